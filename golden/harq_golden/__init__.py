@@ -1,0 +1,38 @@
+"""The golden model of HSPA hybrid ARQ. An LLR is log(P(0) / P(1)); leading axes are a batch.
+
+The public interface is what this module and `stages` export.
+"""
+
+from . import stages
+from .coding.turbo_decoder import Algorithm
+from .errors import HarqError
+from .formats.channel import Channel
+from .formats.format import Format
+from .formats.modulation import Modulation
+from .formats.presets import PRESETS, preset
+from .formats.version import Version
+from .modem.fixed_point import FixedPoint
+from .modem.symbols import awgn, demap, modulate
+from .receiver import Decoded, SoftBuffer, decode
+from .transmitter import Stage, encode
+
+__all__ = [
+    "PRESETS",
+    "Algorithm",
+    "Channel",
+    "Decoded",
+    "FixedPoint",
+    "Format",
+    "HarqError",
+    "Modulation",
+    "SoftBuffer",
+    "Stage",
+    "Version",
+    "awgn",
+    "decode",
+    "demap",
+    "encode",
+    "modulate",
+    "preset",
+    "stages",
+]

@@ -1,0 +1,1 @@
+"""From payload to turbo-coded bits, and back."""

@@ -1,0 +1,114 @@
+"""The turbo decoder: two BCJR passes that exchange extrinsic information."""
+
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Reals, as_soft, grouped
+from ..errors import HarqError, whole_number
+from ..formats.format import TAIL_TRIPLES
+from ..formats.names import Named
+from .turbo_encoder import FEEDBACK, FORWARD, MEMORY
+from .turbo_interleaver import turbo_interleaver
+
+MAX_ITERATIONS = 100
+MAX_LLR = 1e9
+"""Larger LLRs are clipped: beside them, a path metric would round ordinary ones away."""
+
+_STATES = 2**MEMORY
+_IMPOSSIBLE = -1e100
+
+
+class Algorithm(Named):
+    """How likelihoods are summed: by the largest alone, or exactly."""
+
+    MAX_LOG = "max-log"
+    EXACT = "exact"
+
+    @property
+    def sum(self) -> np.ufunc:
+        return np.maximum if self is Algorithm.MAX_LOG else np.logaddexp
+
+
+def turbo_decode(
+    llrs: ArrayLike,
+    iterations: int = 8,
+    algorithm: Algorithm | str = Algorithm.MAX_LOG,
+    extrinsic_scale: float = 1.0,
+) -> Reals:
+    """(..., 3K + 12) LLRs to (..., K) a-posteriori LLRs, by max-log-MAP or, if exact, log-MAP."""
+    return deque(turbo_iterations(llrs, iterations, algorithm, extrinsic_scale), maxlen=1).pop()
+
+
+def turbo_iterations(
+    llrs: ArrayLike, iterations: int, algorithm: Algorithm | str, extrinsic_scale: float
+) -> Iterator[Reals]:
+    """The a-posteriori LLRs after each iteration, so that a caller can stop early."""
+    whole_number("the number of iterations", iterations, 1, MAX_ITERATIONS)
+    if not 0 < extrinsic_scale <= 1:
+        raise HarqError(f"the extrinsic scale must be above 0 and at most 1, not {extrinsic_scale}")
+    add = Algorithm(algorithm).sum
+    soft = np.clip(as_soft(llrs, "coded soft values"), -MAX_LLR, MAX_LLR)
+    k = grouped(soft, 3, "coded soft values").shape[-2] - TAIL_TRIPLES
+    order = turbo_interleaver(k)
+
+    # Time runs down the first axis, and the batch along the last.
+    by_time = soft.reshape(-1, soft.shape[-1]).T
+    x, z1, z2 = (by_time[stream : 3 * k : 3] for stream in range(3))
+    tail1, tail2 = np.split(by_time[3 * k :], 2)
+    prior = np.zeros(x.shape)
+    for _ in range(iterations):
+        known = x + prior
+        known = (x + extrinsic_scale * _extrinsic(known, z1, tail1, add))[order]
+        extrinsic = _extrinsic(known, z2, tail2, add)
+        prior[order] = extrinsic_scale * extrinsic
+        posterior = np.empty(x.shape)
+        posterior[order] = known + extrinsic
+        yield posterior.T.reshape(*soft.shape[:-1], k)
+
+
+def _trellis() -> tuple[np.ndarray, np.ndarray]:
+    """The next state and the parity bit, each indexed by (input bit, state)."""
+    bit, state = np.indices((2, _STATES))
+
+    def taps(delays: tuple[int, ...]) -> np.ndarray:
+        return np.bitwise_xor.reduce([(state >> (delay - 1)) & 1 for delay in delays[1:]])
+
+    fed = bit ^ taps(FEEDBACK)
+    return (state << 1 | fed) % _STATES, fed ^ taps(FORWARD)
+
+
+_NEXT, _PARITY = _trellis()
+_PREVIOUS = np.argsort(_NEXT, axis=1)
+_LABEL = 2 * np.arange(2)[:, None] + _PARITY
+_LABEL_INTO = np.take_along_axis(_LABEL, _PREVIOUS, axis=1)
+
+
+def _extrinsic(systematic: Reals, parity: Reals, tail: Reals, add: np.ufunc) -> Reals:
+    """One BCJR pass over a terminated trellis: (K, batch) to (K, batch)."""
+    k, batch = systematic.shape
+    x = np.concatenate([systematic, tail[0::2]])
+    z = np.concatenate([parity, tail[1::2]])
+    gamma = np.stack([x + z, x - z, z - x, -x - z], axis=1) / 2
+    at_rest = np.full((_STATES, batch), _IMPOSSIBLE)
+    at_rest[0] = 0
+
+    alpha = np.empty((k, _STATES, batch))
+    beta = np.empty((k + MEMORY, _STATES, batch))
+    alpha[0] = beta[-1] = at_rest
+    for t in range(k - 1):
+        paths = alpha[t][_PREVIOUS] + gamma[t][_LABEL_INTO]
+        best = add(paths[0], paths[1])
+        np.subtract(best, best[0], out=alpha[t + 1])
+    for t in range(k + MEMORY - 1, 0, -1):
+        paths = beta[t][_NEXT] + gamma[t][_LABEL]
+        best = add(paths[0], paths[1])
+        np.subtract(best, best[0], out=beta[t - 1])
+
+    def likelihood(bit: int) -> Reals:
+        signs = 0.5 - _PARITY[bit]
+        return add.reduce(alpha + beta[:k, _NEXT[bit]] + signs[:, None] * parity[:, None], axis=1)
+
+    return likelihood(0) - likelihood(1)

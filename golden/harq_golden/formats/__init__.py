@@ -1,0 +1,1 @@
+"""What describes a transmission: its format and its version."""

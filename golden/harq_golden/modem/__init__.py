@@ -1,0 +1,1 @@
+"""From channel bits to symbols, and from noisy symbols to soft values."""

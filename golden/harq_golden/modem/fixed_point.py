@@ -1,0 +1,98 @@
+"""The fixed-point arithmetic that the RTL matches bit for bit. docs/fixed-point.md defines it."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Integers, Soft, as_soft
+from ..errors import HarqError, whole_number
+from ..formats.modulation import Modulation
+from .symbols import as_axes, bit_metrics, noise_variance, symbol_levels
+
+
+@dataclass(frozen=True)
+class FixedPoint:
+    """Two's-complement widths of an I or Q sample, and of a soft value."""
+
+    iq_width: int = 12
+    soft_width: int = 8
+
+    GAIN_WIDTH: ClassVar[int] = 16
+
+    def __post_init__(self) -> None:
+        iq_width = whole_number("the I/Q width", self.iq_width, 8, 14)
+        soft_width = whole_number("the soft width", self.soft_width, 3, iq_width)
+        vars(self).update(iq_width=iq_width, soft_width=soft_width)
+
+    @property
+    def soft_limit(self) -> int:
+        """Soft values saturate at plus and minus this."""
+        return 2 ** (self.soft_width - 1) - 1
+
+    @property
+    def llr_scale(self) -> float:
+        """The soft value of an LLR of 1, when the gain comes from `gain`."""
+        return 2.0 ** (self.soft_width - 5)
+
+    @property
+    def gain_shift(self) -> int:
+        """A gain of 2 to this power multiplies by one."""
+        return min(self.iq_width - self.soft_width + 9, self.GAIN_WIDTH - 1)
+
+    def unit(self, modulation: Modulation | str) -> int:
+        """The sample value of level 1. It puts the RMS amplitude at an eighth of full scale."""
+        return round(2 ** (self.iq_width - 4) / Modulation(modulation).energy ** 0.5)
+
+    def gain(self, modulation: Modulation | str, n0: float) -> int:
+        """The demapper gain that gives LLRs times `llr_scale`, at Es/N0 = 1 / n0."""
+        slope = 4 / (noise_variance(n0) * self.unit(modulation) * Modulation(modulation).energy)
+        ideal = slope * self.llr_scale * 2**self.gain_shift
+        return round(min(max(ideal, 1), 2**self.GAIN_WIDTH - 1))
+
+    def modulate(self, bits: ArrayLike, modulation: Modulation | str) -> Integers:
+        """(..., n·bits per symbol) to (..., n, 2) samples of I and Q."""
+        return symbol_levels(bits, Modulation(modulation)) * self.unit(modulation)
+
+    def sample(self, symbols: ArrayLike, modulation: Modulation | str) -> Integers:
+        """(..., n) symbols of mean energy 1, with their noise, to (..., n, 2) samples."""
+        scale = self.unit(modulation) * Modulation(modulation).energy ** 0.5
+        return _rounded(as_axes(symbols) * scale, 2 ** (self.iq_width - 1) - 1)
+
+    def demap(self, samples: ArrayLike, modulation: Modulation | str, gain: int) -> Integers:
+        """(..., n, 2) samples to (..., n·bits per symbol) max-log soft values."""
+        modulation = Modulation(modulation)
+        unit = self.unit(modulation)
+        y = _integers(samples, "sample values (I and Q)", self.iq_width, length=2)
+        distances = (np.atleast_2d(y)[..., None] - unit * np.array(modulation.levels)) ** 2
+        # Every difference of two squared distances is a multiple of 4·unit.
+        return self.weigh(bit_metrics(-distances, modulation, np.max) // (4 * unit), gain)
+
+    def weigh(self, metrics: Integers, gain: int) -> Integers:
+        """Multiply by the gain, round halves away from zero, and saturate."""
+        whole_number("the gain", gain, 0, 2**self.GAIN_WIDTH - 1)
+        return _rounded(metrics * gain / 2**self.gain_shift, self.soft_limit)
+
+    def quantise(self, llrs: ArrayLike, scale: float | None = None) -> Integers:
+        """Real LLRs to soft values. `scale` is the soft value of an LLR of 1."""
+        factor = self.llr_scale if scale is None else scale
+        with np.errstate(over="ignore"):
+            return _rounded(as_soft(llrs, "LLRs") * factor, self.soft_limit)
+
+    def soft_values(self, values: ArrayLike) -> Integers:
+        """Refuse whatever does not fit the soft width."""
+        return _integers(values, "fixed-point soft values", self.soft_width)
+
+
+def _rounded(values: Soft, limit: int) -> Integers:
+    magnitudes = np.floor(np.minimum(abs(values), limit) + 0.5)
+    return np.copysign(magnitudes, values).astype(np.int64)
+
+
+def _integers(values: ArrayLike, what: str, width: int, length: int | None = None) -> Integers:
+    array = as_soft(values, what, length)
+    half = 2 ** (width - 1)
+    if ((array % 1 != 0) | (array < -half) | (array >= half)).any():
+        raise HarqError(f"{what} must be whole numbers from {-half} to {half - 1}")
+    return array.astype(np.int64, copy=False)
