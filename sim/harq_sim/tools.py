@@ -44,7 +44,7 @@ def find_simulator(simulator: Simulator | str | None = None) -> Tool:
     )
     faults = []
     for each in wanted:
-        places = [os.environ.get("PATH", os.defpath), _private_programs()]
+        places = [os.environ.get("PATH", os.defpath), str(_private_programs())]
         found = filter(None, (shutil.which(PROGRAMS[each], path=place) for place in places))
         programs = dict.fromkeys(Path(program).absolute() for program in found)
         for program in programs:

@@ -1,0 +1,38 @@
+"""The list of commands."""
+
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from .decode import decode
+from .doctor import doctor
+from .encode import encode
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(encode)
+app.command()(decode)
+app.command()(doctor)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"harq {version('hspa-harq')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _harq(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """HSPA hybrid ARQ: a golden model, RTL, and the proof that they agree.
+
+    Exit codes: 0 done; 1 a comparison or a CRC failed; 2 bad input or a missing tool.
+    """

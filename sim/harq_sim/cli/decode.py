@@ -1,0 +1,91 @@
+"""`harq decode`."""
+
+from typing import Annotated
+
+import typer
+
+from harq_golden import HarqError
+
+from .. import coding
+from ..files import read_iq, read_llrs
+from .format_options import FormatOptions, takes_format
+from .options import JsonOption, TargetOption, file_type, whole_numbers
+from .output import bit_string, format_fields, print_json, tell
+
+MAX_TRANSMISSIONS = 256
+MAX_ESN0 = 100
+
+
+@takes_format
+def decode(
+    options: FormatOptions,
+    files: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="SOFT...", help="For each transmission, LLRs, an .iq file, or - for stdin."
+        ),
+    ],
+    xrv: Annotated[
+        str, typer.Option(metavar="A,B,...", help="The Xrv of each file; for edch, the RV index.")
+    ],
+    target: TargetOption = "golden",
+    esn0: Annotated[
+        float | None, typer.Option(metavar="DB", help="Es/N0 of the I/Q files, in dB.")
+    ] = None,
+    iterations: Annotated[int, typer.Option(metavar="N", help="Most turbo iterations.")] = 8,
+    kind: Annotated[
+        str | None,
+        typer.Option("--file-type", metavar="llr|iq", help="Overrides the files' suffixes."),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Combine the transmissions of a block, and print its payload.
+
+    A positive LLR means 0. --modulation, --codes and --n-data take one value, or a comma list
+    with one for each file. If the CRC fails, no payload is printed and the exit code is 1.
+    """
+    target = coding.Target(target)
+    versions = whole_numbers("--xrv", xrv)
+    _check_files(files, versions)
+    formats = options.formats(len(files))
+    are_iq = [file_type(path, kind, ("llr", "iq")) == "iq" for path in files]
+    n0 = _noise_variance(esn0, needed=any(are_iq))
+    received = [
+        read_iq(path, fmt.symbols) if is_iq else read_llrs(path, fmt.n_data)
+        for path, fmt, is_iq in zip(files, formats, are_iq, strict=True)
+    ]
+
+    decoded = coding.decode(received, formats, versions, target, n0=n0, iterations=iterations)
+    payload = bit_string(decoded.payload) if decoded.crc_ok else None
+    if as_json:
+        sent = [{"xrv": v} | format_fields(fmt) for v, fmt in zip(versions, formats, strict=True)]
+        print_json(
+            {"crc_ok": bool(payload), "payload": payload, "target": target, "transmissions": sent}
+        )
+    elif payload:
+        print(payload)
+    if not payload:
+        mistake = coding.likely_mistake(received, formats, versions, n0=n0, iterations=iterations)
+        tell(f"the CRC failed: {mistake or 'check the format and --xrv, or add a transmission'}")
+        raise typer.Exit(1)
+
+
+def _check_files(files: list[str], versions: list[int]) -> None:
+    if len(files) > MAX_TRANSMISSIONS:
+        raise HarqError(f"the limit is {MAX_TRANSMISSIONS} transmissions, not {len(files)}")
+    if len(versions) != len(files):
+        raise HarqError(f"--xrv needs one value for each file: {len(files)}, not {len(versions)}")
+    if files.count("-") > 1:
+        raise HarqError("standard input can hold only one transmission; put the others in files")
+
+
+def _noise_variance(esn0: float | None, needed: bool) -> float | None:
+    if esn0 is None:
+        if needed:
+            raise HarqError("I/Q samples need --esn0, their Es/N0 in dB")
+        return None
+    if not needed:
+        raise HarqError("--esn0 is for I/Q samples; name the files .iq, or give --file-type iq")
+    if not abs(esn0) <= MAX_ESN0:
+        raise HarqError(f"--esn0 must be from -{MAX_ESN0} to {MAX_ESN0} dB, not {esn0}")
+    return 10 ** (-esn0 / 10)

@@ -1,0 +1,117 @@
+"""FORMAT: the options that describe a transport format, declared once for every command."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from harq_golden import PRESETS, Channel, Format, HarqError, Modulation, preset
+from harq_golden.errors import whole_number
+from harq_golden.formats.channel import MAX_CODES, SYMBOLS_PER_CODE
+from harq_golden.formats.format import MAX_TB_SIZE
+
+from .options import whole_numbers
+
+T = TypeVar("T")
+
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
+
+@dataclass(frozen=True)
+class FormatOptions:
+    """What the user typed. Modulation, codes and N_data may list one value per transmission."""
+
+    preset: Annotated[
+        str | None, _option("NAME", f"Fill in the format from {', '.join(PRESETS)}.")
+    ] = None
+    channel: Annotated[str | None, _option("NAME", "hsdsch (default), edch, tdd or generic.")] = (
+        None
+    )
+    modulation: Annotated[str | None, _option("NAME", "qpsk, 16qam or 64qam; none for edch.")] = (
+        None
+    )
+    codes: Annotated[str | None, _option("N", "HS-DSCH channelisation codes, 1 to 15.")] = None
+    n_data: Annotated[str | None, _option("N", "Channel bits, in place of --codes.")] = None
+    n_ir: Annotated[
+        int | None, _option("N", "Soft-buffer size (default: a transparent first stage).")
+    ] = None
+    tb_size: Annotated[int | None, _option("N", "Payload bits, where no payload tells it.")] = None
+
+    def block_size(self) -> int | None:
+        """The block size, if the options tell it."""
+        if self.tb_size is not None:
+            return whole_number("--tb-size", self.tb_size, 1, MAX_TB_SIZE)
+        return None if self.preset is None else preset(self.preset).tb_size
+
+    def formats(self, count: int = 1, tb_size: int | None = None) -> list[Format]:
+        """The formats of `count` transmissions. `tb_size` is a payload's length, if one is read."""
+        base = None if self.preset is None else preset(self.preset)
+        usual_channel = base.channel if base else Channel.HSDSCH
+        channel = usual_channel if self.channel is None else Channel(self.channel)
+        n_ir = base.n_ir if base and self.n_ir is None and not channel.is_uplink else self.n_ir
+        tb_size = self.block_size() or tb_size
+        if tb_size is None:
+            raise HarqError("the block size is missing; give --tb-size or --preset")
+        modulations = _each("--modulation", self._modulations(channel, base), count)
+        sizes = self._sizes(channel, modulations, base)
+        return [
+            Format(tb_size, modulation, n_data, n_ir, channel)
+            for modulation, n_data in zip(modulations, sizes, strict=True)
+        ]
+
+    def _modulations(self, channel: Channel, base: Format | None) -> list[Modulation]:
+        if channel is Channel.EDCH and (self.modulation or "none").lower() == "none":
+            return [Modulation.BPSK]
+        if self.modulation is not None:
+            return [Modulation(name) for name in self.modulation.split(",")]
+        if base is None:
+            raise HarqError("the modulation is missing; give --modulation or --preset")
+        return [base.modulation]
+
+    def _sizes(
+        self, channel: Channel, modulations: list[Modulation], base: Format | None
+    ) -> list[int]:
+        count = len(modulations)
+        if self.n_data is not None:
+            if self.codes is not None:
+                raise HarqError("give either --codes or --n-data, not both")
+            return _each("--n-data", whole_numbers("--n-data", self.n_data), count)
+        if channel.is_uplink:
+            raise HarqError(f"{channel} takes its size as --n-data, not as a number of codes")
+        if self.codes is not None:
+            codes = _each("--codes", whole_numbers("--codes", self.codes), count)
+            symbols = [SYMBOLS_PER_CODE * whole_number("--codes", n, 1, MAX_CODES) for n in codes]
+        elif base is not None:
+            # A preset keeps its codes when the modulation is overridden.
+            symbols = [base.symbols] * count
+        else:
+            raise HarqError("the number of channel bits is missing; give --codes or --n-data")
+        return [n * each.bits_per_symbol for n, each in zip(symbols, modulations, strict=True)]
+
+
+def takes_format(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the FORMAT options in place of the command's first parameter."""
+    shared = inspect.signature(FormatOptions).parameters
+    _, *own = inspect.signature(command).parameters.values()
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*shared.values(), *own)]
+
+    @functools.wraps(command)
+    def gathered(**given: Any) -> None:
+        options = FormatOptions(**{name: given.pop(name) for name in shared})
+        command(options, **given)
+
+    vars(gathered)["__signature__"] = inspect.Signature(parameters)
+    gathered.__annotations__ = {each.name: each.annotation for each in parameters}
+    return gathered
+
+
+def _each(option: str, values: list[T], count: int) -> list[T]:
+    if len(values) not in (1, count):
+        choice = "" if count == 1 else f", or one for each of the {count} transmissions"
+        raise HarqError(f"{option} has {len(values)} values; give one{choice}")
+    return values * (count // len(values))
