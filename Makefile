@@ -1,0 +1,31 @@
+# The Python that creates .venv.
+PYTHON ?= python3
+# Simulators that set-up must provide, such as "icarus verilator". Empty: any one will do.
+SIMULATORS ?=
+
+# Every path is relative, so the checkout's own may hold spaces.
+BIN := .venv/bin
+
+.PHONY: all setup test lint clean
+
+all: setup
+	$(BIN)/harq regress
+
+setup:
+	@command -v "$(PYTHON)" >/dev/null || { \
+	  echo "harq: $(PYTHON) was not found; install Python 3.11 or newer" >&2; exit 2; }
+	@"$(PYTHON)" -I sim/harq_sim/provision/environment.py
+	@$(BIN)/python -m harq_sim.provision.simulators $(SIMULATORS)
+
+test: setup
+	$(BIN)/python -m pytest -n auto --maxprocesses 2
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Keeps .venv, which is slow to make again.
+clean:
+	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache
+	find golden rtl constraints tb sim tests -name __pycache__ -prune -exec rm -rf {} +

@@ -1,0 +1,1 @@
+"""What `make setup` runs: `environment` for the Python packages, then `simulators`."""
