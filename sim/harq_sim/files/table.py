@@ -25,7 +25,9 @@ _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 # What a simulator or a failed calculation prints in place of a value, and so is no heading.
 UNKNOWN = re.compile(r"(?:0x)?(?=.*[xzu?])[\da-fxzu?_]+", re.IGNORECASE)
-NOT_FINITE = re.compile(r"[+-]?(?:[qs]?nan(?:\(\w*\))?|inf(?:inity)?|na|1\.#\w+)", re.IGNORECASE)
+NOT_FINITE = re.compile(
+    r"[+-]?(?:[qs]?nan(?:\(\w*\))?|inf(?:inity)?|#?n/?a|1\.#\w+)", re.IGNORECASE
+)
 
 
 class Syntax(NamedTuple):
@@ -220,7 +222,8 @@ def _objection(cell: str, syntax: Syntax) -> str:
 
 def _is_mistyped(cell: str, syntax: Syntax) -> bool:
     """Whether a value may hide behind one wrong letter, as in O101."""
-    return any(map(str.isdigit, cell)) and bool(syntax.value.fullmatch(cell[1:]))
+    rest = cell[1:]
+    return len(rest) > 1 and any(map(str.isdigit, rest)) and bool(syntax.value.fullmatch(rest))
 
 
 def _refuse_doubts(table: Table, syntax: Syntax) -> None:

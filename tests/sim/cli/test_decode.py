@@ -1,0 +1,106 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import outside
+from harq_golden import Format, awgn, demap, encode, modulate
+
+QPSK = Format.hsdsch(700, "qpsk", 1)
+PAYLOAD = np.random.default_rng(1).integers(0, 2, 700)
+PRINTED = "".join(map(str, PAYLOAD)) + "\n"
+DECODE = "decode --tb-size 700 --modulation qpsk --codes 1"
+CLEAN = 1.0 - 2.0 * encode(PAYLOAD, QPSK, 0)
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def noisy(bits, modulation, n0):
+    return awgn(modulate(bits, modulation), n0, np.random.default_rng(len(bits)))
+
+
+def test_the_noisy_ti_bits_decode_to_the_ti_payload(harq):
+    np.savetxt("ti.llr", demap(noisy(outside.ti_channel_bits(), "16qam", 0.02), "16qam", 0.02))
+    result = harq(
+        "decode --tb-size 19904 --modulation 16qam --codes 11 --n-ir 28800 --xrv 0 ti.llr"
+    )
+    assert result == (0, "".join(map(str, outside.ti_case().payload)) + "\n", "")
+
+
+def test_llrs_and_symbols_of_different_formats_combine(harq):
+    n0 = 10**0.1
+    second = noisy(encode(PAYLOAD, Format.hsdsch(700, "16qam", 2), 3), "16qam", n0)
+    np.savetxt("a.txt", demap(noisy(encode(PAYLOAD, QPSK, 0), "qpsk", n0), "qpsk", n0))
+    np.savetxt("b.iq", np.column_stack([second.real, second.imag]))
+    assert harq(DECODE, "--xrv 0 a.txt")[:2] == (1, "")
+    both = "--modulation qpsk,16qam --codes 1,2 --xrv 0,3 --esn0=-1 a.txt b.iq"
+    assert harq("decode --tb-size 700", both) == (0, PRINTED, "")
+
+
+def test_the_opposite_sign_is_named(harq):
+    np.savetxt("a.llr", -CLEAN)
+    code, out, err = harq(DECODE, "--xrv 0 a.llr")
+    assert (code, out) == (1, "")
+    assert "the CRC failed: the opposite sign decodes" in err
+    assert "sign" not in harq(DECODE, "--xrv 3 a.llr").err
+
+
+@pytest.mark.parametrize(("scale", "count"), [(1e6, 1), (1e308, 2), (30, 50)])
+def test_large_llrs_and_many_transmissions_decode(harq, scale, count):
+    np.savetxt("a.llr", scale * CLEAN)
+    assert harq(DECODE, "--xrv", ",".join("0" * count), "a.llr " * count) == (0, PRINTED, "")
+
+
+@pytest.mark.parametrize("link", ["--modulation qpsk", "--channel edch"])
+def test_silence_is_never_acknowledged(harq, link):
+    np.savetxt("a.llr", np.zeros(960))
+    assert harq("decode --tb-size 100 --n-data 960 --xrv 0 a.llr", link)[:2] == (1, "")
+
+
+@pytest.mark.parametrize(("sign", "code", "payload"), [(1, 0, PRINTED.strip()), (-1, 1, None)])
+def test_json_is_one_value_whether_or_not_the_crc_passes(harq, sign, code, payload):
+    np.savetxt("a.llr", sign * CLEAN)
+    result = harq(DECODE, "--xrv 0 --json a.llr")
+    assert result.code == code
+    assert json.loads(result.out) == {
+        "crc_ok": code == 0,
+        "payload": payload,
+        "target": "golden",
+        "transmissions": [{"xrv": 0, **vars(QPSK)}],
+    }
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--xrv 0,1 a.llr", "--xrv needs one value for each file: 1, not 2"),
+        ("--xrv 0, a.llr", "--xrv takes whole numbers"),
+        ("--xrv 0,0 --codes 1,1,1 a.llr a.llr", "one for each of the 2 transmissions"),
+        ("--xrv 0 --codes 2 a.llr", "a.llr:960: the file ends after 960 LLRs"),
+        ("--xrv 0,0 - -", "standard input can hold only one"),
+        ("--xrv 0 a.iq", "need --esn0"),
+        ("--xrv 0 --file-type iq a.llr", "need --esn0"),
+        ("--xrv 0 --esn0 3 a.llr", "--esn0 is for I/Q samples"),
+        ("--xrv 0 --esn0 nan a.iq", "--esn0 must be from"),
+        ("--xrv 0 --esn0 1e9 a.iq", "--esn0 must be from"),
+        ("--xrv 0 --iterations 0 a.llr", "iterations must be from 1"),
+        ("--xrv 0 a.hex", "reads .llr or .iq files, not .hex"),
+        ("--xrv 0 bits.txt", "holds bits, not LLRs"),
+        pytest.param("--xrv 0" + " a.llr" * 257, "limit is 256 transmissions", id="257 files"),
+    ],
+)
+def test_bad_input_gets_one_line(harq, options, cause):
+    np.savetxt("a.llr", CLEAN)
+    Path("bits.txt").write_text("01" * 480)
+    code, out, err = harq(DECODE, options)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
+def test_the_block_size_is_needed(harq):
+    code, _, err = harq("decode --modulation qpsk --codes 1 --xrv 0 a.llr")
+    assert (code, err) == (2, "harq: the block size is missing; give --tb-size or --preset\n")
