@@ -1,0 +1,1 @@
+"""Walking the position maps of rate matching, bit collection and interleaving."""

@@ -1,0 +1,69 @@
+"""Reads a process out in decoder order."""
+
+from amaranth import Cat, Module, Mux, Signal, signed
+from amaranth.lib import data
+from amaranth.lib.fifo import SyncFIFOBuffered
+from amaranth.lib.wiring import Out
+
+from ..addressing.collection import PARITY_1, PARITY_2, SYSTEMATIC
+from ..addressing.first_stage import FirstStage
+from ..fabric.pipeline import Pipeline
+from ..fabric.streams import beats, skid_into
+from ..parameters import Parameters
+from .worker import Worker
+
+_QUEUE_DEPTH = 16
+
+
+def triple_layout(parameters: Parameters) -> data.ArrayLayout:
+    return data.ArrayLayout(signed(parameters.fixed_point.soft_width), 3)
+
+
+class Reader(Worker):
+    """One clock for each stored value. What the first stage punctured reads 0, at no cost."""
+
+    def __init__(self, parameters: Parameters) -> None:
+        super().__init__(parameters, source=Out(beats(triple_layout(parameters))))
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.first_stage = walk = FirstStage()
+        places = walk.source.p.data
+        stream = Signal(2)
+        room = Signal()
+
+        to_parity_1 = (stream == SYSTEMATIC) & places[PARITY_1].kept
+        to_parity_2 = (stream != PARITY_2) & places[PARITY_2].kept
+        whole = ~to_parity_1 & ~to_parity_2
+        m.d.comb += [
+            walk.start.eq(self.start),
+            walk.geometry.eq(self.job.geometry),
+            walk.source.ready.eq(room & whole),
+        ]
+        p = Pipeline(m, "pipeline", walk.source.valid & room)
+        with m.If(p.valid):
+            m.d.sync += stream.eq(Mux(whole, SYSTEMATIC, Mux(to_parity_1, PARITY_1, PARITY_2)))
+        m.d.comb += self.fetch(
+            p, stream, places[stream].index, whole=whole, last=walk.source.p.last
+        )
+
+        triple = Signal(triple_layout(self._parameters), reset_less=True)
+        with m.If(p.valid & (p.stream == SYSTEMATIC)):
+            m.d.sync += triple.eq(0)
+        with m.If(p.valid):
+            m.d.sync += triple[p.stream].eq(self.value)
+        p.stage(keep=p.whole)
+
+        # The banks cannot stall, so a read starts only while the queue could take all in flight.
+        output = skid_into(m, self.source, "output")
+        m.submodules.queue = queue = SyncFIFOBuffered(width=len(Cat(output.p)), depth=_QUEUE_DEPTH)
+        m.d.sync += room.eq(queue.level < _QUEUE_DEPTH - len(p.valids))
+        m.d.comb += [
+            queue.w_en.eq(p.valid),
+            queue.w_data.eq(Cat(triple, p.last)),
+            output.valid.eq(queue.r_rdy),
+            output.p.eq(queue.r_data),
+            queue.r_en.eq(output.ready),
+            self.done.eq(p.valid & p.last),
+        ]
+        return m

@@ -1,0 +1,1 @@
+"""The cores that users instantiate. All have the same four ports."""

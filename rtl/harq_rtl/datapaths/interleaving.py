@@ -1,0 +1,71 @@
+"""Interleaving and its inverse, in two halves of one memory that take pieces in turn."""
+
+from amaranth import Cat, Module, Shape, Signal
+from amaranth.lib.memory import ReadPort, WritePort
+
+from ..addressing.piece_order import PieceOrder
+from ..addressing.pieces import PIECES, Cutter, longest_piece
+from ..fabric.pipeline import Pipeline
+from ..fabric.ram import block_ram
+from ..fabric.streams import held, moves, pipe, skid, skid_into
+from ..parameters import Parameters
+from .datapath import Datapath
+
+
+class Interleaving(Datapath):
+    """Writes a piece in order and reads it permuted, or the other way round if `inverse`."""
+
+    def __init__(self, parameters: Parameters, shape: Shape, *, inverse: bool) -> None:
+        self._channels = parameters.channels
+        self._shape = shape
+        self._inverse = inverse
+        super().__init__(shape, shape)
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.memory = memory = block_ram(self._shape, 2 * longest_piece(self._channels))
+        m.submodules.cutter = cutter = Cutter(self._channels)
+        m.submodules.writer = writer = PieceOrder(interleaving=self._inverse)
+        m.submodules.reader = reader = PieceOrder(interleaving=not self._inverse)
+        pipe(m, held(m, self.job, "job"), cutter.job)
+
+        # The writer keeps a full half, and waits, until the reader has left the other one.
+        piece = held(m, cutter.piece, "writing")
+        written = PIECES.create()
+        m.d.comb += [
+            writer.piece.p.eq(piece.p),
+            writer.piece.valid.eq(piece.valid & ~written.valid),
+            written.p.eq(piece.p),
+            piece.ready.eq(moves(written)),
+        ]
+        m.d.sync += written.valid.eq(moves(writer.piece) | written.valid & ~written.ready)
+        pipe(m, held(m, written, "reading"), reader.piece)
+
+        self._write(m, writer, memory.write_port())
+        self._read(m, reader, memory.read_port())
+        return m
+
+    def _write(self, m: Module, writer: PieceOrder, port: WritePort) -> None:
+        values, addresses = skid(m, self.sink, "input"), writer.source
+        m.d.comb += [values.ready.eq(addresses.valid), addresses.ready.eq(values.valid)]
+        p = Pipeline(m, "write", moves(values))
+        p.stage(address=Cat(_half(m, writer), addresses.p.data), value=values.p.data)
+        m.d.comb += [port.en.eq(p.valid), port.addr.eq(p.address), port.data.eq(p.value)]
+
+    def _read(self, m: Module, reader: PieceOrder, port: ReadPort) -> None:
+        output, addresses = skid_into(m, self.source, "output"), reader.source
+        m.d.comb += [
+            addresses.ready.eq(output.ready),
+            port.en.eq(output.ready),
+            port.addr.eq(Cat(_half(m, reader), addresses.p.data)),
+        ]
+        p = Pipeline(m, "read", addresses.valid, advance=output.ready)
+        p.stage(last=addresses.p.last & reader.piece.p.last)
+        p.stage(value=port.data)
+        m.d.comb += [output.valid.eq(p.valid), output.p.data.eq(p.value), output.p.last.eq(p.last)]
+
+
+def _half(m: Module, side: PieceOrder) -> Signal:
+    half = Signal()
+    m.d.sync += half.eq(half ^ moves(side.piece))
+    return half

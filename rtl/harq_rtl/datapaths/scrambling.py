@@ -1,0 +1,38 @@
+"""TDD's scrambling after bit collection, TS 25.222. Other channels pass unchanged."""
+
+from amaranth import Cat, Module, Mux, Shape, Signal
+
+from harq_golden import Channel
+from harq_golden.coding.scrambling import SCRAMBLER_TAPS
+
+from ..fabric.logic import saturated
+from ..job import is_channel
+from ..parameters import Parameters
+from .datapath import BlockPipeline, Datapath
+
+
+class Scrambling(Datapath):
+    """Inverts a bit, or turns the sign of a soft value, wherever the sequence has a 1."""
+
+    def __init__(self, parameters: Parameters, shape: Shape) -> None:
+        self._parameters = parameters
+        self._soft = shape.signed
+        super().__init__(shape, shape)
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        p = BlockPipeline(m, self)
+        p.take_input()
+        beat = self.sink.p
+        # Bit k is y[n − k].
+        y = Signal(max(SCRAMBLER_TAPS), init=1)
+        with m.If(p.enters):
+            feedback = Cat(y[tap - 1] for tap in SCRAMBLER_TAPS).xor()
+            m.d.sync += y.eq(Mux(beat.last, y.init, Cat(feedback, y)))
+
+        tdd = is_channel(p.job, Channel.TDD, self._parameters.channels)
+        p.stage(value=beat.data, last=beat.last, inverted=y[0] & tdd)
+        limit = self._parameters.fixed_point.soft_limit
+        opposite = saturated(-p.value, limit) if self._soft else ~p.value
+        p.emit(Mux(p.inverted, opposite, p.value))
+        return m

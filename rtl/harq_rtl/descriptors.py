@@ -1,0 +1,111 @@
+"""The command word that every core takes, and the status that answers it."""
+
+from amaranth.lib import data, enum
+
+from harq_golden import Channel, Format, HarqError, Modulation, Version
+from harq_golden.formats.version import as_version
+
+CHANNELS = (Channel.HSDSCH, Channel.EDCH, Channel.TDD, Channel.GENERIC)
+"""Indexed by the `channel` field."""
+
+MODULATIONS = (Modulation.BPSK, Modulation.QPSK, Modulation.QAM16, Modulation.QAM64)
+"""Indexed by the `modulation` field, which is also the number of bit pairs in a symbol."""
+
+PAIR_ORDERS = ((0, 1, 2), (1, 0, 2), (0, 2, 1), (1, 2, 0), (2, 0, 1), (2, 1, 0))
+"""The input pair that each pair of a symbol carries, indexed by the `order` field.
+
+The first n! entries move only the first n pairs.
+"""
+
+
+class Op(enum.Enum, shape=2):  # type: ignore[call-arg]
+    """What the soft buffer does. The other cores ignore it."""
+
+    COMBINE = 0
+    READ = 1
+    ALLOCATE = 2
+
+
+class Status(enum.Enum, shape=2):  # type: ignore[call-arg]
+    OK = 0
+    ILLEGAL = 1
+    SHORT = 2
+    LONG = 3
+
+
+# Three 32-bit words, lowest field first. docs/cores.md defines each field.
+DESCRIPTOR = data.StructLayout(
+    {
+        "tb_size": 16,
+        "symbols": 16,
+        "n_ir": 20,
+        "channel": 2,
+        "modulation": 2,
+        "s": 1,
+        "r": 2,
+        "r_max_4": 1,
+        "op": 2,
+        "reserved_1": 2,
+        "gain": 16,
+        "order": 3,
+        "invert": 3,
+        "process": 3,
+        "new_data": 1,
+        "soft_input": 1,
+        "reserved_2": 5,
+    }
+)
+
+
+def descriptor(
+    fmt: Format,
+    version: Version | int,
+    *,
+    process: int = 0,
+    new_data: bool = False,
+    gain: int = 0,
+    soft_input: bool = False,
+) -> int:
+    """The descriptor of one transmission. The keywords concern the receiving cores."""
+    version = as_version(version, fmt)
+    pairs = version.pairs(fmt.modulation)
+    order = (*(abs(pair) - 1 for pair in pairs), *range(len(pairs), 3))
+    return pack(
+        tb_size=fmt.tb_size,
+        symbols=fmt.symbols,
+        n_ir=fmt.n_ir or 0,
+        channel=CHANNELS.index(fmt.channel),
+        modulation=MODULATIONS.index(fmt.modulation),
+        s=version.s,
+        r=version.r,
+        r_max_4=version.r_max == 4,
+        gain=gain,
+        order=PAIR_ORDERS.index(order),
+        invert=sum(1 << place for place, pair in enumerate(pairs) if pair < 0),
+        process=process,
+        new_data=new_data,
+        soft_input=soft_input,
+    )
+
+
+def allocate_descriptor(process: int, size: int) -> int:
+    """Give `process` the next `size` soft values, and discard every later process."""
+    return pack(op=Op.ALLOCATE.value, process=process, n_ir=size)
+
+
+def read_descriptor(process: int) -> int:
+    """Read out the soft buffer of `process`."""
+    return pack(op=Op.READ.value, process=process)
+
+
+def pack(**fields: int) -> int:
+    """A descriptor from its raw fields; the rest are 0."""
+    for name, value in fields.items():
+        if not 0 <= value < 1 << DESCRIPTOR[name].width:
+            most = (1 << DESCRIPTOR[name].width) - 1
+            raise HarqError(f"the descriptor's {name} must be from 0 to {most}, not {value}")
+    return sum(int(value) << DESCRIPTOR[name].offset for name, value in fields.items())
+
+
+def unpack(word: int) -> dict[str, int]:
+    return {name: word >> field.offset & (1 << field.width) - 1 for name, field in DESCRIPTOR}

@@ -1,0 +1,92 @@
+"""Set-up arithmetic written as a straight-line program, with one operation a clock."""
+
+from amaranth import Cat, Module, Mux, Signal, Value, ValueLike
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+
+class Divider(wiring.Component):
+    """Restoring division, one bit a clock. The quotient must fit; over 0 it is all ones."""
+
+    def __init__(self, width: int) -> None:
+        super().__init__(
+            {
+                "start": In(1),
+                "dividend": In(2 * width),
+                "divisor": In(width),
+                "done": Out(1),
+                "quotient": Out(width),
+                "remainder": Out(width),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        width = len(self.divisor)
+        divisor = Signal(width, reset_less=True)
+        steps_left = Signal(range(width + 1))
+        shifted = Cat(self.quotient[-1], self.remainder)
+        trial = shifted - divisor
+        fits = ~trial[-1]
+
+        m.d.sync += self.done.eq(steps_left == 1)
+        with m.If(self.start):
+            m.d.sync += [
+                Cat(self.quotient, self.remainder).eq(self.dividend),
+                divisor.eq(self.divisor),
+                steps_left.eq(width),
+            ]
+        with m.Elif(steps_left != 0):
+            m.d.sync += [
+                self.quotient.eq(Cat(fits, self.quotient)),
+                self.remainder.eq(Mux(fits, trial, shifted)),
+                steps_left.eq(steps_left - 1),
+            ]
+        return m
+
+
+class Program:
+    """A pulse on `start` runs the steps in the order of the calls.
+
+    `now` pulses on the clock after the steps so far. Start again only once it has ended.
+    """
+
+    def __init__(self, m: Module, start: Value, width: int) -> None:
+        self._m = m
+        self._width = width
+        self._divider: Divider | None = None
+        self.now = start
+
+    def let(self, name: str, value: ValueLike) -> Signal:
+        """One step that computes `value` into a new register."""
+        register = Signal.like(Value.cast(value), name=name, reset_less=True)
+        self.assign(register, value)
+        return register
+
+    def assign(self, register: Value, value: ValueLike) -> None:
+        with self._m.If(self.now):
+            self._m.d.sync += register.eq(value)
+        self.pause()
+
+    def pause(self) -> None:
+        after = Signal(name="step")
+        self._m.d.sync += after.eq(self.now)
+        self.now = after
+
+    def divmod(self, dividend: ValueLike, divisor: ValueLike) -> tuple[Signal, Signal]:
+        """The quotient and the remainder, which last until the next division."""
+        m = self._m
+        if self._divider is None:
+            m.submodules.divider = self._divider = Divider(self._width)
+        divider = self._divider
+        with m.If(self.now):
+            m.d.comb += [
+                divider.start.eq(1),
+                divider.dividend.eq(dividend),
+                divider.divisor.eq(divisor),
+            ]
+        dividing = Signal()
+        m.d.sync += dividing.eq(self.now | dividing & ~divider.done)
+        self.now = dividing & divider.done
+        self.pause()
+        return divider.quotient, divider.remainder

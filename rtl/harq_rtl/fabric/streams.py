@@ -1,0 +1,74 @@
+"""Ready/valid plumbing."""
+
+from collections.abc import Iterable
+
+from amaranth import Cat, Module, Mux, ShapeLike, Signal, Value, ValueLike
+from amaranth.lib import data, stream
+
+
+def beats(shape: ShapeLike) -> stream.Signature:
+    """A stream of blocks, each of which marks its last beat."""
+    return stream.Signature(data.StructLayout({"data": shape, "last": 1}))
+
+
+def moves(port: stream.Interface) -> Value:
+    """Whether a beat passes on this clock."""
+    return port.valid & port.ready
+
+
+def pipe(m: Module, source: stream.Interface, sink: stream.Interface) -> None:
+    m.d.comb += [sink.p.eq(source.p), sink.valid.eq(source.valid), source.ready.eq(sink.ready)]
+
+
+def fork(
+    m: Module, source: stream.Interface, branches: Iterable[tuple[stream.Interface, ValueLike]]
+) -> None:
+    """Offer each beat to every branch whose condition holds. Each takes it in its own time."""
+    served = []
+    for sink, wanted in branches:
+        taken = Signal()
+        owed = wanted & ~taken
+        m.d.comb += [sink.p.eq(source.p), sink.valid.eq(source.valid & owed)]
+        m.d.sync += taken.eq((taken | moves(sink)) & ~moves(source))
+        served.append(~owed | sink.ready)
+    m.d.comb += source.ready.eq(Cat(served).all())
+
+
+def held(m: Module, source: stream.Interface, name: str = "held") -> stream.Interface:
+    """One register for commands. Its payload stands still until the reader raises ready."""
+    register = _registers_like(source, name)
+    m.d.comb += source.ready.eq(~register.valid)
+    m.d.sync += register.valid.eq(Mux(register.valid, ~register.ready, source.valid))
+    with m.If(moves(source)):
+        m.d.sync += register.p.eq(source.p)
+    return register
+
+
+def skid(m: Module, source: stream.Interface, name: str) -> stream.Interface:
+    """Cut every path through a stream, ready included, at the full rate."""
+    front = _registers_like(source, name)
+    spare = _registers_like(source, f"{name}_spare")
+    m.d.comb += source.ready.eq(~spare.valid)
+    with m.If(~front.valid | front.ready):
+        m.d.sync += [front.valid.eq(spare.valid | source.valid), spare.valid.eq(0)]
+        # Only valid beats are latched, so that a memory's unwritten X never reaches a port.
+        with m.If(spare.valid | source.valid):
+            m.d.sync += front.p.eq(Mux(spare.valid, spare.p, source.p))
+    with m.Elif(source.valid):
+        m.d.sync += spare.valid.eq(1)
+    with m.If(~spare.valid):
+        m.d.sync += spare.p.eq(source.p)
+    return front
+
+
+def skid_into(m: Module, sink: stream.Interface, name: str) -> stream.Interface:
+    """A stream to write to, whose ready comes from a register."""
+    entrance = stream.Signature(sink.p.shape()).create(path=(name,))
+    pipe(m, skid(m, entrance, f"{name}_front"), sink)
+    return entrance
+
+
+def _registers_like(source: stream.Interface, name: str) -> stream.Interface:
+    registers = stream.Signature(source.p.shape()).create(path=(name,))
+    registers.payload = Signal.like(source.p, name=f"{name}__payload", reset_less=True)
+    return registers

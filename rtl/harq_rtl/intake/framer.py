@@ -1,0 +1,88 @@
+"""Holds each input block to the length that its descriptor implies."""
+
+from collections.abc import Callable
+
+from amaranth import Module, Mux, ShapeLike, Signal, Value
+from amaranth.lib import data, stream, wiring
+from amaranth.lib.wiring import In, Out
+
+from ..descriptors import Status
+from ..fabric.streams import beats, moves, skid
+from ..job import JOBS, LENGTH
+
+JobValue = Callable[[data.View], Value]
+
+
+class Framer(wiring.Component):
+    """Passes exactly `length(job)` beats for a legal job, and none for an illegal one.
+
+    A short block is padded with zeros, a long one is cut, and what is left of the input drains.
+    Each job gets one status. Where `has_block(job)` is false, the job takes no input.
+    """
+
+    def __init__(
+        self, shape: ShapeLike, length: JobValue, has_block: JobValue = lambda job: 1
+    ) -> None:
+        self._length = length
+        self._has_block = has_block
+        super().__init__(
+            {
+                "job": In(JOBS),
+                "sink": In(beats(shape)),
+                "source": Out(beats(shape)),
+                "status": Out(stream.Signature(Status)),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        job, source, status = self.job.p, self.source, self.status
+        sink = skid(m, self.sink, "input")
+        left = Signal(LENGTH, reset_less=True)
+        final = Signal(reset_less=True)
+        m.d.comb += source.p.last.eq(final)
+        with m.If(moves(source)):
+            m.d.sync += [left.eq(left - 1), final.eq(left == 2)]
+
+        with m.FSM():
+            with m.State("idle"):
+                m.d.comb += self.job.ready.eq(1)
+                with m.If(self.job.valid):
+                    m.d.sync += [
+                        left.eq(self._length(job)),
+                        final.eq(self._length(job) == 1),
+                        status.p.eq(Mux(job.legal, Status.OK, Status.ILLEGAL)),
+                    ]
+                    with m.If(self._has_block(job) & job.legal):
+                        m.next = "pass"
+                    with m.Elif(self._has_block(job)):
+                        m.next = "drain"
+                    with m.Else():
+                        m.next = "report"
+            with m.State("pass"):
+                m.d.comb += [
+                    source.p.data.eq(sink.p.data),
+                    source.valid.eq(sink.valid),
+                    sink.ready.eq(source.ready),
+                ]
+                with m.If(moves(source) & final & sink.p.last):
+                    m.next = "report"
+                with m.Elif(moves(source) & final):
+                    m.d.sync += status.p.eq(Status.LONG)
+                    m.next = "drain"
+                with m.Elif(moves(source) & sink.p.last):
+                    m.d.sync += status.p.eq(Status.SHORT)
+                    m.next = "pad"
+            with m.State("pad"):
+                m.d.comb += source.valid.eq(1)
+                with m.If(source.ready & final):
+                    m.next = "report"
+            with m.State("drain"):
+                m.d.comb += sink.ready.eq(1)
+                with m.If(sink.valid & sink.p.last):
+                    m.next = "report"
+            with m.State("report"):
+                m.d.comb += status.valid.eq(1)
+                with m.If(status.ready):
+                    m.next = "idle"
+        return m

@@ -1,0 +1,106 @@
+"""From a descriptor to a job: its legality, and the sizes that follow from it."""
+
+from math import factorial
+
+from amaranth import Cat, Const, Module, Mux, Signal, Value
+from amaranth.lib import data, stream, wiring
+from amaranth.lib.wiring import In, Out
+
+from harq_golden import Channel, Modulation
+from harq_golden.formats.format import CRC_BITS, MAX_CODE_BLOCK, MIN_CODE_BLOCK, TAIL_TRIPLES
+
+from ..descriptors import CHANNELS, DESCRIPTOR, MODULATIONS
+from ..fabric.logic import minimum, select
+from ..fabric.program import Program
+from ..fabric.streams import moves
+from ..job import JOBS, LENGTH
+from ..parameters import Parameters
+
+
+class Planner(wiring.Component):
+    """Checks the link's fields, and with `block` also derives and checks the block's geometry."""
+
+    descriptor: In(stream.Signature(DESCRIPTOR))  # type: ignore[valid-type]
+    job: Out(JOBS)  # type: ignore[valid-type]
+
+    def __init__(self, parameters: Parameters, *, block: bool) -> None:
+        self._parameters = parameters
+        self._block = block
+        super().__init__()
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        job = self.job.p
+        fields = job.descriptor
+        busy = Signal()
+        m.d.comb += self.descriptor.ready.eq(~busy)
+
+        program = Program(m, moves(self.descriptor), LENGTH)
+        program.assign(Cat(fields, busy), Cat(self.descriptor.p, 1))
+        sizes = (fields.symbols * modulation.bits_per_symbol for modulation in MODULATIONS)
+        program.assign(job.n_data, select(fields.modulation, sizes))
+        checks = program.let("checks", self._link_checks(fields))
+        if self._block:
+            checks = Cat(checks, self._derive_geometry(program, job))
+        program.assign(Cat(job.legal, self.job.valid), Cat(checks.all(), 1))
+
+        with m.If(moves(self.job)):
+            m.d.sync += [self.job.valid.eq(0), busy.eq(0)]
+        return m
+
+    def _link_checks(self, fields: data.View) -> Value:
+        links = [
+            (fields.channel == CHANNELS.index(channel))
+            & (fields.modulation == MODULATIONS.index(modulation))
+            & _carries(channel, modulation, fields.symbols)
+            for channel in self._parameters.channels
+            for modulation in channel.modulations
+        ]
+        constellations = [
+            (fields.order < factorial(modulation.pairs)) & (fields.invert < 2**modulation.pairs)
+            for modulation in MODULATIONS
+        ]
+        return Cat(
+            Cat(links).any(),
+            select(fields.modulation, constellations),
+            fields.r_max_4 | (fields.r < 2),
+            # Soft input has no symbols to rearrange, and ignoring the request would go unseen.
+            ~fields.soft_input | (Cat(fields.order, fields.invert) == 0),
+        )
+
+    def _derive_geometry(self, program: Program, job: data.View) -> Value:
+        """TS 25.212 §4.2.2.2 and §4.5.4.2. Returns the checks on the block."""
+        fields, lengths = job.descriptor, job.geometry.lengths
+        tiny = fields.tb_size < MIN_CODE_BLOCK - CRC_BITS
+        last = program.let("last", Mux(tiny, MIN_CODE_BLOCK - 1, fields.tb_size + (CRC_BITS - 1)))
+        full_blocks, _ = program.divmod(last, MAX_CODE_BLOCK)
+        blocks = program.let("blocks", (full_blocks + 1)[:4])
+        # With B = last + 1, the C code blocks hold C·⌈B / C⌉ = last − last mod C + C bits.
+        _, excess = program.divmod(last, blocks)
+        extra = program.let("extra", blocks + blocks * TAIL_TRIPLES - excess[:4])
+        program.assign(lengths[0], last + extra)
+
+        transparent = fields.n_ir == 0
+        room = program.let("room", fields.n_ir - lengths[0])
+        both = lengths[0] << 1
+        parity = program.let("parity", Mux(transparent, both, minimum(room, both))[: LENGTH + 1])
+        program.assign(lengths[1], parity >> 1)
+        program.assign(lengths[2], (parity + 1) >> 1)
+        program.assign(job.geometry.n_buffer, lengths[0] + parity)
+
+        has_first_stage = select(fields.channel, (not channel.is_uplink for channel in CHANNELS))
+        return program.let(
+            "block_checks",
+            Cat(
+                fields.tb_size != 0,
+                fields.tb_size <= self._parameters.max_tb_size,
+                transparent | has_first_stage & (room >= 2),
+            ),
+        )
+
+
+def _carries(channel: Channel, modulation: Modulation, symbols: Value) -> Value:
+    counts = channel.symbol_counts(modulation)
+    if len(counts) == counts[-1]:
+        return (symbols != 0) & (symbols <= Const(counts[-1]))
+    return symbols.matches(*counts)

@@ -1,0 +1,38 @@
+"""What is fixed when a core is built. Everything else arrives in the descriptor."""
+
+from dataclasses import dataclass, field
+
+from harq_golden import Channel, FixedPoint, HarqError
+from harq_golden.errors import whole_number
+from harq_golden.formats.format import MAX_N_IR, MAX_TB_SIZE
+
+MAX_PROCESSES = 8
+MIN_CAPACITY = 64
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """Build parameters. Each core reads those that concern it; the defaults hold category 14.
+
+    `channels` and `max_tb_size` bound the formats that a core accepts, and so its memories.
+    The soft buffer has `capacity` soft values for up to `processes` HARQ processes, in RAM
+    that has one port if `single_port` is set.
+    """
+
+    fixed_point: FixedPoint = field(default_factory=FixedPoint)
+    channels: tuple[Channel, ...] = tuple(Channel)
+    max_tb_size: int = MAX_TB_SIZE
+    capacity: int = 259200
+    processes: int = MAX_PROCESSES
+    single_port: bool = False
+
+    def __post_init__(self) -> None:
+        chosen = {Channel(channel) for channel in self.channels}
+        if not chosen:
+            raise HarqError("a core needs at least one channel")
+        vars(self).update(
+            channels=tuple(channel for channel in Channel if channel in chosen),
+            max_tb_size=whole_number("the largest block size", self.max_tb_size, 1, MAX_TB_SIZE),
+            capacity=whole_number("the capacity", self.capacity, MIN_CAPACITY, MAX_N_IR),
+            processes=whole_number("the number of processes", self.processes, 1, MAX_PROCESSES),
+        )
