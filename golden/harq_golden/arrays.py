@@ -18,7 +18,10 @@ Soft = NDArray[Any]
 
 def as_vectors(values: ArrayLike, what: str, length: int | None = None) -> NDArray[Any]:
     """Finite numbers whose last axis has `length` entries, if that is given."""
-    array = np.asarray(values)
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise HarqError(f"{what} must be in rows of one length") from None
     if array.ndim == 0 or array.dtype.kind not in "buifc":
         raise HarqError(f"{what} must be an array of numbers")
     if length is not None and array.shape[-1] != length:

@@ -1,5 +1,6 @@
 """The version of a transmission: which bits it sends, and on which constellation."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -99,6 +100,8 @@ def as_version(version: Version | int, fmt: Format) -> Version:
 
 def _shortest(constellation: Constellation) -> Constellation:
     """Drop the trailing pairs that stay in place, so that equal constellations compare equal."""
+    if not isinstance(constellation, Iterable):
+        raise HarqError(f"a constellation is a sequence of bit pairs, not {constellation!r}")
     pairs = [whole_number("a constellation's pair", pair, -3, 3) for pair in constellation]
     if sorted(map(abs, pairs)) != list(range(1, len(pairs) + 1)):
         raise HarqError(f"the constellation {constellation} must name each bit pair once")

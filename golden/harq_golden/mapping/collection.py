@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Indices, Soft, as_vectors, read_only
+from ..errors import HarqError
 from ..formats.channel import Channel
 from ..formats.format import Format
 from ..formats.version import Version, as_version
@@ -17,10 +18,14 @@ def collect(streams: Sequence[ArrayLike], fmt: Format, version: Version | int) -
     """The three streams of `second_rate_match` to (..., N_data)."""
     version = as_version(version, fmt)
     patterns = second_stage_patterns(fmt, version)
+    if len(streams) != len(patterns):
+        raise HarqError(f"bit collection takes {len(patterns)} streams, not {len(streams)}")
     checked = [
         as_vectors(stream, f"{name} bits", pattern.sent)
         for stream, name, pattern in zip(streams, STREAM_NAMES, patterns, strict=True)
     ]
+    if len({stream.shape[:-1] for stream in checked}) > 1:
+        raise HarqError("the three streams must have the same batch shape")
     return np.concatenate(checked, axis=-1)[..., _collection_order(fmt, version)]
 
 

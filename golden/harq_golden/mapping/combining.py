@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Indices, Soft, as_soft
-from ..errors import HarqError
+from ..errors import HarqError, positive_number
 from ..formats.format import Format
 from ..formats.version import Version, as_version
 from .collection import collected_positions
@@ -21,6 +21,8 @@ def soft_combine(
 
     With a `limit`, a position saturates there after every addition, in collected order.
     """
+    if limit is not None:
+        positive_number("the saturation limit", limit)
     soft = as_soft(collected, "soft values", fmt.n_data)
     stored = as_soft(buffer, "soft-buffer values", fmt.n_buffer)
     if stored.shape[:-1] not in ((), soft.shape[:-1]):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Integers, Soft, as_soft
-from ..errors import HarqError, whole_number
+from ..errors import HarqError, positive_number, whole_number
 from ..formats.modulation import Modulation
 from .symbols import as_axes, bit_metrics, noise_variance, symbol_levels
 
@@ -72,11 +72,12 @@ class FixedPoint:
     def weigh(self, metrics: Integers, gain: int) -> Integers:
         """Multiply by the gain, round halves away from zero, and saturate."""
         whole_number("the gain", gain, 0, 2**self.GAIN_WIDTH - 1)
-        return _rounded(metrics * gain / 2**self.gain_shift, self.soft_limit)
+        wide = np.asarray(metrics, np.float64)  # exact, where a narrow integer would wrap
+        return _rounded(wide * gain / 2**self.gain_shift, self.soft_limit)
 
     def quantise(self, llrs: ArrayLike, scale: float | None = None) -> Integers:
         """Real LLRs to soft values. `scale` is the soft value of an LLR of 1."""
-        factor = self.llr_scale if scale is None else scale
+        factor = self.llr_scale if scale is None else positive_number("the scale", scale)
         with np.errstate(over="ignore"):
             return _rounded(as_soft(llrs, "LLRs") * factor, self.soft_limit)
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Bits, Integers, Soft, Symbols, as_bits, as_vectors, grouped, joined
 from ..coding.turbo_decoder import Algorithm
-from ..errors import HarqError
+from ..errors import positive_number
 from ..formats.modulation import Modulation
 
 
@@ -66,9 +66,7 @@ def as_axes(symbols: ArrayLike) -> Soft:
 
 
 def noise_variance(n0: float) -> float:
-    if not 0 < n0 < np.inf:
-        raise HarqError(f"the noise variance must be positive and finite, not {n0}")
-    return n0
+    return positive_number("the noise variance", n0)
 
 
 def _labels(modulation: Modulation) -> Bits:
