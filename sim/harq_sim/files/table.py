@@ -15,7 +15,7 @@ MAX_HEADINGS = 20
 
 _log = logging.getLogger(__name__)
 
-_FILLED_LINE = re.compile(r"^.*?[^\s,;\"].*", re.MULTILINE)
+_FILLED_LINE = re.compile(r'^(?:.*?[^\s,;"].*|""$)', re.MULTILINE)
 _CELL = re.compile(r"[^\s,;]+")
 _GAP = re.compile(r"(?:^|[,;])\s*(?:\"\"\s*)?[,;]")
 _LIST = re.compile(r"(\s*)\[([^][]*)\][;\s]*")
@@ -138,6 +138,8 @@ def _filled_lines(text: str, table: Table) -> dict[int, str]:
         line += text.count("\n", position, match.start())
         position = match.start()
         lines[line] = match[0].strip()
+        if not _cells(lines[line]):
+            raise table.fault(line, "a value is missing between the quotes")
     return lines
 
 

@@ -86,6 +86,7 @@ def test_a_dash_is_standard_input(monkeypatch, sample):
         ("1 one", "'one' is not"),
         ("1,,1", "value is missing"),
         (",1", "value is missing"),
+        ('""', "value is missing"),
         ("/* 1", "never closed"),
     ],
 )
