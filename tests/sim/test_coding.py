@@ -62,7 +62,7 @@ def test_mistakes_are_named_only_on_evidence():
         ([np.full(960, np.nan)], QPSK, [0], None, "NaN"),
         ([np.ones(960)], QPSK, [8], None, "Xrv must be"),
         ([np.ones(480, complex)], QPSK, [0], None, "need their noise variance"),
-        ([np.ones(480, complex)], QPSK, [0], 0, "must be positive"),
+        ([np.ones(480, complex)], QPSK, [0], 0, "noise variance must be"),
         ([np.ones(960, complex)], QPSK, [0], 1, "expected 480 symbols"),
         ([np.full(480, 1e308j)], QPSK, [0], 1, "far too large"),
     ],
