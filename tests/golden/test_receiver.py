@@ -108,3 +108,17 @@ def test_fillers_are_zeros_whatever_was_received():
     decoded = decode(coded, fmt)
     assert decoded.crc_ok.all()
     assert decoded.payload.tolist() == payload
+
+
+def test_early_stopping_keeps_the_first_decisions_that_pass():
+    fmt, payload = Format(16, "bpsk", 240, channel="edch"), random_bits(1000, 16)
+    coded = noiseless(encode(payload, fmt, 0, "coded"))
+    llrs = coded + np.random.default_rng(1).normal(0, 1.2, coded.shape)
+    after = np.array(
+        [decode(llrs, fmt, iterations=n + 1, early_stop=False).crc_ok for n in range(8)]
+    )
+    ever = after.any(axis=0)
+    assert (ever & ~after[-1]).any(), "some block must pass and then drift away"
+    decoded = decode(llrs, fmt)
+    np.testing.assert_array_equal(decoded.crc_ok, ever)
+    np.testing.assert_array_equal(decoded.payload[ever], payload[ever])

@@ -35,3 +35,7 @@ def test_pairs_that_stay_in_place_may_be_left_out():
 def test_a_version_outside_the_standard_has_no_number():
     version = Version(1, 0, 2, (2, 3, 1))
     assert (version.xrv("64qam"), version.b("64qam")) == (None, None)
+
+
+def test_repetition_begins_above_the_buffer_size():
+    assert [Format(500, "qpsk", 960, n_ir).repeats for n_ir in (959, 960)] == [True, False]
