@@ -49,7 +49,7 @@ class SoftBuffer:
         else:
             soft, limit = np.clip(as_soft(llrs, "LLRs"), -MAX_LLR, MAX_LLR), None
         first, stored = self._held or (fmt, np.zeros(fmt.n_buffer, soft.dtype))
-        if _block_of(first) != _block_of(fmt):
+        if block_of(first) != block_of(fmt):
             raise HarqError(f"cannot combine ({fmt}) with another block ({first}); flush first")
         collected = to_collected(undo_rearrangement(soft, fmt, version), fmt)
         self._held = first, soft_combine(stored, collected, fmt, version, limit)
@@ -100,5 +100,6 @@ def decode(
     return Decoded(bits[..., :-CRC_BITS], passed)
 
 
-def _block_of(fmt: Format) -> tuple[Channel, int, int]:
+def block_of(fmt: Format) -> tuple[Channel, int, int]:
+    """What all transmissions of one block have in common."""
     return fmt.channel, fmt.tb_size, fmt.n_buffer

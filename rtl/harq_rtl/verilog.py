@@ -43,7 +43,7 @@ def _with_plain_ports(core: wiring.Component) -> tuple[Module, list[Signal]]:
     m = Module()
     m.submodules.core = core
     ports = []
-    for (stream, member), direction, value in core.signature.flatten(core):
+    for (*stream, member), direction, value in core.signature.flatten(core):
         if member != "payload":
             wires = {member: value}
         elif "last" in getattr(value.shape(), "members", ()):
@@ -52,7 +52,7 @@ def _with_plain_ports(core: wiring.Component) -> tuple[Module, list[Signal]]:
             wires = {"data": value}
         for suffix, wire in wires.items():
             inner = Value.cast(wire)
-            port = Signal(len(inner), name=f"{stream}_{suffix}")
+            port = Signal(len(inner), name="_".join([*stream, suffix]))
             m.d.comb += inner.eq(port) if direction.flow == wiring.In else port.eq(inner)
             ports.append(port)
     return m, ports

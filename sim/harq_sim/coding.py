@@ -12,6 +12,7 @@ from harq_golden.arrays import Bits, Soft, as_vectors
 from harq_golden.formats.names import Named
 from harq_golden.formats.version import as_version
 from harq_golden.modem.symbols import noise_variance
+from harq_golden.receiver import block_of
 
 from .tools import Simulator
 
@@ -42,7 +43,7 @@ def encode(
     if target is Target.GOLDEN or not _follows_encoder(stage, fmt):
         return golden.encode(bits, fmt, version, stage)
 
-    from .on_rtl import send  # Amaranth and cocotb are slow to import.
+    from .on_rtl import send  # Amaranth is slow to import.
 
     coded = golden.encode(bits, fmt, version, Stage.CODED)
     return send(coded, fmt, version, stage, Simulator(target.value))
@@ -66,12 +67,13 @@ def decode(
     """
     target = Target(target)
     received = _checked(transmissions, fmt, versions, n0)
-    if target is Target.GOLDEN:
-        soft = _combine(received, n0)
-    else:
-        from .on_rtl import combine  # Amaranth and cocotb are slow to import.
+    soft = _combine(received, n0)
+    if target is not Target.GOLDEN:
+        from .on_rtl import combine  # Amaranth is slow to import.
 
-        soft = combine(received, Simulator(target.value), n0)
+        # Files come at any scale, so the floating-point sum sets the RTL's gain, and nothing else.
+        weak_llr = float(np.quantile(abs(soft[soft != 0]), 0.25)) if soft.any() else 1
+        soft = combine(received, Simulator(target.value), n0, max(weak_llr, 1e-100))
     return golden.decode(soft, received[0][1], iterations=iterations)
 
 
@@ -126,7 +128,7 @@ def _checked(
     for what, given in ("version", versions), ("format", formats):
         if len(given) != count:
             raise HarqError(f"give one {what} for each transmission: {count}, not {len(given)}")
-    if len({(each.channel, each.tb_size, each.n_buffer) for each in formats}) > 1:
+    if len(set(map(block_of, formats))) > 1:
         raise HarqError("the transmissions of a block must share its channel, size and N_IR")
 
     received = []

@@ -1,0 +1,1 @@
+"""The testbenches: predictors, scoreboard, coverage, the test plan and the pyuvm benches."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import permutations, product
 from typing import Self
 
 from ..errors import HarqError, whole_number
@@ -96,6 +97,15 @@ def as_version(version: Version | int, fmt: Format) -> Version:
         return Version.from_xrv(version, fmt.modulation)
     version.pairs(fmt.modulation)
     return version
+
+
+def all_constellations(modulation: Modulation) -> list[Constellation]:
+    """Every order and inversion of a symbol's bit pairs."""
+    return [
+        tuple(sign * pair for sign, pair in zip(signs, order, strict=True))
+        for order in permutations(range(1, modulation.pairs + 1))
+        for signs in product((1, -1), repeat=modulation.pairs)
+    ]
 
 
 def _shortest(constellation: Constellation) -> Constellation:

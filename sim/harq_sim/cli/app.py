@@ -8,6 +8,7 @@ import typer
 from .decode import decode
 from .doctor import doctor
 from .encode import encode
+from .regress import regress
 
 app = typer.Typer(
     add_completion=False,
@@ -16,6 +17,7 @@ app = typer.Typer(
 )
 app.command()(encode)
 app.command()(decode)
+app.command()(regress)
 app.command()(doctor)
 
 

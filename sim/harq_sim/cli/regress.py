@@ -1,0 +1,115 @@
+"""`harq regress`."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .options import JsonOption
+from .output import print_json
+
+if TYPE_CHECKING:
+    from ..regression.report import Report
+
+_MOST_HOLES_SHOWN = 20
+
+
+def regress(
+    sim: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="icarus or verilator. Default: Verilator, if usable."),
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seeds all stimulus.")] = 1,
+    case: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PATTERN", help="Run only these cases, as in 'mapper.*'. Repeatable."),
+    ] = None,
+    waves: Annotated[
+        bool, typer.Option("--waves", help="Write a waves.vcd for each case.")
+    ] = False,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Default: every core.")] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="For junit.xml, logs and waves.")] = Path(
+        "build/regress"
+    ),
+    list_only: Annotated[bool, typer.Option("--list", help="Name the cases, and stop.")] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Compare the RTL with the golden model. A mismatch or a bin not hit gives exit code 1."""
+    from ..regression import runner  # Amaranth and cocotb are slow to import.
+
+    if list_only:
+        names = runner.select_cases(case or ())
+        print_json(names) if as_json else print("\n".join(names))
+        return
+    with _progress() as progress:
+        report = runner.regress(
+            sim,
+            seed=seed,
+            cases=case or (),
+            workers=workers,
+            out=out,
+            waves=waves,
+            progress=progress,
+        )
+    if as_json:
+        print_json(_fields(report))
+    else:
+        _print(report, waves)
+    if not report.ok:
+        raise typer.Exit(1)
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[str, int, int], None]]:
+    """A bar on a terminal, and a line for each step in a log."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    if not sys.stderr.isatty():
+        yield lambda name, done, total: print(f"[{done}/{total}] {name}", file=sys.stderr)
+        return
+    columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "{task.description}"
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("building", total=None)
+        yield lambda name, done, total: bar.update(
+            task, description=name, completed=done, total=total
+        )
+
+
+def _fields(report: "Report") -> dict[str, object]:
+    return {
+        "simulator": report.simulator,
+        "seed": report.seed,
+        "passed": len(report.cases) - len(report.failures),
+        "failed": len(report.failures),
+        "bins_hit": sum(report.coverage.values()),
+        "bins_total": len(report.coverage),
+        "failures": [
+            {"case": case.name, "message": case.failure, "replay": report.replay_command(case)}
+            for case in report.failures
+        ],
+        "holes": [each._asdict() for each in report.holes],
+    }
+
+
+def _print(report: "Report", waves: bool) -> None:
+    for case in report.failures:
+        print(f"FAIL {case.name}: {case.failure}\n  replay: {report.replay_command(case)}")
+    for case in report.cases if waves else ():
+        print(f"waves: {case.folder / 'waves.vcd'}")
+    for hole in report.holes[:_MOST_HOLES_SHOWN]:
+        print(f"NOT HIT {': '.join(hole)}")
+    if len(report.holes) > _MOST_HOLES_SHOWN:
+        print(f"NOT HIT {len(report.holes) - _MOST_HOLES_SHOWN} more; junit.xml lists all")
+
+    print(f"\n{'coverage':16}{'hit':>6}{'bins':>6}")
+    for group, (hit, total) in report.groups().items():
+        print(f"{group:16}{hit:6}{total:6}")
+    summary = "{passed} cases passed, {failed} failed, {bins_hit} of {bins_total} bins hit"
+    print(
+        f"\n{'PASS' if report.ok else 'FAIL'} on {report.simulator}, seed {report.seed}:",
+        summary.format_map(_fields(report)) + ("" if report.whole else " (a partial run)"),
+    )

@@ -1,0 +1,80 @@
+"""One block through the RTL, for `encode` and `decode`."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from harq_golden import FixedPoint, Format, Stage, Version, stages
+from harq_golden.arrays import Bits, Integers, Soft
+from harq_rtl import Status, allocate_descriptor, descriptor, read_descriptor
+from harq_tb import designs
+from harq_tb.transactions import Command
+
+from .simulation.player import play
+from .tools import Simulator, find_simulator
+
+_CORES = {
+    Stage.COLLECTED: (designs.RATE_MATCHER,),
+    Stage.SCRAMBLED: (designs.RATE_MATCHER, designs.SCRAMBLER),
+    Stage.INTERLEAVED: (designs.RATE_MATCHER, designs.SCRAMBLER, designs.INTERLEAVER),
+    Stage.CHANNEL: (designs.TRANSMITTER,),
+}
+
+
+def send(coded: Bits, fmt: Format, version: Version, stage: Stage, simulator: Simulator) -> Bits:
+    """Coded bits to the bits after `stage`."""
+    values = coded.astype(np.int64)
+    for design in _CORES[stage]:
+        values = _output(design, [Command(descriptor(fmt, version), values)], simulator)
+    if stage is Stage.CHANNEL:
+        values = _labels(values, fmt, designs.TRANSMITTER.parameters.fixed_point)
+    return values.astype(np.uint8)
+
+
+def combine(
+    transmissions: Sequence[tuple[NDArray[Any], Format, Version]],
+    simulator: Simulator,
+    n0: float | None,
+    weak_llr: float,
+) -> Soft:
+    """LLRs or symbols of each transmission to the block's LLRs in decoder order.
+
+    All share one scale, which puts an LLR of `weak_llr` at an eighth of the soft range.
+    """
+    fixed_point = designs.RECEIVER.parameters.fixed_point
+    scale = (fixed_point.soft_limit + 1) / 8 / weak_llr
+    commands = [Command(allocate_descriptor(0, transmissions[0][1].n_buffer))]
+    for values, fmt, version in transmissions:
+        if n0 is not None and np.iscomplexobj(values):
+            gain = fixed_point.gain(fmt.modulation, n0 * fixed_point.llr_scale / scale)
+            word = descriptor(fmt, version, gain=gain)
+            samples = fixed_point.sample(values, fmt.modulation)
+        else:
+            # LLRs have been demapped already, so they skip the RTL's demapper.
+            soft = stages.undo_rearrangement(fixed_point.quantise(values, scale), fmt, version)
+            plain = replace(version, constellation=())
+            word = descriptor(fmt, plain, gain=2**fixed_point.gain_shift, soft_input=True)
+            samples = np.stack([soft, np.zeros_like(soft)], axis=-1)
+        commands.append(Command(word, samples.ravel()))
+    return _output(designs.RECEIVER, [*commands, Command(read_descriptor(0))], simulator) / scale
+
+
+def _output(design: designs.Design, commands: list[Command], simulator: Simulator) -> Integers:
+    with tempfile.TemporaryDirectory(prefix="harq-") as folder:
+        trace = play(design, commands, find_simulator(simulator), Path(folder))
+    if trace.fault or trace.statuses != [Status.OK] * len(commands) or len(trace.outputs) != 1:
+        raise RuntimeError(f"the {design.name} failed: {trace.fault or trace.statuses}")
+    return trace.outputs[0]
+
+
+def _labels(samples: Integers, fmt: Format, fixed_point: FixedPoint) -> Integers:
+    """The bits of noiseless samples."""
+    bits = fixed_point.demap(samples.reshape(-1, 2), fmt.modulation, 2**fixed_point.gain_shift) < 0
+    if not np.array_equal(fixed_point.modulate(bits, fmt.modulation).ravel(), samples):
+        raise RuntimeError("the transmitter gave a sample that is not on the constellation")
+    return bits.astype(np.int64)

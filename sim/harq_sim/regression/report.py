@@ -1,0 +1,82 @@
+"""What a regression found."""
+
+import shlex
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from xml.etree import ElementTree
+
+from harq_tb.coverage import Bin
+
+from ..tools import Simulator
+
+
+@dataclass(frozen=True)
+class CaseResult:
+    name: str
+    failure: str | None
+    """One line that says what went wrong, or None if the case passed."""
+    seconds: float
+    folder: Path
+    """Where its log and, if asked for, its waves.vcd are."""
+
+
+@dataclass(frozen=True)
+class Report:
+    simulator: Simulator
+    seed: int
+    cases: tuple[CaseResult, ...]
+    coverage: dict[Bin, bool]
+    """Whether each bin, a (group, design, label), was hit."""
+    whole: bool
+    """Whether every case ran. Only then does a bin that was not hit fail the run."""
+
+    @property
+    def failures(self) -> list[CaseResult]:
+        return [case for case in self.cases if case.failure]
+
+    @property
+    def holes(self) -> list[Bin]:
+        """The bins that fail the run."""
+        return [each for each, hit in self.coverage.items() if self.whole and not hit]
+
+    @property
+    def ok(self) -> bool:
+        return bool(self.cases) and not self.failures and not self.holes
+
+    def replay_command(self, case: CaseResult) -> str:
+        options = ["--sim", self.simulator, "--seed", str(self.seed), "--case", case.name]
+        return shlex.join(["harq", "regress", *options, "--waves"])
+
+    def groups(self) -> dict[str, tuple[int, int]]:
+        """The bins hit and the bins in all, for each coverage group."""
+        totals = Counter(each.group for each in self.coverage)
+        hits = Counter(each.group for each, hit in self.coverage.items() if hit)
+        return {group: (hits[group], total) for group, total in totals.items()}
+
+    def write_junit(self, path: Path) -> None:
+        """A whole run has one more test case, `coverage`."""
+        rows = [
+            (case.name, case.seconds, case.failure, self.replay_command(case))
+            for case in self.cases
+        ]
+        if self.whole:
+            holes = f"{len(self.holes)} bins were not hit" if self.holes else None
+            rows.append(("coverage", 0, holes, "\n".join(map(": ".join, self.holes))))
+        suites = ElementTree.Element("testsuites")
+        suite = ElementTree.SubElement(
+            suites,
+            "testsuite",
+            name=f"harq regress --sim {self.simulator} --seed {self.seed}",
+            tests=str(len(rows)),
+            failures=str(sum(bool(failure) for _, _, failure, _ in rows)),
+            errors="0",
+        )
+        for name, seconds, failure, detail in rows:
+            case = ElementTree.SubElement(
+                suite, "testcase", classname=self.simulator, name=name, time=f"{seconds:.2f}"
+            )
+            if failure:
+                ElementTree.SubElement(case, "failure", message=failure).text = detail
+        ElementTree.indent(suites)
+        ElementTree.ElementTree(suites).write(path, encoding="utf-8", xml_declaration=True)

@@ -1,0 +1,58 @@
+"""What one worker process does: build a design, or run a case."""
+
+import os
+import shutil
+import signal
+import time
+from pathlib import Path
+
+from harq_tb.coverage import Bin, sample
+from harq_tb.plan import CASES
+from harq_tb.plan.case import BulkCase, Verdict
+from harq_tb.scoreboard import Mismatch, check, check_rate
+
+from ..simulation.bench import build_bench, run_bench
+from ..simulation.player import build_player, play
+from ..tools import Tool
+from .report import CaseResult
+
+
+def set_up() -> None:
+    # The parent reports an interruption; a worker just ends.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # Settings meant for the user's own benches would redirect or filter ours.
+    for name in [name for name in os.environ if name.startswith(("COCOTB_", "GPI_", "PYGPI_"))]:
+        del os.environ[name]
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+
+def prepare(name: str, tool: Tool, waves: bool) -> None:
+    """Build what the case needs."""
+    case = CASES[name]
+    if isinstance(case, BulkCase):
+        build_player(case.design, tool, waves)
+    else:
+        build_bench(case.design, tool, waves)
+
+
+def run(name: str, tool: Tool, seed: int, out: Path, waves: bool) -> tuple[CaseResult, set[Bin]]:
+    case, folder, start = CASES[name], out / name, time.monotonic()
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    if isinstance(case, BulkCase):
+        verdict = _run_bulk(case, tool, folder, seed, waves)
+    else:
+        verdict = run_bench(case, tool, folder, seed, waves)
+    return CaseResult(name, verdict.failure, time.monotonic() - start, folder), verdict.bins
+
+
+def _run_bulk(case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool) -> Verdict:
+    commands = case.commands(case.rng(seed))
+    trace = play(case.design, commands, tool, folder, stalls=case.stalls, seed=seed, waves=waves)
+    try:
+        agreed = check(case.design, trace)
+        if case.budget:
+            check_rate(agreed, case.budget)
+    except Mismatch as mismatch:
+        return Verdict(str(mismatch))
+    return Verdict(bins=sample(agreed))

@@ -1,0 +1,1 @@
+"""Building designs for a simulator, and running them."""

@@ -1,0 +1,88 @@
+"""Launches a pyuvm bench through cocotb-test."""
+
+import logging
+import signal
+from pathlib import Path
+
+import cocotb
+from cocotb_test import simulator
+from cocotb_tools import config
+
+from harq_tb.designs import Design, Pair
+from harq_tb.plan.case import CoreCase, LoopCase, Verdict
+
+from ..tools import Simulator, Tool
+from .build import DUT, Harness, build
+
+# Only the ports are visible to cocotb, which leaves Verilator free to optimise the rest.
+_PUBLIC_PORTS = "`verilator_config\n" + "".join(
+    f'public_flat_rw -module "{DUT}" -var "{pattern}"\n'
+    for pattern in ("clk", "rst", "*_valid", "*_ready", "*_data", "*_last")
+)
+
+
+def build_bench(design: Design | Pair, tool: Tool, waves: bool = False) -> list[str]:
+    main = Path(cocotb.__file__).parent / "share" / "lib" / "verilator" / "verilator.cpp"
+    libraries = config.libs_dir
+    harness = Harness(
+        top=DUT,
+        verilator_files={"ports.vlt": _PUBLIC_PORTS, "main.cpp": main.read_text()},
+        verilator_flags=[
+            *("--vpi", "-LDFLAGS"),
+            f"'-Wl,-rpath,{libraries}' '-L{libraries}' -lcocotbvpi_verilator",
+        ],
+        # Python sets the pace here, so only the time to compile matters.
+        optimisation="-O0",
+    )
+    command = build(design, harness, tool, waves)
+    if tool.simulator is Simulator.ICARUS:
+        return [command[0], "-m", str(config.lib_name_path("vpi", "icarus")), *command[1:]]
+    return [*command, "--trace", "--trace-file", "waves.vcd"] if waves else command
+
+
+def run_bench(
+    case: CoreCase | LoopCase, tool: Tool, folder: Path, seed: int, waves: bool
+) -> Verdict:
+    """A case passes only if its bench both files a verdict and ends cleanly."""
+    verdict_file, log = folder / "verdict.json", folder / "simulator.log"
+    launcher = _Launcher(
+        build_bench(case.design, tool, waves),
+        tool,
+        folder,
+        {"HARQ_CASE": case.name, "HARQ_SEED": str(seed), "HARQ_VERDICT": str(verdict_file)},
+    )
+    handler = logging.FileHandler(log, encoding="utf-8")
+    launcher.logger.addHandler(handler)
+    try:
+        launcher.run()
+        crash = None
+    except SystemExit as stop:
+        crash = str(stop)
+    finally:
+        launcher.logger.removeHandler(handler)
+        handler.close()
+    verdict = Verdict.read(verdict_file) if verdict_file.exists() else None
+    if verdict and (verdict.failure or not crash):
+        return verdict
+    return Verdict(f"the bench gave no verdict ({crash or 'no test ran'}); see {log}")
+
+
+class _Launcher(simulator.Simulator):
+    """Runs a model that is already built, whatever cocotb settings the user's shell holds."""
+
+    def __init__(
+        self, command: list[str], tool: Tool, folder: Path, settings: dict[str, str]
+    ) -> None:
+        super().__init__(toplevel=DUT, module="harq_tb.uvm.bench", sim_build=folder, waves=False)
+        self._command, self._tool, self._settings = command, tool, settings
+        self.logger.propagate = False
+        # cocotb-test turns Ctrl-C into a failed assertion.
+        signal.signal(signal.SIGINT, self.old_sigint_h)
+        signal.signal(signal.SIGTERM, self.old_sigterm_h)
+
+    def set_env(self) -> None:
+        super().set_env()
+        self.env |= self._settings | {"PATH": self._tool.environment()["PATH"]}
+
+    def build_command(self) -> list[list[str]]:
+        return [self._command]

@@ -1,0 +1,75 @@
+"""What a regression case is, and what comes of it."""
+
+import json
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from numpy.random import Generator
+
+from harq_golden import Format
+
+from ..coverage import Bin
+from ..designs import LOOP, Design, Pair
+from ..transactions import Command
+
+
+@dataclass(frozen=True)
+class _Case:
+    name: str
+    stalls: float = field(default=0, kw_only=True)
+    """The chance that a data port is held up before a beat."""
+
+    def rng(self, seed: int) -> Generator:
+        """A case draws the same stimulus whether it runs alone or among others."""
+        return np.random.default_rng([seed, zlib.crc32(self.name.encode())])
+
+
+@dataclass(frozen=True)
+class CoreCase(_Case):
+    """Commands through one core's pyuvm bench."""
+
+    design: Design
+    commands: Callable[[Generator], list[Command]]
+    resets: tuple[str, ...] = ()
+    """For each of these ports, a run is cut by a reset in mid-block before the one compared."""
+
+
+@dataclass(frozen=True)
+class BulkCase(_Case):
+    """Commands played from files, with no Python on the clock: for the large formats."""
+
+    design: Design
+    commands: Callable[[Generator], list[Command]]
+    budget: Callable[[Format], int] | None = None
+    """The most clocks that a TTI may take, back to back."""
+
+
+@dataclass(frozen=True)
+class LoopCase(_Case):
+    """One block from payload to CRC, sent again until it decodes."""
+
+    fmt: Format
+    xrvs: tuple[int, ...]
+    esn0: float
+    design: Pair = LOOP
+
+
+Case = CoreCase | BulkCase | LoopCase
+
+
+@dataclass
+class Verdict:
+    failure: str | None = None
+    bins: set[Bin] = field(default_factory=set)
+
+    def write(self, path: Path) -> None:
+        path.write_text(json.dumps([self.failure, sorted(self.bins)]))
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        failure, bins = json.loads(path.read_text())
+        return cls(failure, {Bin(*each) for each in bins})

@@ -1,0 +1,106 @@
+"""Stimulus that sweeps formats and versions."""
+
+from itertools import product
+
+from numpy.random import Generator
+
+from harq_golden import PRESETS, Channel, Format, Modulation, Version
+from harq_golden.formats.channel import EDCH_PIECES, MAX_N_DATA, MAX_TDD_BITS
+from harq_golden.formats.version import all_constellations
+
+from ..designs import Design
+from ..transactions import Command
+from .stimulus import (
+    any_small_format,
+    any_version,
+    observed,
+    quick_format,
+    small_format,
+    transmission,
+)
+
+_EXTREMES = (
+    # One code block with and without fillers, and the first size that needs two.
+    *(Format.hsdsch(size, "qpsk", 1) for size in (1, 7, 15, 16, 17, 5090, 5091)),
+    # One bit of each parity stream; a first stage that drops one bit; the largest N_IR.
+    *(Format.hsdsch(300, "16qam", 1, n_ir) for n_ir in (330, 331, 983, 984, 2**20 - 1)),
+    # N_data one less than, equal to and one more than what is stored.
+    *(Format.hsdsch(400, "qpsk", 1, n_ir) for n_ir in (959, 960, 961)),
+    Format(40, "qpsk", 2, channel="tdd"),
+    Format(40, "16qam", 60, channel="tdd"),
+    Format(9000, "16qam", MAX_TDD_BITS, channel="tdd"),
+    Format(10300, "qpsk", MAX_N_DATA, channel="generic"),
+    *(
+        Format(n_data // 2, "bpsk", n_data, channel="edch")
+        for n_data in EDCH_PIECES
+        if n_data <= 11520
+    ),
+    Format(20000, "bpsk", MAX_N_DATA, channel="edch"),
+)
+
+
+def versions(design: Design, modulation: Modulation, rng: Generator) -> list[Command]:
+    """Every Xrv, puncturing and repeating, with the first stage on and off."""
+    commands = [
+        transmission(rng, design, small_format(rng, Channel.HSDSCH, modulation, *kind), xrv)
+        for xrv, *kind in product(range(8), (False, True), (False, True))
+    ]
+    return observed(design, commands)
+
+
+def links(design: Design, rng: Generator) -> list[Command]:
+    """Every modulation of every channel, puncturing and repeating, on any version."""
+    formats = [
+        small_format(rng, channel, modulation, repeats)
+        for channel in design.parameters.channels
+        for modulation in channel.modulations
+        for repeats in (False, True)
+    ]
+    return _on_any_version(design, formats, rng)
+
+
+def random_formats(design: Design, count: int, rng: Generator) -> list[Command]:
+    return _on_any_version(design, [any_small_format(rng, design) for _ in range(count)], rng)
+
+
+def short_blocks(design: Design, rng: Generator) -> list[Command]:
+    """A few blocks that are quick to simulate, but long enough to interrupt."""
+    return _on_any_version(design, [quick_format(design)] * 3, rng)
+
+
+def extremes(design: Design, rng: Generator) -> list[Command]:
+    return _on_any_version(design, list(_EXTREMES), rng)
+
+
+def presets(design: Design, rng: Generator) -> list[Command]:
+    """The formats in real use, each sent and then sent again on another version."""
+    commands = [
+        transmission(rng, design, fmt, int(xrv), new_data=attempt == 0)
+        for fmt in PRESETS.values()
+        for attempt, xrv in enumerate(rng.permutation(8)[:2])
+    ]
+    return observed(design, commands)
+
+
+def back_to_back(design: Design, fmt: Format, xrv: int, rng: Generator) -> list[Command]:
+    return observed(design, [transmission(rng, design, fmt, xrv) for _ in range(2)])
+
+
+def constellations(design: Design, rng: Generator) -> list[Command]:
+    """Every order and inversion of the bit pairs, at gains from none to the largest."""
+    commands = []
+    for modulation in Modulation:
+        channel = Channel.EDCH if modulation is Modulation.BPSK else Channel.GENERIC
+        fmt = Format(1, modulation, 60 * modulation.bits_per_symbol, channel=channel)
+        for constellation in all_constellations(modulation):
+            gain = int(2 ** rng.uniform(8, 14))
+            version = Version(1, 0, 2, constellation)
+            commands.append(transmission(rng, design, fmt, version, gain=gain))
+        for gain, soft_input in product((0, 1, 4096, 65535), (False, True)):
+            commands.append(transmission(rng, design, fmt, 0, gain=gain, soft_input=soft_input))
+    return observed(design, commands)
+
+
+def _on_any_version(design: Design, formats: list[Format], rng: Generator) -> list[Command]:
+    commands = [transmission(rng, design, fmt, any_version(rng, fmt.modulation)) for fmt in formats]
+    return observed(design, commands)

@@ -1,0 +1,53 @@
+"""Stimulus for the soft buffer's state: its processes, partitions and saturation."""
+
+from numpy.random import Generator
+
+from harq_golden import Format
+from harq_rtl import allocate_descriptor, read_descriptor
+
+from ..designs import Design
+from ..transactions import Command
+from .stimulus import any_version, observed, transmission
+
+
+def interleaved_processes(design: Design, rng: Generator) -> list[Command]:
+    """All processes take turns, in partitions that fit exactly and end with the memory."""
+    parameters = design.parameters
+    channel = parameters.channels[-1]
+    processes = range(parameters.processes)
+
+    def send(process: int, tb_size: int, n_ir: int, new_data: bool, turn: int = 0) -> Command:
+        modulation = channel.modulations[turn % len(channel.modulations)]
+        symbols = max(channel.symbol_counts(modulation)[0], int(rng.integers(40, 80)))
+        fmt = Format(tb_size, modulation, symbols * modulation.bits_per_symbol, n_ir, channel)
+        version = any_version(rng, modulation)
+        return transmission(rng, design, fmt, version, process=process, new_data=new_data)
+
+    sizes = [int(rng.integers(170, 300)) for _ in processes]
+    partitions = [parameters.capacity - sum(sizes[1:]), *sizes[1:]]
+    reads = [Command(read_descriptor(process)) for process in processes]
+    commands = [Command(allocate_descriptor(*each)) for each in enumerate(partitions)]
+    # A first block, its retransmission, new data, and a shorter block that nothing announces.
+    for turn, (tb_size, new_data) in enumerate([(99, True), (99, False), (99, True), (20, False)]):
+        order = map(int, rng.permutation(processes))
+        commands += [send(each, tb_size, sizes[each], new_data, turn) for each in order]
+        commands += reads
+
+    # Repartition the upper half: the lower half keeps its blocks.
+    first = len(processes) // 2
+    commands += [Command(allocate_descriptor(first, sum(sizes[first:]))), *reads]
+    commands += [send(first, 20, sizes[first], new_data=False), *reads]
+    return commands
+
+
+def saturation(design: Design, rng: Generator) -> list[Command]:
+    """Large values, on formats that send each position several times."""
+    limit = design.parameters.fixed_point.soft_limit
+    commands = []
+    for modulation, tb_size in (("qpsk", 70), ("16qam", 160), ("64qam", 250)):
+        for n_ir in (None, tb_size + 60):
+            fmt = Format.hsdsch(tb_size, modulation, 1, n_ir)
+            command = transmission(rng, design, fmt, int(rng.integers(8)))
+            sizes = rng.integers(limit // 2, limit + 1, fmt.n_data)
+            commands.append(command._replace(block=sizes * rng.choice([-1, 1], fmt.n_data)))
+    return observed(design, commands)

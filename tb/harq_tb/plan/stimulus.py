@@ -1,0 +1,108 @@
+"""Random formats, versions and blocks."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from numpy.random import Generator
+
+from harq_golden import Channel, Format, Modulation, Version
+from harq_golden.arrays import Integers
+from harq_golden.formats.version import all_constellations
+from harq_rtl import allocate_descriptor, descriptor, read_descriptor
+
+from ..designs import Design
+from ..transactions import Command
+
+T = TypeVar("T")
+
+_FEW_SYMBOLS = 240
+
+
+def pick(rng: Generator, choices: Sequence[T]) -> T:
+    return choices[rng.integers(len(choices))]
+
+
+def small_format(
+    rng: Generator,
+    channel: Channel,
+    modulation: Modulation,
+    repeats: bool | None = None,
+    first_stage: bool | None = None,
+) -> Format:
+    """A random format of few symbols. What is given as None is left to chance."""
+    counts = channel.symbol_counts(modulation)
+    few = [count for count in counts if count <= max(_FEW_SYMBOLS, counts[0])]
+    while True:
+        n_data = pick(rng, few) * modulation.bits_per_symbol
+        fmt = Format(int(rng.integers(1, n_data + 1)), modulation, n_data, None, channel)
+        if not channel.is_uplink and rng.random() < 0.75:
+            n_ir = int(rng.integers(fmt.n_sys + 2, fmt.n_tti * 5 // 4))
+            fmt = Format(fmt.tb_size, modulation, n_data, n_ir, channel)
+        if repeats in (None, fmt.repeats) and first_stage in (None, fmt.n_buffer < fmt.n_tti):
+            return fmt
+
+
+def any_small_format(rng: Generator, design: Design) -> Format:
+    channel = pick(rng, design.parameters.channels)
+    return small_format(rng, channel, pick(rng, channel.modulations))
+
+
+def quick_format(design: Design) -> Format:
+    """Few beats on every port, through as many stages as the design has."""
+    if Channel.TDD in design.parameters.channels:
+        return Format(60, "16qam", 160, channel=Channel.TDD)
+    return Format.hsdsch(60, "qpsk", 1)
+
+
+def any_version(rng: Generator, modulation: Modulation) -> Version:
+    r_max = pick(rng, (2, 4))
+    constellation = pick(rng, all_constellations(modulation))
+    return Version(pick(rng, (0, 1)), pick(rng, range(r_max)), r_max, constellation)
+
+
+def random_block(rng: Generator, design: Design, beats: int) -> Integers:
+    """Values over the port's whole range, with its two ends and 0 more often than their share."""
+    lanes = design.predictor().sink
+    low = -(1 << lanes.width - 1) if lanes.signed else 0
+    high = low + (1 << lanes.width) - 1
+    values = rng.integers(low, high + 1, beats * lanes.count)
+    if lanes.signed:
+        # Most are small, so that sums seldom saturate and constellations are not overdriven.
+        values >>= rng.choice([0, 2, 2, 3], len(values))
+        special = rng.random(len(values)) < 0.02
+        values[special] = rng.choice([low, 0, high], special.sum())
+    return values
+
+
+def transmission(
+    rng: Generator,
+    design: Design,
+    fmt: Format,
+    version: Version | int,
+    *,
+    process: int = 0,
+    new_data: bool = True,
+    soft_input: bool = False,
+    gain: int | None = None,
+    surplus: int = 0,
+) -> Command:
+    """One random block, with `surplus` beats too many."""
+    predictor = design.predictor()
+    if gain is None:
+        gain = predictor.fixed_point.gain(fmt.modulation, n0=rng.uniform(0.5, 4))
+    word = descriptor(
+        fmt, version, process=process, new_data=new_data, gain=gain, soft_input=soft_input
+    )
+    sent = predictor.decode(word)
+    beats = predictor.beats(sent) if sent else 7
+    return Command(word, random_block(rng, design, max(beats + surplus, 1)))
+
+
+def observed(design: Design, commands: list[Command]) -> list[Command]:
+    """For a core with a soft buffer, give process 0 all of it, and read it after each command."""
+    if not design.has_buffer:
+        return commands
+    read = Command(read_descriptor(0))
+    allocate = Command(allocate_descriptor(0, design.parameters.capacity))
+    # The first read must fail: a reset leaves nothing allocated.
+    return [read, allocate, *(each for command in commands for each in (command, read))]

@@ -1,0 +1,1 @@
+"""What each core must answer, according to the golden model."""

@@ -1,0 +1,82 @@
+"""Compares what a core did with what the golden model says."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from harq_golden import Format
+from harq_golden.arrays import Integers
+
+from .designs import Design
+from .prediction.predictor import Answer
+from .transactions import Command, Trace
+
+
+class Mismatch(AssertionError):
+    """The RTL and the golden model disagree. The message is one line."""
+
+
+class Agreed(NamedTuple):
+    """A trace in which the RTL gave each of these answers."""
+
+    design: Design
+    trace: Trace
+    exchanges: list[tuple[Command, Answer]]
+
+    @property
+    def outputs(self) -> list[Answer]:
+        """The answers that gave a block."""
+        return [answer for _, answer in self.exchanges if answer.block is not None]
+
+
+def check(design: Design, trace: Trace) -> Agreed:
+    """Raise `Mismatch` at the first difference."""
+    predictor = design.predictor()
+    exchanges = []
+    statuses, outputs = iter(trace.statuses), iter(trace.outputs)
+    ending = f" ({trace.fault})" if trace.fault else ""
+    for number, command in enumerate(predictor.commands(trace.descriptors, trace.inputs)):
+        place = f"stage {predictor.stage}, command {number}"
+        if command.block is None and predictor.takes_block(command.descriptor):
+            raise Mismatch(f"{place}: the RTL did not take its block{ending}")
+        answer = predictor.answer(command)
+        place += f" ({answer.sent or f'descriptor {command.descriptor:#x}'})"
+        status = next(statuses, None)
+        if status is not answer.status:
+            got = "none" if status is None else status.name
+            raise Mismatch(f"{place}: status is {got}, expected {answer.status.name}{ending}")
+        if answer.block is not None and (fault := _difference(next(outputs, None), answer.block)):
+            raise Mismatch(f"{place}: {fault}{ending}")
+        exchanges.append((command, answer))
+    if trace.fault:
+        raise Mismatch(f"stage {predictor.stage}: {trace.fault}")
+    if next(statuses, None) is not None or next(outputs, None) is not None:
+        raise Mismatch(f"stage {predictor.stage}: the RTL gave output that nothing asked for")
+    return Agreed(design, trace, exchanges)
+
+
+def check_rate(agreed: Agreed, budget: Callable[[Format], int]) -> None:
+    """Each block after the first must end within its budget of clocks after the one before."""
+    formats = [answer.sent.fmt for answer in agreed.outputs if answer.sent]
+    for fmt, clocks in zip(formats[1:], np.diff(agreed.trace.output_ends), strict=True):
+        if clocks > budget(fmt):
+            raise Mismatch(
+                f"rate: a TTI ({fmt}) took {clocks} clocks, at most {budget(fmt)} allowed"
+            )
+
+
+def _difference(got: Integers | None, expected: Integers) -> str | None:
+    if got is None:
+        return "the RTL gave no block"
+    shared = min(len(got), len(expected))
+    wrong = np.flatnonzero(got[:shared] != expected[:shared])
+    if len(wrong):
+        first = wrong[0]
+        return (
+            f"first wrong position {first}: RTL {got[first]}, golden {expected[first]};"
+            f" {len(wrong)} of {len(expected)} differ"
+        )
+    if len(got) != len(expected):
+        return f"the RTL gave {len(got)} values, expected {len(expected)}"
+    return None

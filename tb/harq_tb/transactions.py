@@ -1,0 +1,70 @@
+"""What passes in and out of a core, whichever model or simulator it runs on."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from harq_golden.arrays import Integers
+from harq_rtl import Status
+
+PORTS = ("descriptor", "sink", "source", "status")
+
+QUIET_CLOCKS = 8000
+"""A core that moves no beat for this long has finished or hung: no set-up or flush is longer."""
+
+LONGEST_BLOCK = 65536
+"""No core gives this many beats without marking a last one."""
+
+
+class Command(NamedTuple):
+    """A descriptor, and the values of its input block if it takes one."""
+
+    descriptor: int
+    block: Integers | None = None
+
+
+@dataclass(frozen=True)
+class Lanes:
+    """How the data of one beat holds `count` values, the first in the lowest bits."""
+
+    count: int
+    width: int
+    signed: bool = True
+
+    @property
+    def bits(self) -> int:
+        return self.count * self.width
+
+    def pack(self, values: ArrayLike) -> Integers:
+        fields = np.asarray(values, np.int64).reshape(-1, self.count) % (1 << self.width)
+        return (fields << self._offsets).sum(axis=1)
+
+    def unpack(self, words: ArrayLike) -> Integers:
+        fields = (np.asarray(words, np.int64)[:, None] >> self._offsets) % (1 << self.width)
+        return (fields - self.signed * (fields >> self.width - 1 << self.width)).ravel()
+
+    @property
+    def _offsets(self) -> Integers:
+        return self.width * np.arange(self.count)
+
+
+@dataclass
+class Trace:
+    """All that crossed a core's ports since its reset."""
+
+    descriptors: list[int] = field(default_factory=list)
+    inputs: list[Integers] = field(default_factory=list)
+    statuses: list[Status] = field(default_factory=list)
+    outputs: list[Integers] = field(default_factory=list)
+    output_ends: list[int] = field(default_factory=list)
+    """The clock of each output block's last beat."""
+    input_clocks: list[Integers] = field(default_factory=list)
+    """The clock of each input beat, where a monitor saw it."""
+    stalled: set[str] = field(default_factory=set)
+    """The ports that the bench held up while the core was willing."""
+    interrupted: set[str] = field(default_factory=set)
+    """The ports that were in mid-block when the reset came."""
+    fault: str | None = None
+    """What ended the run early: a hang, an X, or a broken handshake."""

@@ -1,0 +1,1 @@
+"""The pyuvm benches, which run inside the simulator."""

@@ -1,0 +1,46 @@
+"""Sequences that turn commands into traffic on a core's two inputs."""
+
+from collections.abc import Iterable, Sequence
+
+import cocotb
+from pyuvm import uvm_sequence
+
+from ..transactions import Command
+from .env import CoreEnv
+from .stream import Block
+
+
+class Blocks(uvm_sequence):
+    """Sends blocks on one stream, until they end or a reset comes."""
+
+    def __init__(self, blocks: Iterable[list[int]]) -> None:
+        super().__init__("blocks")
+        self._blocks = blocks
+
+    async def body(self) -> None:
+        for block in map(Block, self._blocks):
+            await self.start_item(block)
+            await self.finish_item(block)
+            if block.abandoned:
+                return
+
+
+class Commands(uvm_sequence):
+    """A virtual sequence: descriptors and data run side by side, each as fast as it is taken."""
+
+    def __init__(self, env: CoreEnv, commands: Sequence[Command]) -> None:
+        super().__init__("commands")
+        lanes = env.design.predictor().sink
+        self._agents = env.agents
+        self._traffic = {
+            "descriptor": [[word] for word, _ in commands],
+            "sink": [lanes.pack(block).tolist() for _, block in commands if block is not None],
+        }
+
+    async def body(self) -> None:
+        running = [
+            cocotb.start_soon(Blocks(blocks).start(self._agents[port].sequencer))
+            for port, blocks in self._traffic.items()
+        ]
+        for task in running:
+            await task

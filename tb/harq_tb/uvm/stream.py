@@ -1,0 +1,210 @@
+"""A reusable agent for one ready/valid stream."""
+
+import random
+from dataclasses import dataclass, field
+from typing import Any
+
+import cocotb
+from cocotb.simtime import get_sim_time
+from cocotb.triggers import First, RisingEdge
+from pyuvm import (
+    uvm_agent,
+    uvm_analysis_port,
+    uvm_component,
+    uvm_driver,
+    uvm_monitor,
+    uvm_sequence_item,
+    uvm_sequencer,
+)
+
+from ..transactions import LONGEST_BLOCK
+
+CLOCK_NS = 10
+
+
+def clock_count() -> int:
+    return int(get_sim_time("ns")) // CLOCK_NS
+
+
+@dataclass
+class Stream:
+    """The wires of one stream, and what the bench knows of it."""
+
+    dut: Any
+    name: str
+    rng: random.Random
+    stall_rate: float = 0
+    stalled: bool = False
+    """Whether the bench has held the stream up while the core was willing."""
+    fault: str | None = None
+    beats: int = 0
+
+    def __post_init__(self) -> None:
+        self.valid, self.ready, self.data = (
+            getattr(self.dut, f"{self.name}_{wire}") for wire in ("valid", "ready", "data")
+        )
+        self.last = getattr(self.dut, f"{self.name}_last", None)
+        self.edge, self.rst = RisingEdge(self.dut.clk), self.dut.rst
+
+    def stall(self) -> int:
+        """The clocks to hold off now: usually few, but at times enough to fill every queue."""
+        if self.rng.random() >= self.stall_rate:
+            return 0
+        return self.rng.randint(1, 40 if self.rng.random() < 0.03 else 3)
+
+
+class Block(uvm_sequence_item):
+    """The words of consecutive beats, the last of which is marked if the stream can."""
+
+    def __init__(self, words: list[int]) -> None:
+        super().__init__("block")
+        self.words = words
+        self.abandoned = False
+
+
+@dataclass
+class Seen:
+    """A block as a monitor saw it."""
+
+    words: list[int] = field(default_factory=list)
+    clocks: list[int] = field(default_factory=list)
+
+
+class Driver(uvm_driver):
+    """Sends blocks, with random gaps. A reset makes it abandon the one in hand."""
+
+    stream: Stream
+
+    async def run_phase(self) -> None:
+        stream = self.stream
+        while True:
+            stream.valid.value = 0
+            block = await self.seq_item_port.get_next_item()
+            for number, word in enumerate(block.words, start=1):
+                if not await self._send(word, last=number == len(block.words)):
+                    block.abandoned = True
+                    break
+            self.seq_item_port.item_done()
+
+    async def _send(self, word: int, last: bool) -> bool:
+        stream = self.stream
+        for _ in range(stream.stall()):
+            # What stands on the wires between beats must not matter.
+            stream.valid.value = 0
+            stream.data.value = stream.rng.getrandbits(len(stream.data))
+            await stream.edge
+            stream.stalled |= bool(stream.ready.value == 1)
+            if stream.rst.value:
+                return False
+        stream.valid.value = 1
+        stream.data.value = word
+        if stream.last is not None:
+            stream.last.value = last
+        await stream.edge
+        while stream.ready.value != 1 and not stream.rst.value:
+            await First(RisingEdge(stream.ready), RisingEdge(stream.rst))
+            await stream.edge
+        return not stream.rst.value
+
+
+class Responder(uvm_component):
+    """Drives the ready of an output, with random back-pressure."""
+
+    stream: Stream
+
+    async def run_phase(self) -> None:
+        stream = self.stream
+        stream.ready.value = not stream.stall_rate
+        while stream.stall_rate:
+            # Ready waits for valid, as a reader may.
+            if stream.valid.value != 1:
+                stream.ready.value = 0
+                await RisingEdge(stream.valid)
+            for _ in range(stream.stall()):
+                stream.ready.value = 0
+                await stream.edge
+                stream.stalled |= bool(stream.valid.value == 1)
+            stream.ready.value = 1
+            await stream.edge
+
+
+class Monitor(uvm_monitor):
+    """Publishes each block that passes. On an output it also checks the handshake."""
+
+    stream: Stream
+    is_output: bool
+
+    def build_phase(self) -> None:
+        self.blocks = uvm_analysis_port("blocks", self)
+        self.partial = Seen()
+        self.cut_by_reset = False
+
+    async def run_phase(self) -> None:
+        cocotb.start_soon(self._drop_partial_on_reset())
+        try:
+            await self._watch()
+        except ValueError:
+            self.stream.fault = f"{self.stream.name} is X or Z at clock {clock_count()}"
+
+    async def _drop_partial_on_reset(self) -> None:
+        while True:
+            await RisingEdge(self.stream.rst)
+            self.cut_by_reset, self.partial = bool(self.partial.words), Seen()
+
+    async def _watch(self) -> None:
+        stream = self.stream
+        waiting = None
+        while stream.fault is None:
+            await stream.edge
+            if stream.rst.value:
+                waiting = None
+                continue
+            beat = self._beat() if stream.valid.value else None
+            if waiting not in (None, beat):
+                stream.fault = f"{stream.name} changed while it waited, at clock {clock_count()}"
+            waiting = None
+            if beat is None:
+                await RisingEdge(stream.valid)
+            elif stream.ready.value:
+                self._record(*beat)
+            elif self.is_output:
+                waiting = beat
+            else:
+                await First(RisingEdge(stream.ready), RisingEdge(stream.rst))
+
+    def _beat(self) -> tuple[int, bool]:
+        stream = self.stream
+        return int(stream.data.value), stream.last is None or bool(stream.last.value)
+
+    def _record(self, word: int, last: bool) -> None:
+        self.stream.beats += 1
+        self.partial.words.append(word)
+        self.partial.clocks.append(clock_count())
+        if last:
+            self.blocks.write(self.partial)
+            self.partial = Seen()
+        elif self.is_output and len(self.partial.words) > LONGEST_BLOCK:
+            self.stream.fault = f"{self.stream.name} never marks a last beat"
+
+
+class StreamAgent(uvm_agent):
+    """A monitor, with a sequencer and a driver on an input or a responder on an output."""
+
+    def __init__(self, name: str, parent: uvm_component, stream: Stream, is_output: bool) -> None:
+        super().__init__(name, parent)
+        self.stream = stream
+        self.is_output = is_output
+
+    def build_phase(self) -> None:
+        self.monitor = Monitor("monitor", self)
+        self.monitor.stream, self.monitor.is_output = self.stream, self.is_output
+        if self.is_output:
+            Responder("responder", self).stream = self.stream
+        else:
+            self.sequencer = uvm_sequencer("sequencer", self)
+            self.driver = Driver("driver", self)
+            self.driver.stream = self.stream
+
+    def connect_phase(self) -> None:
+        if not self.is_output:
+            self.driver.seq_item_port.connect(self.sequencer.seq_item_export)
