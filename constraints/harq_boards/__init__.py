@@ -1,0 +1,1 @@
+"""The cores on real FPGA families, through Yosys and nextpnr."""

@@ -1,6 +1,8 @@
 """The command word that every core takes, and the status that answers it."""
 
-from amaranth.lib import data, enum
+from enum import IntEnum
+
+from amaranth.lib import data
 
 from harq_golden import Channel, Format, HarqError, Modulation, Version
 from harq_golden.formats.version import as_version
@@ -18,7 +20,7 @@ The first n! entries move only the first n pairs.
 """
 
 
-class Op(enum.Enum, shape=2):  # type: ignore[call-arg]
+class Op(IntEnum):
     """What the soft buffer does. The other cores ignore it."""
 
     COMBINE = 0
@@ -26,7 +28,7 @@ class Op(enum.Enum, shape=2):  # type: ignore[call-arg]
     ALLOCATE = 2
 
 
-class Status(enum.Enum, shape=2):  # type: ignore[call-arg]
+class Status(IntEnum):
     OK = 0
     ILLEGAL = 1
     SHORT = 2
@@ -90,12 +92,12 @@ def descriptor(
 
 def allocate_descriptor(process: int, size: int) -> int:
     """Give `process` the next `size` soft values, and discard every later process."""
-    return pack(op=Op.ALLOCATE.value, process=process, n_ir=size)
+    return pack(op=Op.ALLOCATE, process=process, n_ir=size)
 
 
 def read_descriptor(process: int) -> int:
     """Read out the soft buffer of `process`."""
-    return pack(op=Op.READ.value, process=process)
+    return pack(op=Op.READ, process=process)
 
 
 def pack(**fields: int) -> int:

@@ -1,5 +1,6 @@
 """The designs under test: each core with its predictor and its build parameters."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from amaranth import Module
@@ -10,6 +11,7 @@ from harq_golden import Channel, FixedPoint
 
 from .prediction import receiving, sending
 from .prediction.predictor import Predictor
+from .transactions import Command
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,11 @@ class Design:
 
     def predictor(self) -> Predictor:
         return self.model(self.parameters)
+
+    def count_outputs(self, commands: Iterable[Command]) -> int:
+        """How many blocks to wait for, after these commands from reset on."""
+        answers = map(self.predictor().answer, commands)
+        return sum(answer.block is not None for answer in answers)
 
     def component(self) -> wiring.Component:
         return self.core(self.parameters)

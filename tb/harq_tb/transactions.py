@@ -11,8 +11,11 @@ from harq_rtl import Status
 
 PORTS = ("descriptor", "sink", "source", "status")
 
-QUIET_CLOCKS = 8000
-"""A core that moves no beat for this long has finished or hung: no set-up or flush is longer."""
+HANG_CLOCKS = 100_000
+"""No core that has work left goes this long without moving a beat on some port."""
+
+QUIET_CLOCKS = 500
+"""How long to watch, after the last expected beat, for one too many."""
 
 LONGEST_BLOCK = 65536
 """No core gives this many beats without marking a last one."""

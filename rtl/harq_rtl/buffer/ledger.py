@@ -18,7 +18,7 @@ _BLOCK = data.StructLayout(
 
 
 def has_op(job: data.View, op: Op) -> Value:
-    return job.descriptor.op == op.value
+    return job.descriptor.op == op
 
 
 class Ledger(wiring.Component):

@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import Future, ProcessPoolExecutor, as_completed
 from fnmatch import fnmatchcase
 from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 
@@ -52,10 +53,11 @@ def regress(
     try:
         with FileLock(folder / ".lock", blocking=False):
             (folder / "junit.xml").unlink(missing_ok=True)
-            steps = {
-                pool.submit(worker.prepare, name, tool, waves): f"build {design}"
-                for (_, design), name in builds.items()
-            } | {pool.submit(worker.run, name, tool, seed, folder, waves): name for name in names}
+            steps: dict[Future[Any], str] = {}
+            for (_, design), name in builds.items():
+                steps[pool.submit(worker.prepare, name, tool, waves)] = f"build {design}"
+            for name in names:
+                steps[pool.submit(worker.run, name, tool, seed, folder, waves)] = name
             for done, step in enumerate(as_completed(steps), start=1):
                 if outcome := step.result():
                     results[steps[step]], bins = outcome

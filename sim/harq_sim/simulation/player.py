@@ -6,7 +6,7 @@ from pathlib import Path
 
 from harq_rtl import DESCRIPTOR, Status
 from harq_tb.designs import Design
-from harq_tb.transactions import LONGEST_BLOCK, QUIET_CLOCKS, Command, Lanes, Trace
+from harq_tb.transactions import HANG_CLOCKS, LONGEST_BLOCK, QUIET_CLOCKS, Command, Lanes, Trace
 
 from ..tools import Tool
 from .build import Harness, build
@@ -55,6 +55,9 @@ def play(
     settings = {
         "seed": seed % (2**31 - 1) + 1,
         "stalls": round(256 * stalls),
+        "commands": len(commands),
+        "blocks": design.count_outputs(commands),
+        "hang": HANG_CLOCKS,
         "quiet": QUIET_CLOCKS,
         "longest": LONGEST_BLOCK,
     }
@@ -92,5 +95,5 @@ def _read(record: Path, lanes: Lanes, trace: Trace) -> str | None:
         elif words:
             return f"source never marks a last beat, after {len(words)}"
         else:
-            return None if int(number) else "the RTL hangs with input left"
+            return None if int(number) else "the RTL hangs"
     return "the simulator crashed"

@@ -30,13 +30,14 @@ module player;
 `endif
   reg rst = 1;
   reg [31:0] noise;
-  integer stall_rate, quiet_clocks, longest_block, trace;
-  integer clock = 0, idle = 0, beats = 0, descriptors = 0, statuses = 0, blocks = 0;
+  integer stall_rate, commands, blocks_due, hang_clocks, quiet_clocks, longest_block, trace;
+  integer clock = 0, idle = 0, beats = 0, statuses = 0, blocks = 0;
 
   initial begin
     trace = $fopen("trace.txt", "w");
     if (!($value$plusargs("seed=%d", noise) && $value$plusargs("stalls=%d", stall_rate)
-        && $value$plusargs("quiet=%d", quiet_clocks)
+        && $value$plusargs("commands=%d", commands) && $value$plusargs("blocks=%d", blocks_due)
+        && $value$plusargs("hang=%d", hang_clocks) && $value$plusargs("quiet=%d", quiet_clocks)
         && $value$plusargs("longest=%d", longest_block)))
       $finish;
   end
@@ -63,12 +64,13 @@ module player;
     clk, rst, noise[15:8] < stall_rate, sink_valid, sink_ready, sink_data, sink_last, sink_ended
   );
 
+  wire answered = descriptors_ended && sink_ended && statuses == commands && blocks == blocks_due;
+
   always @(posedge clk) begin
     rst <= 0;
     clock <= clock + 1;
     idle <= idle + 1;
-    if (descriptor_valid && descriptor_ready) {idle, descriptors} <= {32'd0, descriptors + 32'd1};
-    if (sink_valid && sink_ready) idle <= 0;
+    if (descriptor_valid && descriptor_ready || sink_valid && sink_ready) idle <= 0;
     if (status_valid && status_ready) begin
       $fwrite(trace, "status %0d\n", status_data);
       {idle, statuses} <= {32'd0, statuses + 32'd1};
@@ -81,9 +83,9 @@ module player;
         {beats, blocks} <= {32'd0, blocks + 32'd1};
       end
     end
-    if (idle > quiet_clocks || beats > longest_block || statuses > descriptors
-        || blocks > descriptors) begin
-      $fwrite(trace, "end %0d\n", descriptors_ended && sink_ended);
+    if (idle > (answered ? quiet_clocks : hang_clocks) || beats > longest_block
+        || statuses > commands || blocks > blocks_due) begin
+      $fwrite(trace, "end %0d\n", idle <= hang_clocks);
       $fclose(trace);
       $finish;
     end

@@ -46,10 +46,10 @@ def events(agreed: Agreed) -> Iterator[str]:
         if answer.status is not Status.OK:
             for other in held.keys() - {process}:
                 unseen[other].add(_UNHARMED)
-        elif fields["op"] == Op.ALLOCATE.value:
+        elif fields["op"] == Op.ALLOCATE:
             held = {each: sent for each, sent in held.items() if each < process}
             unseen = defaultdict(set, {each: unseen[each] | {_KEPT} for each in held})
-        elif fields["op"] == Op.READ.value:
+        elif fields["op"] == Op.READ:
             yield from unseen.pop(process, ())
             latest_user = process
         elif sent := answer.sent:

@@ -19,7 +19,7 @@ _FEW_SYMBOLS = 240
 
 
 def pick(rng: Generator, choices: Sequence[T]) -> T:
-    return choices[rng.integers(len(choices))]
+    return choices[int(rng.integers(len(choices)))]
 
 
 def small_format(

@@ -73,15 +73,15 @@ class SoftBuffer(Predictor):
         self.partitions: list[Partition] = []
 
     def takes_block(self, descriptor: int) -> bool:
-        return unpack(descriptor)["op"] == Op.COMBINE.value
+        return unpack(descriptor)["op"] == Op.COMBINE
 
     def answer(self, command: Command) -> Answer:
         fields = unpack(command.descriptor)
-        if fields["op"] == Op.ALLOCATE.value:
+        if fields["op"] == Op.ALLOCATE:
             return self._allocate(fields["process"], fields["n_ir"])
-        if fields["op"] == Op.READ.value:
+        if fields["op"] == Op.READ:
             return self._read(fields["process"])
-        if fields["op"] == Op.COMBINE.value:
+        if fields["op"] == Op.COMBINE:
             return super().answer(command)
         return Answer(Status.ILLEGAL)
 
