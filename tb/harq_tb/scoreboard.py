@@ -12,6 +12,9 @@ from .designs import Design
 from .prediction.predictor import Answer
 from .transactions import Command, Trace
 
+Budget = Callable[[Format], int]
+"""The most clocks that a TTI may take, back to back."""
+
 
 class Mismatch(AssertionError):
     """The RTL and the golden model disagree. The message is one line."""
@@ -30,7 +33,7 @@ class Agreed(NamedTuple):
         return [answer for _, answer in self.exchanges if answer.block is not None]
 
 
-def check(design: Design, trace: Trace) -> Agreed:
+def check(design: Design, trace: Trace, budget: Budget | None = None) -> Agreed:
     """Raise `Mismatch` at the first difference."""
     predictor = design.predictor()
     exchanges = []
@@ -53,10 +56,13 @@ def check(design: Design, trace: Trace) -> Agreed:
         raise Mismatch(f"stage {predictor.stage}: {trace.fault}")
     if next(statuses, None) is not None or next(outputs, None) is not None:
         raise Mismatch(f"stage {predictor.stage}: the RTL gave output that nothing asked for")
-    return Agreed(design, trace, exchanges)
+    agreed = Agreed(design, trace, exchanges)
+    if budget:
+        _check_rate(agreed, budget)
+    return agreed
 
 
-def check_rate(agreed: Agreed, budget: Callable[[Format], int]) -> None:
+def _check_rate(agreed: Agreed, budget: Budget) -> None:
     """Each block after the first must end within its budget of clocks after the one before."""
     formats = [answer.sent.fmt for answer in agreed.outputs if answer.sent]
     for fmt, clocks in zip(formats[1:], np.diff(agreed.trace.output_ends), strict=True):

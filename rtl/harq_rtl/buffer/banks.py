@@ -1,13 +1,13 @@
 """The soft values of all processes, in banks that a flush clears side by side."""
 
-from amaranth import Module, Mux, signed
+from amaranth import Cat, Module, Mux, signed
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
 from harq_golden import Format
 from harq_golden.formats.format import MAX_TB_SIZE
 
-from ..fabric.logic import select
+from ..fabric.logic import word
 from ..fabric.pipeline import Pipeline
 from ..fabric.ram import block_ram
 from ..job import ADDRESS
@@ -58,7 +58,7 @@ class Banks(wiring.Component):
             value=write.value,
             enables=Mux(write.enable, enables, 0),
         )
-        outputs = {}
+        outputs = []
         for bank in range(1 << bits):
             m.submodules[f"bank_{bank}"] = memory = block_ram(self.value.shape(), rows)
             write_port, read_port = memory.write_port(), memory.read_port()
@@ -69,9 +69,9 @@ class Banks(wiring.Component):
                 read_port.en.eq(~write_port.en if single_port else 1),
                 read_port.addr.eq(p.address[bits:]),
             ]
-            outputs[f"bank_{bank}"] = read_port.data
+            outputs.append(read_port.data)
         p.stage()
-        p.stage(**outputs)
-        p.stage(value=select(p.address[:bits], (getattr(p, name) for name in outputs)))
+        p.stage(words=Cat(outputs))
+        p.stage(value=word(p.words, p.address[:bits], len(self.value)))
         m.d.comb += self.value.eq(p.value)
         return m

@@ -21,6 +21,10 @@ def has_op(job: data.View, op: Op) -> Value:
     return job.descriptor.op == op
 
 
+def _identity(block: data.View) -> Value:
+    return Cat(block.tb_size, block.channel, block.geometry.n_buffer)
+
+
 class Ledger(wiring.Component):
     """Carries out allocations, and completes the other jobs with their place in the memory.
 
@@ -57,7 +61,8 @@ class Ledger(wiring.Component):
         exists = program.let("exists", process < allocated)
         holds_block = program.let("holds_block", exists & filled.bit_select(process, 1))
         program.assign(job.starts[0], select(process == 0, (previous_end.data, 0)))
-        same_block = program.let("same_block", holds_block & (stored.data == new_block.data))
+        same = _identity(stored.data) == _identity(new_block.data)
+        same_block = program.let("same_block", holds_block & same)
         program.assign(job.flush, fields.new_data | ~same_block)
         size = select(has_op(job, Op.ALLOCATE), (geometry.n_buffer, fields.n_ir))
         end = program.let("end", job.starts[0] + size)

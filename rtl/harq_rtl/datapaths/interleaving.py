@@ -2,14 +2,19 @@
 
 from amaranth import Cat, Module, Shape, Signal
 from amaranth.lib.memory import ReadPort, WritePort
+from amaranth.utils import ceil_log2
 
 from ..addressing.piece_order import PieceOrder
 from ..addressing.pieces import PIECES, Cutter, longest_piece
+from ..fabric.logic import word
 from ..fabric.pipeline import Pipeline
 from ..fabric.ram import block_ram
 from ..fabric.streams import held, moves, pipe, skid, skid_into
 from ..parameters import Parameters
 from .datapath import Datapath
+
+_SLICE_BITS = 16
+"""A slice of the memory is about four block RAMs: more are too far apart to select in a clock."""
 
 
 class Interleaving(Datapath):
@@ -19,11 +24,15 @@ class Interleaving(Datapath):
         self._channels = parameters.channels
         self._shape = shape
         self._inverse = inverse
+        self._row_bits = _SLICE_BITS - ceil_log2(shape.width)
         super().__init__(shape, shape)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.memory = memory = block_ram(self._shape, 2 * longest_piece(self._channels))
+        depth, rows = 2 * longest_piece(self._channels), 1 << self._row_bits
+        slices = [block_ram(self._shape, min(rows, depth - top)) for top in range(0, depth, rows)]
+        for number, memory in enumerate(slices):
+            m.submodules[f"slice_{number}"] = memory
         m.submodules.cutter = cutter = Cutter(self._channels)
         m.submodules.writer = writer = PieceOrder(interleaving=self._inverse)
         m.submodules.reader = reader = PieceOrder(interleaving=not self._inverse)
@@ -41,28 +50,39 @@ class Interleaving(Datapath):
         m.d.sync += written.valid.eq(moves(writer.piece) | written.valid & ~written.ready)
         pipe(m, held(m, written, "reading"), reader.piece)
 
-        self._write(m, writer, memory.write_port())
-        self._read(m, reader, memory.read_port())
+        self._write(m, writer, [memory.write_port() for memory in slices])
+        self._read(m, reader, [memory.read_port() for memory in slices])
         return m
 
-    def _write(self, m: Module, writer: PieceOrder, port: WritePort) -> None:
+    def _write(self, m: Module, writer: PieceOrder, ports: list[WritePort]) -> None:
         values, addresses = skid(m, self.sink, "input"), writer.source
         m.d.comb += [values.ready.eq(addresses.valid), addresses.ready.eq(values.valid)]
         p = Pipeline(m, "write", moves(values))
         p.stage(address=Cat(_half(m, writer), addresses.p.data), value=values.p.data)
-        m.d.comb += [port.en.eq(p.valid), port.addr.eq(p.address), port.data.eq(p.value)]
+        for number, port in enumerate(ports):
+            m.d.comb += [
+                port.en.eq(p.valid & (p.address >> self._row_bits == number)),
+                port.addr.eq(p.address),
+                port.data.eq(p.value),
+            ]
 
-    def _read(self, m: Module, reader: PieceOrder, port: ReadPort) -> None:
+    def _read(self, m: Module, reader: PieceOrder, ports: list[ReadPort]) -> None:
         output, addresses = skid_into(m, self.source, "output"), reader.source
-        m.d.comb += [
-            addresses.ready.eq(output.ready),
-            port.en.eq(output.ready),
-            port.addr.eq(Cat(_half(m, reader), addresses.p.data)),
-        ]
+        address = Cat(_half(m, reader), addresses.p.data)
+        m.d.comb += addresses.ready.eq(output.ready)
+        for port in ports:
+            m.d.comb += [port.en.eq(output.ready), port.addr.eq(address)]
         p = Pipeline(m, "read", addresses.valid, advance=output.ready)
-        p.stage(last=addresses.p.last & reader.piece.p.last)
-        p.stage(value=port.data)
-        m.d.comb += [output.valid.eq(p.valid), output.p.data.eq(p.value), output.p.last.eq(p.last)]
+        p.stage(
+            slice=address[self._row_bits :][: ceil_log2(len(ports))],
+            last=addresses.p.last & reader.piece.p.last,
+        )
+        p.stage(words=Cat(port.data for port in ports))
+        m.d.comb += [
+            output.valid.eq(p.valid),
+            output.p.data.eq(word(p.words, p.slice, self._shape.width)),
+            output.p.last.eq(p.last),
+        ]
 
 
 def _half(m: Module, side: PieceOrder) -> Signal:

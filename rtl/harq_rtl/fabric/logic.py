@@ -10,6 +10,11 @@ def select(index: Value, choices: Iterable[ValueLike]) -> Value:
     return Value.cast(Array(choices)[index])
 
 
+def word(words: Value, index: Value, width: int) -> Value:
+    """Amaranth's `word_select` without its multiplication and shifter."""
+    return select(index, (words[low : low + width] for low in range(0, len(words), width)))
+
+
 def minimum(a: Value, b: ValueLike) -> Value:
     return Mux(a < b, a, b)
 

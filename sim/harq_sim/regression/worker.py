@@ -9,7 +9,7 @@ from pathlib import Path
 from harq_tb.coverage import Bin, sample
 from harq_tb.plan import CASES
 from harq_tb.plan.case import BulkCase, Verdict
-from harq_tb.scoreboard import Mismatch, check, check_rate
+from harq_tb.scoreboard import Mismatch, check
 
 from ..simulation.bench import build_bench, run_bench
 from ..simulation.player import build_player, play
@@ -50,9 +50,6 @@ def _run_bulk(case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool) 
     commands = case.commands(case.rng(seed))
     trace = play(case.design, commands, tool, folder, stalls=case.stalls, seed=seed, waves=waves)
     try:
-        agreed = check(case.design, trace)
-        if case.budget:
-            check_rate(agreed, case.budget)
+        return Verdict(bins=sample(check(case.design, trace, case.budget)))
     except Mismatch as mismatch:
         return Verdict(str(mismatch))
-    return Verdict(bins=sample(agreed))

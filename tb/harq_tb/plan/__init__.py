@@ -8,6 +8,7 @@ from numpy.random import Generator
 from harq_golden import PRESETS, Channel, Format
 
 from .. import designs
+from ..scoreboard import Budget
 from ..transactions import Command
 from . import formats
 from .case import BulkCase, Case, CoreCase, LoopCase
@@ -37,7 +38,7 @@ def _bulk_cases() -> Iterator[Case]:
         name = design.name
         for strain, (fmt, xrv) in _STRAINS.items():
             commands = partial(formats.back_to_back, design, fmt, xrv)
-            yield BulkCase(f"{name}.rate.{strain}", design, commands, _tti_budget)
+            yield BulkCase(f"{name}.rate.{strain}", design, commands, budget=_tti_budget)
         yield BulkCase(f"{name}.presets", design, partial(formats.presets, design))
         yield BulkCase(f"{name}.extremes", design, partial(formats.extremes, design))
         for modulation in Channel.HSDSCH.modulations:
@@ -69,6 +70,20 @@ def _bench_cases() -> Iterator[Case]:
         yield _case("saturation", design, saturation)
 
 
+def _rate_cases() -> Iterator[Case]:
+    """The rates that docs/cores.md states for each core alone."""
+    fmt = Format.hsdsch(300, "16qam", 1, 700)
+    budgets: dict[designs.Design, Budget] = {
+        **dict.fromkeys(designs.STAGES, lambda fmt: fmt.n_data + 32),
+        designs.RATE_MATCHER: lambda fmt: fmt.n_sys + fmt.n_data + 300,
+        designs.SOFT_BUFFER: lambda fmt: fmt.n_data + fmt.n_buffer * 33 // 32 + 300,
+        designs.SMALL_SOFT_BUFFER: lambda fmt: 2 * fmt.n_data + fmt.n_buffer * 5 // 4 + 300,
+    }
+    for design, budget in budgets.items():
+        commands = partial(formats.back_to_back, design, fmt, 0)
+        yield CoreCase(f"{design.name}.rate", design, commands, budget=budget)
+
+
 def _case(
     name: str, design: designs.Design, commands: _Stimulus, resets: tuple[str, ...] = ()
 ) -> CoreCase:
@@ -83,4 +98,7 @@ def _loop_cases() -> Iterator[Case]:
     yield LoopCase("loop.64qam", Format.hsdsch(2100, "64qam", 1, 2880), (0, 4, 5, 6), esn0=12)
 
 
-CASES = {case.name: case for case in (*_bulk_cases(), *_bench_cases(), *_loop_cases())}
+CASES = {
+    case.name: case for case in (*_bulk_cases(), *_bench_cases(), *_loop_cases(), *_rate_cases())
+}
+"""Roughly the longest first, so that parallel workers finish together."""

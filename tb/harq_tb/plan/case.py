@@ -14,6 +14,7 @@ from harq_golden import Format
 
 from ..coverage import Bin
 from ..designs import LOOP, Design, Pair
+from ..scoreboard import Budget
 from ..transactions import Command
 
 
@@ -22,6 +23,7 @@ class _Case:
     name: str
     stalls: float = field(default=0, kw_only=True)
     """The chance that a data port is held up before a beat."""
+    budget: Budget | None = field(default=None, kw_only=True)
 
     def rng(self, seed: int) -> Generator:
         """A case draws the same stimulus whether it runs alone or among others."""
@@ -44,8 +46,6 @@ class BulkCase(_Case):
 
     design: Design
     commands: Callable[[Generator], list[Command]]
-    budget: Callable[[Format], int] | None = None
-    """The most clocks that a TTI may take, back to back."""
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,7 @@ class Bench(pyuvm.uvm_test):
 
         await self._until(env, answered, _POLL_CLOCKS)
         await ClockCycles(self.dut.clk, QUIET_CLOCKS)
-        env.conclude(None if sending.done() and answered() else "the RTL hangs")
+        env.conclude(None if sending.done() and answered() else "the RTL hangs", self.case.budget)
         return trace.outputs[-1]
 
     async def _interrupt(self, design: Design, port: str, commands: Sequence[Command]) -> None:

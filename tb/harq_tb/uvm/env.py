@@ -18,7 +18,7 @@ from harq_rtl import Status
 
 from ..coverage import Bin, sample
 from ..designs import Design
-from ..scoreboard import Agreed, check
+from ..scoreboard import Agreed, Budget, check
 from ..transactions import PORTS, Trace
 from .stream import Seen, Stream, StreamAgent
 
@@ -46,8 +46,8 @@ class Scoreboard(uvm_scoreboard):
             trace.output_ends.append(seen.clocks[-1])
         return trace
 
-    def compare(self) -> None:
-        self.agreed.write(check(self.design, self.gather()))
+    def compare(self, budget: Budget | None) -> None:
+        self.agreed.write(check(self.design, self.gather(), budget))
 
     def _drain(self, port: str) -> Iterator[Seen]:
         while self.fifos[port].can_get():
@@ -107,11 +107,11 @@ class CoreEnv(uvm_env):
             return "the RTL answers commands that it was never given"
         return next((stream.fault for stream in self.streams.values() if stream.fault), None)
 
-    def conclude(self, fault: str | None) -> None:
+    def conclude(self, fault: str | None, budget: Budget | None = None) -> None:
         """Compare all since the last reset. Raises `Mismatch`."""
         trace = self.scoreboard.gather()
         trace.stalled = {port for port, stream in self.streams.items() if stream.stalled}
         if self.in_mid_block():
             fault = fault or f"{' and '.join(sorted(self.in_mid_block()))} stopped in mid-block"
         trace.fault = self.fault() or fault
-        self.scoreboard.compare()
+        self.scoreboard.compare(budget)
