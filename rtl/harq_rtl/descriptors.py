@@ -4,7 +4,8 @@ from enum import IntEnum
 
 from amaranth.lib import data
 
-from harq_golden import Channel, Format, HarqError, Modulation, Version
+from harq_golden import Channel, Format, Modulation, Version
+from harq_golden.errors import whole_number
 from harq_golden.formats.version import as_version
 
 CHANNELS = (Channel.HSDSCH, Channel.EDCH, Channel.TDD, Channel.GENERIC)
@@ -85,8 +86,8 @@ def descriptor(
         order=PAIR_ORDERS.index(order),
         invert=sum(1 << place for place, pair in enumerate(pairs) if pair < 0),
         process=process,
-        new_data=new_data,
-        soft_input=soft_input,
+        new_data=bool(new_data),
+        soft_input=bool(soft_input),
     )
 
 
@@ -102,11 +103,13 @@ def read_descriptor(process: int) -> int:
 
 def pack(**fields: int) -> int:
     """A descriptor from its raw fields; the rest are 0."""
+    word = 0
     for name, value in fields.items():
-        if not 0 <= value < 1 << DESCRIPTOR[name].width:
-            most = (1 << DESCRIPTOR[name].width) - 1
-            raise HarqError(f"the descriptor's {name} must be from 0 to {most}, not {value}")
-    return sum(int(value) << DESCRIPTOR[name].offset for name, value in fields.items())
+        field = DESCRIPTOR[name]
+        word |= (
+            whole_number(f"the descriptor's {name}", value, 0, 2**field.width - 1) << field.offset
+        )
+    return word
 
 
 def unpack(word: int) -> dict[str, int]:

@@ -27,7 +27,10 @@ class Parameters:
     single_port: bool = False
 
     def __post_init__(self) -> None:
-        chosen = {Channel(channel) for channel in self.channels}
+        if not isinstance(self.fixed_point, FixedPoint):
+            raise HarqError(f"fixed_point must be a FixedPoint, not {self.fixed_point!r}")
+        names = [self.channels] if isinstance(self.channels, str) else self.channels
+        chosen = set(map(Channel, names))
         if not chosen:
             raise HarqError("a core needs at least one channel")
         vars(self).update(

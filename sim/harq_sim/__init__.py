@@ -1,5 +1,19 @@
 """Running things: each `harq` command is one of the functions exported here."""
 
+from typing import TYPE_CHECKING
+
 from .coding import Target, decode, encode
 
-__all__ = ["Target", "decode", "encode"]
+if TYPE_CHECKING:
+    from .regression.runner import regress
+
+__all__ = ["Target", "decode", "encode", "regress"]
+
+
+def __getattr__(name: str) -> object:
+    # Amaranth and cocotb are slow to import, and most commands need neither.
+    if name == "regress":
+        from .regression.runner import regress
+
+        return regress
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

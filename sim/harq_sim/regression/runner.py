@@ -1,14 +1,13 @@
 """Spreads the cases over the machine's cores."""
 
-import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor, as_completed
+from concurrent.futures import Future, as_completed
 from fnmatch import fnmatchcase
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
+from loky import ProcessPoolExecutor, cpu_count
 
 from harq_golden import HarqError
 from harq_golden.errors import whole_number
@@ -40,7 +39,7 @@ def regress(
     names = select_cases(cases)
     seed = whole_number("the seed", seed, 0, 2**63 - 1)
     workers = (
-        _cores() if workers is None else whole_number("the number of workers", workers, 1, 1024)
+        cpu_count() if workers is None else whole_number("the number of workers", workers, 1, 1024)
     )
     tool = find_simulator(simulator)
     folder = Path(out).absolute() / tool.simulator
@@ -49,7 +48,8 @@ def regress(
 
     results: dict[str, CaseResult] = {}
     hit: set[Bin] = set()
-    pool = ProcessPoolExecutor(workers, get_context("spawn"), worker.set_up)
+    # Unlike the standard pool, this one does not run the caller's script again in each worker.
+    pool = ProcessPoolExecutor(min(workers, len(names)), initializer=worker.set_up)
     try:
         with FileLock(folder / ".lock", blocking=False):
             (folder / "junit.xml").unlink(missing_ok=True)
@@ -68,7 +68,7 @@ def regress(
             f"another regression is writing to {folder}; choose another --out"
         ) from None
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(kill_workers=True)
 
     report = Report(
         tool.simulator,
@@ -87,9 +87,3 @@ def select_cases(patterns: Sequence[str]) -> list[str]:
         if not any(fnmatchcase(name, pattern) for name in CASES):
             raise HarqError(f"no case matches {pattern!r}; `harq regress --list` names them")
     return [name for name in CASES if any(fnmatchcase(name, pattern) for pattern in patterns)]
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

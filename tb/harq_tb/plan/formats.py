@@ -73,11 +73,11 @@ def extremes(design: Design, rng: Generator) -> list[Command]:
 
 
 def presets(design: Design, rng: Generator) -> list[Command]:
-    """The formats in real use, each sent and then sent again on another version."""
+    """The formats in real use, on two versions unless all versions collect the same bits."""
     commands = [
         transmission(rng, design, fmt, int(xrv), new_data=attempt == 0)
         for fmt in PRESETS.values()
-        for attempt, xrv in enumerate(rng.permutation(8)[:2])
+        for attempt, xrv in enumerate(rng.permutation(8)[: 1 if fmt.n_buffer == fmt.n_data else 2])
     ]
     return observed(design, commands)
 

@@ -1,14 +1,14 @@
-"""The examples of the model's manual pages run, and print what they say."""
+"""The examples of the manual run, and print what they say."""
 
 import doctest
 from pathlib import Path
 
 import pytest
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[1] / "docs"
 
 
-@pytest.mark.parametrize("page", ["model.md", "fixed-point.md"])
+@pytest.mark.parametrize("page", ["model.md", "fixed-point.md", "cores.md"])
 def test_examples(page):
     text = (DOCS / page).read_text(encoding="utf-8").replace("```", "")
     examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)

@@ -1,0 +1,27 @@
+import pytest
+
+from harq_golden import Channel, HarqError
+from harq_rtl import Parameters
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"channels": ()}, "at least one channel"),
+        ({"channels": ("lte",)}, "unknown channel"),
+        ({"max_tb_size": 42193}, "block size"),
+        ({"capacity": 2**20}, "capacity"),
+        ({"capacity": 0}, "capacity"),
+        ({"processes": 9}, "processes"),
+        ({"processes": 0}, "processes"),
+        ({"fixed_point": 8}, "FixedPoint"),
+    ],
+)
+def test_illegal_parameters_stop_the_build(options, cause):
+    with pytest.raises(HarqError, match=cause):
+        Parameters(**options)
+
+
+def test_channels_may_be_named_in_any_order_or_alone():
+    assert Parameters(channels=["TDD", "hs-dsch"]).channels == (Channel.HSDSCH, Channel.TDD)
+    assert Parameters(channels="tdd").channels == (Channel.TDD,)

@@ -1,0 +1,44 @@
+import gc
+import re
+from pathlib import Path
+
+import pytest
+
+from harq_golden import HarqError
+from harq_rtl import Mapper, to_verilog
+
+
+@pytest.fixture(scope="module")
+def mapper():
+    return to_verilog(Mapper(), "my_mapper")
+
+
+def test_ports(mapper):
+    top = re.search(r"^module my_mapper\(.*?^endmodule", mapper, re.MULTILINE | re.DOTALL)[0]
+    ports = re.findall(r"^\s*(input|output) (?:\[(\d+):0\] )?(\w+);", top, re.MULTILINE)
+    widths = {(direction, name): int(high or 0) + 1 for direction, high, name in ports}
+    inputs = {"clk": 1, "rst": 1, "descriptor_valid": 1, "descriptor_data": 96, "sink_valid": 1}
+    inputs |= {"sink_data": 1, "sink_last": 1, "source_ready": 1, "status_ready": 1}
+    outputs = {"descriptor_ready": 1, "sink_ready": 1, "source_valid": 1, "source_data": 24}
+    outputs |= {"source_last": 1, "status_valid": 1, "status_data": 2}
+    assert widths == {
+        **{("input", name): width for name, width in inputs.items()},
+        **{("output", name): width for name, width in outputs.items()},
+    }
+
+
+def test_the_text_is_reproducible_and_holds_no_path(mapper):
+    assert to_verilog(Mapper(), "my_mapper") == mapper
+    assert str(Path(__file__).parents[2]) not in mapper
+
+
+def test_no_block_waits_for_an_input_to_change(mapper):
+    assert "always @(posedge clk)" in mapper
+    assert "always @*" not in mapper
+
+
+@pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
+def test_a_name_stays_a_name():
+    with pytest.raises(HarqError, match="not a Verilog module name"):
+        to_verilog(Mapper(), "a; shell")
+    gc.collect()  # so that the warning about the unused core comes here

@@ -1,0 +1,65 @@
+"""The whole regression, as a user runs it."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from harq_sim.cli import main
+from harq_sim.regression.report import CaseResult, Report
+from harq_sim.tools import Simulator
+from harq_tb.coverage import BINS, Bin
+from harq_tb.plan import CASES
+
+
+def test_every_case_passes_and_every_bin_is_hit(simulator, tmp_path, capsys):
+    options = ["--sim", simulator, "--workers", "1", "--out", str(tmp_path), "--json"]
+    code = main(["regress", *options])
+    printed = capsys.readouterr()
+    result = json.loads(printed.out)
+    assert (result["failures"], result["holes"], code) == ([], [], 0)
+    assert (result["passed"], result["failed"]) == (len(CASES), 0)
+    assert result["bins_hit"] == result["bins_total"] == len(BINS)
+    assert all(name in printed.err for name in CASES)
+    junit = ElementTree.parse(tmp_path / simulator / "junit.xml")
+    assert [case.get("name") for case in junit.iter("testcase")] == [*CASES, "coverage"]
+
+
+@pytest.mark.parametrize("whole", [True, False])
+def test_a_bin_that_was_not_hit_fails_a_whole_run(whole, tmp_path):
+    passed = CaseResult("a", None, 1, tmp_path)
+    coverage = {Bin("g", "d", "hit"): True, Bin("g", "d", "<missed>"): False}
+    report = Report(Simulator.ICARUS, 1, (passed,), coverage, whole)
+    report.write_junit(tmp_path / "junit.xml")
+    failures = [each.text for each in ElementTree.parse(tmp_path / "junit.xml").iter("failure")]
+    assert (report.ok, failures) == ((False, ["g: d: <missed>"]) if whole else (True, []))
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--case", "nothing.*"], "no case matches"),
+        (["--sim", "questa"], "unknown simulator"),
+        (["--seed", "-1"], "seed"),
+        (["--workers", "0"], "workers"),
+    ],
+)
+def test_bad_options_exit_2(options, cause, capsys):
+    assert main(["regress", *options]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line
+
+
+def test_a_script_needs_no_main_guard(simulator, tmp_path):
+    script = tmp_path / "plain.py"
+    script.write_text(
+        "import harq_sim\n"
+        f"report = harq_sim.regress('{simulator}', cases=['scrambler.rate'])\n"
+        "print(report.ok, len(report.cases))\n"
+    )
+    done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout == "True 1\n", done.stderr
+    assert Path(tmp_path, "build", "regress", simulator, "junit.xml").exists()

@@ -1,0 +1,73 @@
+"""Outside vectors through the RTL, on each simulator."""
+
+import numpy as np
+import pytest
+
+import harq_golden as golden
+import harq_sim
+import outside
+from harq_golden import Format, Stage
+from harq_rtl import descriptor
+from harq_sim.cli import main
+from harq_sim.simulation.player import play
+from harq_sim.tools import find_simulator
+from harq_tb import designs
+from harq_tb.transactions import Command
+
+TI_FORMAT = ["--modulation", "16qam", "--codes", "11", "--n-ir", "28800", "--xrv", "0"]
+
+
+def test_the_ti_payload_gives_the_ti_channel_bits(simulator, capsys):
+    payload = str(outside.path("ti-payload.bits"))
+    assert main(["encode", *TI_FORMAT, "--target", simulator, payload]) == 0
+    assert capsys.readouterr().out.split() == ["".join(map(str, outside.ti_channel_bits()))]
+
+
+@pytest.mark.parametrize("kind", ["llr", "iq"])
+def test_the_ti_channel_bits_decode_through_noise(simulator, kind, tmp_path, capsys):
+    n0, file = 10**-1.5, tmp_path / f"noisy.{kind}"
+    sent = golden.modulate(outside.ti_channel_bits(), "16qam")
+    symbols = golden.awgn(sent, n0, np.random.default_rng(1))
+    llrs = golden.demap(symbols, "16qam", n0)
+    assert ((llrs < 0) != outside.ti_channel_bits()).sum() > 50
+    np.savetxt(file, llrs if kind == "llr" else np.c_[symbols.real, symbols.imag])
+    options = ["--tb-size", "19904", "--target", simulator, *(["--esn0", "15"] * (kind == "iq"))]
+    assert main(["decode", *TI_FORMAT, *options, str(file)]) == 0
+    assert capsys.readouterr().out.split() == ["".join(map(str, outside.ti_case().payload))]
+
+
+@pytest.mark.parametrize("cases", [outside.downlink_cases, outside.uplink_cases])
+def test_every_channel_digest(simulator, cases, tmp_path):
+    rows = cases()
+    commands = [
+        Command(descriptor(fmt, xrv), golden.encode(payload, fmt, xrv, "coded"))
+        for payload, fmt, xrv, _ in rows
+    ]
+    trace = play(designs.TRANSMITTER, commands, find_simulator(simulator), tmp_path)
+    for row, samples in zip(rows, trace.outputs, strict=True):
+        soft = golden.FixedPoint().demap(samples.reshape(-1, 2), row.fmt.modulation, 8192)
+        assert outside.digest(soft < 0) == row.digests["channel"], row.fmt
+
+
+@pytest.mark.parametrize("stage", Stage)
+def test_every_stage_can_be_tapped(simulator, stage):
+    fmt = Format(40, "16qam", 68, channel="tdd")
+    payload = np.random.default_rng(2).integers(2, size=fmt.tb_size)
+    got = harq_sim.encode(payload, fmt, 3, stage, simulator)
+    assert np.array_equal(got, golden.encode(payload, fmt, 3, stage))
+
+
+@pytest.mark.parametrize(("size", "count"), [(1e6, 1), (1e-6, 1), (4, 50)])
+def test_no_scale_and_no_number_of_transmissions_overflows(simulator, size, count):
+    fmt = Format(90, "64qam", 180, channel="generic")
+    payload = np.random.default_rng(3).integers(2, size=fmt.tb_size)
+    xrvs = [attempt % 8 for attempt in range(count)]
+    llrs = [size * (1 - 2.0 * golden.encode(payload, fmt, xrv)) for xrv in xrvs]
+    decoded = harq_sim.decode(llrs, fmt, xrvs, simulator)
+    assert decoded.crc_ok
+    assert np.array_equal(decoded.payload, payload)
+
+
+def test_silence_is_not_acknowledged(simulator):
+    fmt = Format(40, "bpsk", 240, channel="edch")
+    assert not harq_sim.decode([np.zeros(240)], fmt, [0], simulator).crc_ok

@@ -1,0 +1,43 @@
+"""The package works away from its checkout."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from harq_sim.tools import find_simulator
+
+ROOT = Path(__file__).parents[1]
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def wheel(folder):
+    run(sys.executable, "-m", "build", "--outdir", folder, ROOT)
+    return next(folder.glob("*.whl"))
+
+
+def git_url(folder):
+    if not (ROOT / ".git").exists():
+        pytest.skip("this is not a git checkout")
+    return f"git+{ROOT.as_uri()}"
+
+
+@pytest.mark.parametrize("source", [wheel, git_url])
+def test_an_installed_copy_runs_both_kinds_of_bench(source, tmp_path):
+    programs = tmp_path / "an environment" / "bin"
+    run(sys.executable, "-m", "venv", programs.parent)
+    pins = ["--constraint", ROOT / "requirements.lock"]
+    run(programs / "python", "-m", "pip", "install", *pins, source(tmp_path))
+
+    path = os.pathsep.join([str(programs), find_simulator().environment()["PATH"]])
+    environment = {"PATH": path, "HOME": str(tmp_path)}
+    cases = ["--case", "mapper.rate", "--case", "small_transmitter.faults", "--workers", "1"]
+    printed = run(programs / "harq", "regress", *cases, cwd=tmp_path, env=environment)
+    assert "2 cases passed, 0 failed" in printed
