@@ -3,6 +3,7 @@
 import logging
 import signal
 from pathlib import Path
+from xml.etree.ElementTree import ParseError
 
 import cocotb
 from cocotb_test import simulator
@@ -58,6 +59,8 @@ def run_bench(
         crash = None
     except SystemExit as stop:
         crash = str(stop)
+    except ParseError:
+        crash = "cocotb wrote no results"
     finally:
         launcher.logger.removeHandler(handler)
         handler.close()
