@@ -28,7 +28,7 @@ ANY_LIBRARY = {"harq_tb", "harq_sim"}
 # Hardware that borrowed the model's arithmetic would be checked against itself.
 TYPES_AND_TABLES = {
     *("Channel", "FixedPoint", "Format", "HarqError", "Modulation", "Version"),
-    *("errors", "formats"),
+    *("Band", "Counter", "Rate", "Scheme", "Signalling", "as_scheme", "errors", "formats"),
 }
 
 

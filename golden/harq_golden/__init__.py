@@ -14,20 +14,33 @@ from .formats.version import Version
 from .modem.fixed_point import FixedPoint
 from .modem.symbols import awgn, demap, modulate
 from .receiver import Decoded, SoftBuffer, decode
+from .signalling.attempts import Attempt, attempts
+from .signalling.band import Band
+from .signalling.control import Control, Decision, VersionController
+from .signalling.proposals import SCHEMES
+from .signalling.scheme import Scheme
 from .transmitter import Stage, encode
 
 __all__ = [
     "PRESETS",
+    "SCHEMES",
     "Algorithm",
+    "Attempt",
+    "Band",
     "Channel",
+    "Control",
+    "Decision",
     "Decoded",
     "FixedPoint",
     "Format",
     "HarqError",
     "Modulation",
+    "Scheme",
     "SoftBuffer",
     "Stage",
     "Version",
+    "VersionController",
+    "attempts",
     "awgn",
     "decode",
     "demap",

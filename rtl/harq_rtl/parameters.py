@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from harq_golden import Channel, FixedPoint, HarqError
 from harq_golden.errors import whole_number
 from harq_golden.formats.format import MAX_N_IR, MAX_TB_SIZE
+from harq_golden.signalling.control import MAX_PROCESSES
 
-MAX_PROCESSES = 8
 MIN_CAPACITY = 64
 
 

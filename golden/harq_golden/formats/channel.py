@@ -24,6 +24,11 @@ EDCH_PIECES = {
 """The bits on each physical channel, by N_data, for the 2 ms and 10 ms TTI."""
 
 
+def is_10_ms(n_data: int) -> bool:
+    """Whether an N_data of E-DCH belongs to the 10 ms TTI. None belongs to both."""
+    return EDCH_PIECES[n_data] not in _EDCH_2MS
+
+
 class Channel(Named):
     HSDSCH = "hsdsch"
     EDCH = "edch"

@@ -5,12 +5,14 @@ from amaranth.lib import data, wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
+from harq_golden.signalling.control import MAX_PROCESSES
+
 from ..descriptors import DESCRIPTOR, Op
 from ..fabric.logic import select
 from ..fabric.program import Program
 from ..fabric.streams import moves
 from ..job import ADDRESS, GEOMETRY, JOBS
-from ..parameters import MAX_PROCESSES, Parameters
+from ..parameters import Parameters
 
 _BLOCK = data.StructLayout(
     {name: DESCRIPTOR[name].shape for name in ("tb_size", "channel")} | {"geometry": GEOMETRY}

@@ -7,9 +7,9 @@ from itertools import pairwise
 from harq_golden.arrays import Integers
 from harq_golden.mapping.collection import collected_positions
 from harq_golden.receiver import block_of
+from harq_golden.signalling.control import MAX_PROCESSES
 from harq_rtl import Op, Status
 from harq_rtl.descriptors import unpack
-from harq_rtl.parameters import MAX_PROCESSES
 
 from ..prediction.decoding import Transmission
 from ..scoreboard import Agreed

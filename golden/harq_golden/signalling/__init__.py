@@ -1,0 +1,1 @@
+"""Which version goes out on each attempt, and how the receiver knows."""

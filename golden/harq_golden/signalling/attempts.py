@@ -1,0 +1,48 @@
+"""The versions that a scheme sends for one block."""
+
+from typing import NamedTuple
+
+from ..errors import whole_number
+from ..formats.channel import Channel, is_10_ms
+from ..formats.format import Format
+from ..formats.names import look_up
+from ..formats.version import Version
+from .control import MAX_ATTEMPTS, MAX_PROCESSES
+from .proposals import SCHEMES
+from .scheme import Scheme
+
+
+class Attempt(NamedTuple):
+    frame: int
+    band: int
+    value: int
+    """What is signalled."""
+    version: Version
+
+
+def attempts(
+    scheme: Scheme | str, fmt: Format, count: int, *, frame: int = 0, processes: int | None = None
+) -> list[Attempt]:
+    """The first attempt is at `frame`, a CFN or a TTIN, and each next `processes` frames on."""
+    scheme = as_scheme(scheme)
+    processes = usual_processes(fmt) if processes is None else processes
+    processes = whole_number("the number of processes", processes, 1, MAX_PROCESSES)
+    frame = whole_number("the frame", frame, 0, scheme.frames(fmt) - 1)
+    index = scheme.band_index(fmt)
+    band = scheme.bands_of(fmt.modulation)[index]
+    sequence = []
+    for attempt in range(whole_number("the number of attempts", count, 1, MAX_ATTEMPTS)):
+        now, value = (frame + attempt * processes) % scheme.frames(fmt), band.value(attempt)
+        sequence.append(Attempt(now, index, value, band.version(value, now // processes)))
+    return sequence
+
+
+def as_scheme(scheme: Scheme | str) -> Scheme:
+    return scheme if isinstance(scheme, Scheme) else look_up("scheme", scheme, SCHEMES)
+
+
+def usual_processes(fmt: Format) -> int:
+    """N_ARQ as E-DCH fixes it for each TTI, and elsewhere the 6 of the H-Sets."""
+    if fmt.channel is Channel.EDCH:
+        return 4 if is_10_ms(fmt.n_data) else 8
+    return 6
