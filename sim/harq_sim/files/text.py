@@ -1,4 +1,4 @@
-"""From a file's bytes to its text, whatever wrote it, with the comments taken out."""
+"""From a file's bytes to its text, whatever wrote it."""
 
 import codecs
 import os
@@ -39,11 +39,15 @@ def name_of(source: Source) -> str:
     return "standard input" if source == "-" else os.fspath(source)
 
 
+def read_whole(source: Source) -> str:
+    """The text with its comments. Lines end in a line feed."""
+    text = _decoded(_read(source), name_of(source)).translate(_PLAIN).removesuffix("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
 def read_text(source: Source) -> str:
-    """The text without comments. Lines end in a line feed, and keep their numbers."""
-    name = name_of(source)
-    text = _decoded(_read(source), name).translate(_PLAIN).removesuffix("\x1a")
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    """The text without comments. Lines keep their numbers."""
+    name, text = name_of(source), read_whole(source)
 
     def blank(comment: re.Match[str]) -> str:
         if comment["unclosed"] is not None:
@@ -66,7 +70,7 @@ def _read(source: Source) -> bytes:
     if len(data) > MAX_BYTES:
         raise HarqError(
             f"{name_of(source)}: larger than the limit of {MAX_BYTES >> 20} MiB;"
-            " give one block in each file"
+            " a file holds one block or one scheme"
         )
     return data
 

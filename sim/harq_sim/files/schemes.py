@@ -1,0 +1,194 @@
+"""Scheme files. A file of any released format must keep its meaning in every later release."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from harq_golden import SCHEMES, Band, HarqError, Modulation, Scheme, Version
+from harq_golden.errors import whole_number
+from harq_golden.formats.names import look_up
+from harq_golden.formats.version import STANDARD_CONSTELLATIONS
+from harq_golden.signalling.scheme import MAX_INDICATOR_BITS, Counter, Rate, Signalling
+
+from .text import Source
+from .toml import Document, Place, known_key, shown, spelled, typed
+
+FORMAT = 1
+
+_TABLES = {
+    "edch": Modulation.BPSK,
+    "qpsk": Modulation.QPSK,
+    "16qam": Modulation.QAM16,
+    "64qam": Modulation.QAM64,
+}
+# Each setting's type in the file, and what makes its value.
+_SETTINGS: Mapping[str, tuple[type, Callable[[Any], Any]]] = {
+    "name": (str, str),
+    "about": (str, str),
+    "signalling": (str, Signalling),
+    "rate": (str, Rate),
+    "indicator_bits": (int, int),
+    "counter": (str, Counter),
+    "synchronous": (bool, bool),
+}
+_BAND_KEYS = ("from", "versions", "attempts", "repeat_from")
+_VERSION_KEYS = ("s", "r", "r_max", "b", "constellation")
+
+_Fields = dict[str, tuple[Place, Any]]
+
+
+def find_scheme(name_or_path: Scheme | Source) -> Scheme:
+    """The built-in scheme of this name, in any spelling, or else the one in this file."""
+    if isinstance(name_or_path, Scheme):
+        return name_or_path
+    text = os.fspath(name_or_path)
+    try:
+        return look_up("scheme", text, SCHEMES)
+    except HarqError as error:
+        if text == "-" or "." in text or os.sep in text or os.path.lexists(text):
+            return read_scheme(name_or_path)
+        raise HarqError(f"{error}, or give a scheme file") from None
+
+
+def read_scheme(path: Source) -> Scheme:
+    """The scheme in a TOML file."""
+    document = Document(path)
+    _check_format(document)
+    fields = _fields(document, (), document.root, ("format", *_SETTINGS, *_TABLES))
+    blank = _settings(document, fields)
+    bands: list[Band] = []
+    for table in _TABLES:
+        if table in fields:
+            bands += _bands(document, table, *fields[table], blank)
+    with document.at(()):
+        if not bands:
+            raise HarqError("there are no versions; add [[qpsk]], [[16qam]], [[64qam]] or [[edch]]")
+        return replace(blank, bands=tuple(bands))
+
+
+def _check_format(document: Document) -> None:
+    """Comes first, because a newer file may have keys that this release does not know."""
+    key = next((key for key in document.root if spelled(key, ["format"])), None)
+    with document.at((key,) if key else ()):
+        if key is None:
+            raise HarqError(f"a scheme file must begin with format = {FORMAT}")
+        number = typed("format", document.root[key], int)
+        if number > FORMAT:
+            raise HarqError(
+                f"format {shown(number)} is newer than this release, which reads up to"
+                f" format {FORMAT}; upgrade hspa-harq"
+            )
+        if number < 1:
+            raise HarqError(f"there is no format {shown(number)}; write format = {FORMAT}")
+
+
+def _fields(
+    document: Document, place: Place, table: dict[str, Any], keys: tuple[str, ...], called: str = ""
+) -> _Fields:
+    fields: _Fields = {}
+    for key, value in table.items():
+        with document.at((*place, key), called):
+            if place and spelled(key, _SETTINGS):
+                raise HarqError(f"{key} is for the whole scheme; move it above the first table")
+            if not place and spelled(key, _BAND_KEYS):
+                raise HarqError(f"{key} belongs to a band; put it under a line such as [[qpsk]]")
+            fields[known_key(key, keys, fields)] = (*place, key), value
+    return fields
+
+
+def _settings(document: Document, fields: _Fields) -> Scheme:
+    """The scheme, with a table that any signalling accepts in place of its own."""
+    with document.at(()):
+        for key, example in ("name", "my-scheme"), ("signalling", "new-data"):
+            if key not in fields:
+                raise HarqError(f'{key} is missing; add a line such as {key} = "{example}"')
+    scheme = Scheme("blank", Signalling.NEW_DATA, (Band("qpsk", [0, 0], repeat_from=1),))
+    for key, (kind, make) in _SETTINGS.items():
+        if key in fields:
+            place, value = fields[key]
+            with document.at(place):
+                value = make(typed(key, value, kind))
+                if key == "indicator_bits" and scheme.signalling is Signalling.NEW_DATA:
+                    whole_number(key, value, 1, MAX_INDICATOR_BITS)
+                elif key == "indicator_bits" and value:
+                    raise HarqError(f"{scheme.signalling} signalling has no new-data indicator")
+                scheme = replace(scheme, **{key: value})
+    return scheme
+
+
+def _bands(document: Document, table: str, place: Place, rows: Any, blank: Scheme) -> list[Band]:
+    with document.at(place):
+        if isinstance(rows, dict):
+            places, rows = [place], [rows]
+        elif isinstance(rows, list) and rows and all(isinstance(row, dict) for row in rows):
+            places = [(*place, index) for index in range(len(rows))]
+        else:
+            raise HarqError(f"write [[{table}]] on a line of its own, and versions = [...] below")
+    bands: list[Band] = []
+    for index, (here, row) in enumerate(zip(places, rows, strict=True)):
+        called = f"{table} band {index}"
+        fields = _fields(document, here, row, _BAND_KEYS, called)
+        with document.at(here, called):
+            if index and "from" not in fields:
+                raise HarqError('from is missing; give the rate where it starts, as from = "1/2"')
+            bands.append(_band(document, fields, called, _TABLES[table], blank.signalling))
+            # Checked band by band, so that a fault is laid at the band that brings it.
+            replace(blank, bands=tuple(bands))
+    return bands
+
+
+def _band(
+    document: Document, fields: _Fields, called: str, modulation: Modulation, kind: Signalling
+) -> Band:
+    if "versions" not in fields:
+        raise HarqError("versions is missing; add a line such as versions = [0, 2]")
+    place, entries = fields["versions"]
+    with document.at(place, called):
+        versions = [_cycle(entry, modulation) for entry in typed("versions", entries, list)]
+        band = Band(modulation, versions)
+    if "from" in fields:
+        place, edge = fields["from"]
+        with document.at(place, called):
+            band = Band(modulation, versions, str(typed("from", edge, str, Decimal, int)))
+    if "attempts" in fields:
+        place, values = fields["attempts"]
+        with document.at(place, called):
+            attempts = [typed("an attempt", each, int) for each in typed("attempts", values, list)]
+            band = Band(modulation, versions, band.edge, attempts)
+    last = len(band.attempts) - 1
+    usual = {Signalling.NEW_DATA: 0, Signalling.POINTER: min(1, last), Signalling.RSN: last}[kind]
+    place, start = fields.get("repeat_from", ((), usual))
+    with document.at(place, called):
+        start = typed("repeat_from", start, int)
+        return Band(modulation, versions, band.edge, band.attempts, start)
+
+
+def _cycle(entry: Any, modulation: Modulation) -> list[Version]:
+    return [_version(each, modulation) for each in (entry if isinstance(entry, list) else [entry])]
+
+
+def _version(entry: Any, modulation: Modulation) -> Version:
+    if type(typed("a version", entry, int, dict)) is int:
+        return Version.from_xrv(entry, modulation)
+    given: dict[str, Any] = {}
+    for key, value in entry.items():
+        name = known_key(key, _VERSION_KEYS, given)
+        given[name] = typed(name, value, list if name == "constellation" else int)
+    if not given.keys() >= {"s", "r"}:
+        raise HarqError("a version needs both s and r, as in { s = 1, r = 0 }")
+    if given.keys() >= {"b", "constellation"}:
+        raise HarqError("give a version either b or constellation, not both")
+    standard = STANDARD_CONSTELLATIONS[modulation]
+    pairs = given.get("constellation")
+    if pairs is None:
+        pairs = standard[whole_number("b", given.get("b", 0), 0, len(standard) - 1)]
+    elif len(pairs) != modulation.pairs:
+        raise HarqError(
+            f"a constellation lists the symbol's bit pairs, not its bits:"
+            f" {modulation.pairs} for {modulation}, not {len(pairs)}"
+        )
+    constellation = tuple(typed("a constellation's pair", pair, int) for pair in pairs)
+    r_max = given.get("r_max", Version.from_xrv(0, modulation).r_max)
+    return Version(given["s"], given["r"], r_max, constellation)

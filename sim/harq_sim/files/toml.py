@@ -1,0 +1,129 @@
+"""TOML as people type it: keys in any spelling, strict types, and the line of every fault."""
+
+import re
+import tomllib
+from bisect import bisect_left
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import Any
+
+from harq_golden import HarqError
+
+from .text import Source, name_of, read_whole
+
+Place = tuple[str | int, ...]
+"""The keys and list indices that lead to a value."""
+
+_KINDS = {
+    bool: "true or false",
+    int: "a whole number",
+    Decimal: "a decimal number",
+    str: "text in quotes",
+    list: "a list",
+    dict: "a table",
+}
+
+# Finding a line takes many parses, so it is tried only on a file of ordinary size.
+_MAX_LINES, _MAX_CHARACTERS = 1000, 50_000
+
+
+class Document:
+    def __init__(self, source: Source) -> None:
+        self.name, self._text = name_of(source), read_whole(source)
+        self._lines = self._text.split("\n")
+        try:
+            # A Decimal keeps the digits as they were typed.
+            self.root = tomllib.loads(self._text, parse_float=Decimal)
+            repr(self.root)  # Fails on a number too long to quote in a message.
+        except tomllib.TOMLDecodeError as error:
+            raise HarqError(self._syntax_fault(str(error))) from None
+        except (ValueError, ArithmeticError, RecursionError):
+            raise HarqError(f"{self.name}: a number is too long, or lists nest too deep") from None
+
+    @contextmanager
+    def at(self, place: Place, called: str = "") -> Iterator[None]:
+        """Add the file, the line and what the place is `called` to a fault raised within."""
+        try:
+            yield
+        except _PlacedError:
+            raise
+        except HarqError as error:
+            where = ":".join(filter(None, (self.name, str(self._line_of(place) or ""))))
+            raise _PlacedError(": ".join(filter(None, (where, called, str(error))))) from None
+
+    def _line_of(self, place: Place) -> int | None:
+        """tomllib keeps no positions, so look for the shortest beginning that holds the place."""
+        if not place or len(self._lines) > _MAX_LINES or len(self._text) > _MAX_CHARACTERS:
+            return None
+
+        def is_begun(line: int) -> bool:
+            for end in range(line, len(self._lines)):
+                with suppress(tomllib.TOMLDecodeError):
+                    return _holds(tomllib.loads("\n".join(self._lines[:end])), place)
+            return True
+
+        return bisect_left(range(len(self._lines)), True, key=is_begun)
+
+    def _syntax_fault(self, message: str) -> str:
+        cause, _, position = message.rpartition(" (at ")
+        number = re.match(r"line (\d+)", position)
+        line = int(number[1]) if number else self._text.rstrip().count("\n") + 1
+        typed = self._lines[line - 1].strip()
+        bare = re.fullmatch(r"([\w-]+)\s*=\s*([A-Za-z][\w-]*|\d+\s*/\s*\d+)\s*(#.*)?", typed)
+        if bare and cause.startswith(("Invalid value", "Expected newline")):
+            word = bare[2].lower() if bare[2].lower() in ("true", "false") else f'"{bare[2]}"'
+            cause = f"write {bare[1]} = {word}"
+        return f"{self.name}:{line}: {shown(typed)} is not TOML: {cause[:1].lower()}{cause[1:]}"
+
+
+class _PlacedError(HarqError):
+    """A fault that already names its file."""
+
+
+def spelled(key: str, known: Collection[str]) -> str | None:
+    """The known key that differs at most in letter case, hyphens and underscores."""
+    return next((each for each in known if _plain(each) == _plain(key)), None)
+
+
+def known_key(key: str, known: Collection[str], seen: Collection[str]) -> str:
+    name = spelled(key, known)
+    if name is None:
+        near = get_close_matches(key.lower()[:40], known)
+        # The same letters in another order win, so that qam16 is not taken for 64qam.
+        near.sort(key=lambda each: sorted(each) != sorted(_plain(key)))
+        cure = f"did you mean {near[0]}?" if near else f"the keys here are {', '.join(known)}"
+        raise HarqError(f"unknown key {shown(key)}; {cure}")
+    if name in seen:
+        raise HarqError(f"{name} is given in two spellings; keep to one")
+    return name
+
+
+def typed(name: str, value: Any, *kinds: type) -> Any:
+    """The value, if it is exactly of one of these types. So true is no number."""
+    if type(value) not in kinds:
+        wanted = " or ".join(_KINDS[kind] for kind in kinds)
+        raise HarqError(f"{name} must be {wanted}, not {shown(value)}")
+    return value
+
+
+def shown(value: Any) -> str:
+    """A short form of a value, for a message."""
+    if isinstance(value, list | dict):
+        return _KINDS[type(value)]
+    text = repr(value) if isinstance(value, str) else str(value).lower()
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def _plain(key: str) -> str:
+    return re.sub(r"[-_]", "", key).lower()
+
+
+def _holds(value: Any, place: Place) -> bool:
+    try:
+        for step in place:
+            value = value[step]
+    except LookupError:
+        return False
+    return True
