@@ -23,7 +23,10 @@ class Attempt(NamedTuple):
 def attempts(
     scheme: Scheme | str, fmt: Format, count: int, *, frame: int = 0, processes: int | None = None
 ) -> list[Attempt]:
-    """The first attempt is at `frame`, a CFN or a TTIN, and each next `processes` frames on."""
+    """The first attempt is at `frame`, a CFN or a TTIN, and each next `processes` frames on.
+
+    A synchronous process is always frame mod N_ARQ, so after the wrap it is due at its own number.
+    """
     scheme = as_scheme(scheme)
     processes = usual_processes(fmt) if processes is None else processes
     processes = whole_number("the number of processes", processes, 1, MAX_PROCESSES)
@@ -32,8 +35,11 @@ def attempts(
     band = scheme.bands_of(fmt.modulation)[index]
     sequence = []
     for attempt in range(whole_number("the number of attempts", count, 1, MAX_ATTEMPTS)):
-        now, value = (frame + attempt * processes) % scheme.frames(fmt), band.value(attempt)
-        sequence.append(Attempt(now, index, value, band.version(value, now // processes)))
+        value = band.value(attempt)
+        sequence.append(Attempt(frame, index, value, band.version(value, frame // processes)))
+        frame += processes
+        if frame >= scheme.frames(fmt):
+            frame %= processes if scheme.synchronous else scheme.frames(fmt)
     return sequence
 
 
