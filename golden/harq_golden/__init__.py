@@ -5,11 +5,16 @@ The public interface is what this module and `stages` export.
 
 from . import stages
 from .coding.turbo_decoder import Algorithm
+from .entities.faults import SignallingFaults
+from .entities.link import HarqLink
+from .entities.receiver import HarqReceiver
+from .entities.transmitter import HarqTransmitter
 from .errors import HarqError
+from .formats.block_sizes import block_size
 from .formats.channel import Channel
 from .formats.format import Format
 from .formats.modulation import Modulation
-from .formats.presets import PRESETS, preset
+from .formats.presets import PRESETS, XRV_ORDERS, preset
 from .formats.version import Version
 from .modem.fixed_point import FixedPoint
 from .modem.symbols import awgn, demap, modulate
@@ -17,6 +22,7 @@ from .receiver import Decoded, SoftBuffer, decode
 from .signalling.attempts import Attempt, attempts
 from .signalling.band import Band
 from .signalling.control import Control, Decision, VersionController
+from .signalling.hs_scch import HsScchPart2
 from .signalling.proposals import SCHEMES
 from .signalling.scheme import Scheme
 from .transmitter import Stage, encode
@@ -24,6 +30,7 @@ from .transmitter import Stage, encode
 __all__ = [
     "PRESETS",
     "SCHEMES",
+    "XRV_ORDERS",
     "Algorithm",
     "Attempt",
     "Band",
@@ -34,14 +41,20 @@ __all__ = [
     "FixedPoint",
     "Format",
     "HarqError",
+    "HarqLink",
+    "HarqReceiver",
+    "HarqTransmitter",
+    "HsScchPart2",
     "Modulation",
     "Scheme",
+    "SignallingFaults",
     "SoftBuffer",
     "Stage",
     "Version",
     "VersionController",
     "attempts",
     "awgn",
+    "block_size",
     "decode",
     "demap",
     "encode",

@@ -1,9 +1,10 @@
-"""Formats in real use, by name."""
+"""Formats by name: those in real use, and the reference channels of the proposals."""
 
-from .format import Format
+from ..errors import HarqError
+from .format import CRC_BITS, Format
 from .names import look_up
 
-PRESETS = {
+STANDARD_PRESETS = {
     "hset1-qpsk": Format.hsdsch(3202, "qpsk", 5, 9600),
     "hset1-16qam": Format.hsdsch(4664, "16qam", 4, 9600),
     "hset4": Format.hsdsch(3202, "qpsk", 5, 7200),
@@ -13,6 +14,57 @@ PRESETS = {
     "cat14-peak": Format.hsdsch(42192, "64qam", 15, 43200),
 }
 
+XRV_ORDERS = {
+    name: (0, 2, 5, 6) if fmt.modulation == "qpsk" else (6, 2, 1, 5)
+    for name, fmt in STANDARD_PRESETS.items()
+    if name.startswith("hset")
+}
+"""The Xrv of an H-Set's four attempts."""
+
+# The rearrangement proposal's information bits are the turbo block, so they include the CRC.
+_CORE = {
+    f"core-mcs{mcs}": Format(bits - CRC_BITS, modulation, n_data, channel="generic")
+    for mcs, modulation, bits, n_data in (
+        (5, "16qam", 800, 1600),
+        (6, "16qam", 1200, 1600),
+        (7, "64qam", 1800, 2400),
+    )
+}
+
+# Study, channel, modulation, N_data and block sizes.
+_REFERENCE_CHANNELS = (
+    # This proposal names only code rates. With the CRC, a block is round(rate · N_data).
+    ("joint", "hsdsch", "16qam", 1920, (612, 686, 777, 936, 1257, 1416)),
+    ("mimo", "hsdsch", "qpsk", 1920, (756, 948, 1268, 1388, 1588)),
+    ("mimo", "hsdsch", "16qam", 3840, (1524, 1908, 2548, 2790, 3188)),
+    ("tdd", "tdd", "qpsk", 2112, (732, 1160, 1961)),
+    ("tdd", "tdd", "16qam", 4224, (1412, 2388, 4037)),
+    ("tdd", "tdd", "qpsk", 198, (68, 166)),
+    ("tdd", "tdd", "16qam", 396, (142, 344)),
+)
+
+PRESETS = {
+    **STANDARD_PRESETS,
+    **_CORE,
+    **{
+        f"{study}-{size}": Format(size, modulation, n_data, channel=channel)
+        for study, channel, modulation, n_data, sizes in _REFERENCE_CHANNELS
+        for size in sizes
+    },
+}
+
 
 def preset(name: str) -> Format:
-    return look_up("preset", name, PRESETS)
+    try:
+        return look_up("preset", name, PRESETS)
+    except HarqError:
+        raise HarqError(f"unknown preset {name!r}; choose from {_choices(str(name))}") from None
+
+
+def _choices(name: str) -> str:
+    """All names would fill the screen, so a study's are listed only if `name` begins with it."""
+    studies = dict.fromkeys(each.split("-")[0] for each in PRESETS if each not in STANDARD_PRESETS)
+    for study in studies:
+        if name.lower().startswith(study):
+            return ", ".join(each for each in PRESETS if each.startswith(study))
+    return ", ".join([*STANDARD_PRESETS, *(f"{study}-*" for study in studies)])

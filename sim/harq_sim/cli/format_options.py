@@ -8,7 +8,7 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from harq_golden import PRESETS, Channel, Format, HarqError, Modulation, preset
+from harq_golden import Channel, Format, HarqError, Modulation, preset
 from harq_golden.errors import whole_number
 from harq_golden.formats.channel import MAX_CODES, SYMBOLS_PER_CODE
 from harq_golden.formats.format import MAX_TB_SIZE
@@ -27,7 +27,7 @@ class FormatOptions:
     """What the user typed. Modulation, codes and N_data may list one value per transmission."""
 
     preset: Annotated[
-        str | None, _option("NAME", f"Fill in the format from {', '.join(PRESETS)}.")
+        str | None, _option("NAME", "A format by name, such as hset1-qpsk or core-mcs5.")
     ] = None
     channel: Annotated[str | None, _option("NAME", "hsdsch (default), edch, tdd or generic.")] = (
         None

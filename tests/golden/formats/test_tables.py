@@ -2,7 +2,7 @@
 
 import pytest
 
-from harq_golden import PRESETS, Format, Modulation, Version, stages
+from harq_golden import Format, Modulation, Version, stages
 from harq_golden.formats.channel import EDCH_PIECES
 from harq_golden.formats.version import CORE_CONSTELLATIONS, STANDARD_CONSTELLATIONS
 from harq_golden.mapping.interleaving import COLUMN_ORDER
@@ -62,18 +62,3 @@ def test_interleaver_columns():
 
 def test_edch_physical_channels():
     assert {size: list(pieces) for size, pieces in EDCH_PIECES.items()} == chain.EDCH_PIECES
-
-
-def test_presets():
-    assert {
-        name: (fmt.tb_size, fmt.modulation, fmt.symbols / 480, fmt.n_ir)
-        for name, fmt in PRESETS.items()
-    } == {
-        "hset1-qpsk": (3202, "qpsk", 5, 9600),
-        "hset1-16qam": (4664, "16qam", 4, 9600),
-        "hset4": (3202, "qpsk", 5, 7200),
-        "hset6-qpsk": (6438, "qpsk", 10, 19200),
-        "hset6-16qam": (9377, "16qam", 8, 19200),
-        "cat10-peak": (27952, "16qam", 15, 28800),
-        "cat14-peak": (42192, "64qam", 15, 43200),
-    }

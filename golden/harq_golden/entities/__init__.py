@@ -1,0 +1,1 @@
+"""The two ends of hybrid ARQ, and a link that joins them."""

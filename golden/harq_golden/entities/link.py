@@ -1,0 +1,116 @@
+"""A driver that joins a transmitter to its receivers, frame by frame."""
+
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import as_soft
+from ..errors import HarqError, whole_number
+from ..formats.format import Format
+from .faults import SignallingFaults
+from .ledger import Counts, Ledger
+from .receiver import HarqReceiver
+from .transmitter import HarqTransmitter, Transmission
+
+MAX_RECEIVERS = 2
+MAX_STREAMS = 2
+
+
+class HarqLink:
+    """Two receivers are soft handover, and two formats the streams of MIMO.
+
+    `channel(sent, stream, receiver)` gives the N_data soft values of a `Transmission`.
+    `rng` draws the payloads and the faults, and `frame` is the next CFN or TTIN.
+    The receivers start from a reset.
+    """
+
+    def __init__(
+        self,
+        transmitter: HarqTransmitter,
+        receivers: HarqReceiver | Sequence[HarqReceiver],
+        formats: Format | Sequence[Format],
+        channel: Callable[[Transmission, int, int], ArrayLike],
+        rng: np.random.Generator,
+        *,
+        faults: SignallingFaults | None = None,
+        frame: int = 0,
+    ) -> None:
+        self._transmitter = transmitter
+        self._receivers = [receivers] if isinstance(receivers, HarqReceiver) else list(receivers)
+        self._formats = [formats] if isinstance(formats, Format) else list(formats)
+        self._channel = channel
+        self._rng = rng
+        self._faults = faults or SignallingFaults()
+        self._check()
+        self._wrap = transmitter.scheme.frames(self._formats[0])
+        self.frame = whole_number("the frame", frame, 0, self._wrap - 1)
+        self._ledger = Ledger()
+        for receiver in self._receivers:
+            receiver.reset()
+
+    def run(self, blocks: int) -> Counts:
+        """Send so many random blocks, each to its end. The counts include earlier runs."""
+        waiting = unfinished = whole_number("the number of blocks", blocks, 0, sys.maxsize)
+        transmitter, ledger = self._transmitter, self._ledger
+        while unfinished:
+            for stream, fmt in enumerate(self._formats):
+                process = self._process(stream)
+                if transmitter.busy(process):
+                    sent = transmitter.resend(process=process, frame=self.frame)
+                elif waiting:
+                    waiting -= 1
+                    payload = self._rng.integers(2, size=fmt.tb_size, dtype=np.uint8)
+                    sent = transmitter.send(payload, fmt, process=process, frame=self.frame)
+                    ledger.begin(process, payload)
+                else:
+                    continue
+                ledger.counts.attempts += 1
+                acks = [self._carry(sent, stream, each) for each in range(len(self._receivers))]
+                transmitter.answer(process, any(acks))
+                if not transmitter.busy(process):
+                    unfinished -= 1
+                    ledger.end(process)
+            ledger.counts.frames += 1
+            self.frame = (self.frame + 1) % self._wrap
+        return replace(ledger.counts)
+
+    def _process(self, stream: int) -> int:
+        """Asynchronous processes are dealt to the streams, and take turns."""
+        if self._transmitter.scheme.synchronous:
+            return self.frame % self._transmitter.processes
+        own = range(stream, self._transmitter.processes, len(self._formats))
+        return own[self._ledger.counts.frames % len(own)]
+
+    def _carry(self, sent: Transmission, stream: int, receiver: int) -> bool:
+        """One attempt to one receiver, and whether an ACK comes back."""
+        values = self._channel(sent, stream, receiver)
+        soft = as_soft(values, "soft values from the channel", len(sent.bits))
+        control = self._faults.control(sent.control, self._transmitter.scheme, self._rng)
+        reception = None
+        if control is not None:
+            reception = self._receivers[receiver].receive(control, soft, frame=sent.frame)
+        if reception is not None:
+            self._ledger.record(sent, receiver, reception)
+        return self._faults.ack(None if reception is None else reception.ack, self._rng)
+
+    def _check(self) -> None:
+        scheme, processes = self._transmitter.scheme, self._transmitter.processes
+        whole_number("the number of receivers", len(self._receivers), 1, MAX_RECEIVERS)
+        streams = whole_number("the number of streams", len(self._formats), 1, MAX_STREAMS)
+        if not isinstance(self._rng, np.random.Generator):
+            raise HarqError("rng must be a numpy Generator, such as np.random.default_rng(1)")
+        if any((each.scheme, each.processes) != (scheme, processes) for each in self._receivers):
+            raise HarqError("both ends of a link need the same scheme and number of processes")
+        if len(set(self._receivers)) < len(self._receivers):
+            raise HarqError("soft handover needs two receivers, not the same one twice")
+        if any(map(self._transmitter.busy, range(processes))):
+            raise HarqError("a link needs a transmitter that holds no block")
+        if streams > 1 and scheme.synchronous:
+            raise HarqError(f"the scheme {scheme.name} is synchronous, so it has only one stream")
+        if streams > processes:
+            raise HarqError("two streams need at least two processes")
+        for fmt in self._formats:
+            scheme.bands_of(fmt.modulation)

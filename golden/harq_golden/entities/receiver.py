@@ -1,0 +1,102 @@
+"""The receiving HARQ entity. It knows only the control message, the soft values and the frame."""
+
+from collections.abc import Callable
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
+
+from ..arrays import Bits, Soft, as_soft
+from ..errors import HarqError, whole_number
+from ..formats.format import Format
+from ..modem.fixed_point import FixedPoint
+from ..receiver import Decoded, SoftBuffer, block_of, decode
+from ..signalling.attempts import as_scheme
+from ..signalling.control import MAX_PROCESSES, Control, Decision, VersionController
+from ..signalling.scheme import Scheme
+
+
+class Reception(NamedTuple):
+    ack: bool
+    payload: Bits | None
+    """The block, on the one attempt that delivers it."""
+    decision: Decision
+    """What the receiver took the control message to mean."""
+
+    @property
+    def duplicate(self) -> bool:
+        """Whether the block had passed before, so that the soft values went unused."""
+        return self.ack and self.payload is None
+
+
+@dataclass
+class _Block:
+    fmt: Format
+    buffer: SoftBuffer
+    passed: bool = False
+
+
+class HarqReceiver:
+    """`processes` is N_ARQ. `decoder` is called as `decode` is, with N_TTI soft values."""
+
+    def __init__(
+        self,
+        scheme: Scheme | str,
+        *,
+        processes: int = MAX_PROCESSES,
+        fixed_point: FixedPoint | None = None,
+        decoder: Callable[[Soft, Format], Decoded] = decode,
+    ) -> None:
+        self.scheme = as_scheme(scheme)
+        self.processes = whole_number("the number of processes", processes, 1, MAX_PROCESSES)
+        self._fixed_point = fixed_point
+        self._decoder = decoder
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget every block, so that the next message on each process starts one."""
+        self._controller = VersionController()
+        self._blocks: dict[int, _Block] = {}
+
+    def receive(self, control: Control, llrs: ArrayLike, *, frame: int = 0) -> Reception | None:
+        """Combine N_data LLRs and decode. A senseless message changes nothing, and gives None."""
+        # The frame and the LLRs are the caller's own, so a fault in them is raised.
+        whole_number("the frame", frame, 0, self.scheme.counter.frames - 1)
+        soft = self._fixed_point.soft_values(llrs) if self._fixed_point else as_soft(llrs, "LLRs")
+        if soft.ndim > 1:
+            raise HarqError("a HARQ process receives one block at a time, not a batch")
+        decision = self._follow(control, frame) if len(soft) == control.fmt.n_data else None
+        if decision is None:
+            return None
+        if decision.new_data:
+            self._blocks[decision.process] = _Block(control.fmt, SoftBuffer(self._fixed_point))
+        block = self._blocks[decision.process]
+        if block.passed:
+            return Reception(True, None, decision)
+        block.buffer.combine(soft, control.fmt, decision.version)
+        payload, crc_ok = self._decoder(block.buffer.read(), control.fmt)
+        block.passed = bool(crc_ok)
+        return Reception(block.passed, payload if block.passed else None, decision)
+
+    def read(self, process: int) -> Soft:
+        """A process's N_TTI soft values, as `SoftBuffer.read` gives them."""
+        if whole_number("the process", process, 0, self.processes - 1) not in self._blocks:
+            raise HarqError(f"process {process} has received nothing")
+        return self._blocks[process].buffer.read()
+
+    def _follow(self, control: Control, frame: int) -> Decision | None:
+        # On a copy, because only the decision shows whether the message fits the block held.
+        controller = deepcopy(self._controller, {id(self.scheme): self.scheme})
+        try:
+            decision = controller.follow(
+                self.scheme, control, frame=frame, processes=self.processes
+            )
+        except HarqError:
+            return None
+        if not decision.new_data:
+            held = self._blocks[decision.process]
+            if block_of(held.fmt) != block_of(control.fmt):
+                return None
+        self._controller = controller
+        return decision

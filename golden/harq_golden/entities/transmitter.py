@@ -1,0 +1,152 @@
+"""The sending HARQ entity: stop-and-wait processes that hold a block until it is answered."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
+
+from ..arrays import Bits
+from ..errors import HarqError, whole_number
+from ..formats.format import Format
+from ..formats.version import Version
+from ..receiver import block_of
+from ..signalling.attempts import as_scheme
+from ..signalling.control import MAX_ATTEMPTS, MAX_PROCESSES, Control, Decision, VersionController
+from ..signalling.scheme import Scheme, Signalling
+from ..transmitter import Stage, encode_block, send_coded
+
+
+class Transmission(NamedTuple):
+    """Only `control` and `bits` go on the air. The rest is for the caller's records."""
+
+    control: Control
+    bits: Bits
+    frame: int
+    process: int
+    attempt: int
+    """Counted from 0, and on through a flush."""
+    version: Version
+
+
+@dataclass
+class _Block:
+    coded: Bits
+    latest: Transmission
+    answered: bool = False
+
+
+class HarqTransmitter:
+    """Each `send` or `resend` on a process is followed by one `answer`.
+
+    `processes` is N_ARQ, and `frame` the CFN or the TTIN. Under a synchronous scheme the frame
+    tells the process, which may then be left out. A call that raises changes nothing.
+    """
+
+    def __init__(
+        self, scheme: Scheme | str, *, processes: int = MAX_PROCESSES, max_attempts: int = 4
+    ) -> None:
+        self.scheme = as_scheme(scheme)
+        self.processes = whole_number("the number of processes", processes, 1, MAX_PROCESSES)
+        self.max_attempts = whole_number("the limit on attempts", max_attempts, 1, MAX_ATTEMPTS)
+        self._controller = VersionController()
+        self._blocks: dict[int, _Block] = {}
+
+    def busy(self, process: int) -> bool:
+        """Whether the process holds a block."""
+        return self._checked(process) in self._blocks
+
+    def send(
+        self, payload: ArrayLike, fmt: Format, *, process: int | None = None, frame: int = 0
+    ) -> Transmission:
+        """The first attempt of a new block of `tb_size` bits."""
+        process = self._process(process, frame)
+        if process in self._blocks:
+            raise HarqError(f"process {process} still holds a block, so it cannot take a new one")
+        coded = encode_block(payload, fmt)[Stage.CODED]
+        if coded.ndim > 1:
+            raise HarqError("a HARQ process sends one block at a time, not a batch")
+        return self._emit(coded, self._choose(fmt, True, process, frame), frame, 0)
+
+    def resend(
+        self,
+        fmt: Format | None = None,
+        *,
+        process: int | None = None,
+        frame: int = 0,
+        pointer: int | None = None,
+        flush: bool = False,
+    ) -> Transmission:
+        """The next attempt, in the last one's format unless `fmt` changes modulation or N_data.
+
+        `pointer` overrides a pointer scheme's order. `flush` signals the block as if it were new.
+        """
+        process = self._process(process, frame)
+        block = self._held(process)
+        if not block.answered:
+            raise HarqError(f"process {process} still waits for the answer to its last attempt")
+        last = block.latest.control
+        fmt = fmt or last.fmt
+        if block_of(fmt) != block_of(last.fmt):
+            raise HarqError(f"cannot resend ({last.fmt}) as another block ({fmt})")
+        if pointer is None:
+            decision = self._choose(fmt, flush, process, frame)
+        else:
+            control = last._replace(fmt=fmt, value=self._pointer(pointer, fmt, flush))
+            decision = self._controller.follow(
+                self.scheme, control, frame=frame, processes=self.processes
+            )
+        return self._emit(block.coded, decision, frame, block.latest.attempt + 1)
+
+    def answer(self, process: int, ack: bool) -> None:
+        """Silence counts as a NACK. An ACK frees the process, and so does its last NACK."""
+        block = self._held(self._checked(process))
+        if block.answered:
+            raise HarqError(f"the last attempt of process {process} has been answered already")
+        block.answered = True
+        if ack or block.latest.attempt + 1 == self.max_attempts:
+            del self._blocks[process]
+
+    def _choose(self, fmt: Format, new_data: bool, process: int, frame: int) -> Decision:
+        return self._controller.choose(
+            self.scheme,
+            fmt,
+            new_data=new_data,
+            process=process,
+            frame=frame,
+            processes=self.processes,
+        )
+
+    def _emit(self, coded: Bits, decision: Decision, frame: int, attempt: int) -> Transmission:
+        control, process, version = decision.control, decision.process, decision.version
+        bits = send_coded(coded, control.fmt, version)[Stage.CHANNEL]
+        sent = Transmission(control, bits, frame, process, attempt, version)
+        self._blocks[process] = _Block(coded, sent)
+        return sent
+
+    def _pointer(self, pointer: int, fmt: Format, flush: bool) -> int:
+        if self.scheme.signalling is not Signalling.POINTER:
+            raise HarqError(f"the scheme {self.scheme.name} has no pointer to choose")
+        if flush:
+            raise HarqError("a flush is pointer 0, so leave the pointer out")
+        values = max(len(band.versions) for band in self.scheme.bands_of(fmt.modulation))
+        return whole_number("a retransmission's pointer", pointer, 1, values - 1)
+
+    def _process(self, process: int | None, frame: int) -> int:
+        if not self.scheme.synchronous:
+            if process is None:
+                raise HarqError(
+                    f"the scheme {self.scheme.name} is asynchronous, so name the process"
+                )
+            return self._checked(process)
+        due = whole_number("the frame", frame, 0, self.scheme.counter.frames - 1) % self.processes
+        if process not in (None, due):
+            raise HarqError(f"frame {frame} belongs to process {due}, not {process}")
+        return due
+
+    def _checked(self, process: int) -> int:
+        return whole_number("the process", process, 0, self.processes - 1)
+
+    def _held(self, process: int) -> _Block:
+        if process not in self._blocks:
+            raise HarqError(f"process {process} holds no block")
+        return self._blocks[process]
