@@ -3,11 +3,13 @@
 from typing import TYPE_CHECKING
 
 from .coding import Target, decode, encode
+from .explanation import Explanation, explain
+from .versions import rv
 
 if TYPE_CHECKING:
     from .regression.runner import regress
 
-__all__ = ["Target", "decode", "encode", "regress"]
+__all__ = ["Explanation", "Target", "decode", "encode", "explain", "regress", "rv"]
 
 
 def __getattr__(name: str) -> object:

@@ -8,7 +8,9 @@ import typer
 from .decode import decode
 from .doctor import doctor
 from .encode import encode
+from .explain import explain
 from .regress import regress
+from .rv import rv
 
 app = typer.Typer(
     add_completion=False,
@@ -17,6 +19,8 @@ app = typer.Typer(
 )
 app.command()(encode)
 app.command()(decode)
+app.command()(rv)
+app.command()(explain)
 app.command()(regress)
 app.command()(doctor)
 

@@ -5,12 +5,15 @@ from typing import Annotated
 import typer
 
 from harq_golden import HarqError
+from harq_golden.formats.version import as_version
 
 from .. import coding
 from ..files import read_iq, read_llrs
+from ..versions import rv, version_fields
 from .format_options import FormatOptions, takes_format
 from .options import JsonOption, TargetOption, file_type, whole_numbers
 from .output import bit_string, format_fields, print_json, tell
+from .version_options import FrameOption, ProcessesOption, SchemeOption, check_choice
 
 MAX_TRANSMISSIONS = 256
 MAX_ESN0 = 100
@@ -26,8 +29,12 @@ def decode(
         ),
     ],
     xrv: Annotated[
-        str, typer.Option(metavar="A,B,...", help="The Xrv of each file; for edch, the RV index.")
-    ],
+        str | None,
+        typer.Option(metavar="A,B,...", help="The Xrv of each file; for edch, the RV index."),
+    ] = None,
+    scheme: SchemeOption = None,
+    frame: FrameOption = None,
+    processes: ProcessesOption = None,
     target: TargetOption = "golden",
     esn0: Annotated[
         float | None, typer.Option(metavar="DB", help="Es/N0 of the I/Q files, in dB.")
@@ -43,11 +50,18 @@ def decode(
 
     A positive LLR means 0. --modulation, --codes and --n-data take one value, or a comma list
     with one for each file. If the CRC fails, no payload is printed and the exit code is 1.
+    With --scheme, the files are attempts 1, 2 and so on, and the first fixes the band.
     """
+    check_choice(xrv, scheme, frame=frame, processes=processes)
     target = coding.Target(target)
-    versions = whole_numbers("--xrv", xrv)
-    _check_files(files, versions)
+    xrvs = [] if xrv is None else whole_numbers("--xrv", xrv)
+    _check_files(files, xrvs)
     formats = options.formats(len(files))
+    if scheme is None:
+        versions = list(map(as_version, xrvs, formats))
+    else:
+        sequence = rv(scheme, formats, frame=frame or 0, processes=processes)
+        versions = [attempt.version for attempt in sequence]
     are_iq = [file_type(path, kind, ("llr", "iq")) == "iq" for path in files]
     n0 = _noise_variance(esn0, needed=any(are_iq))
     received = [
@@ -58,7 +72,10 @@ def decode(
     decoded = coding.decode(received, formats, versions, target, n0=n0, iterations=iterations)
     payload = bit_string(decoded.payload) if decoded.crc_ok else None
     if as_json:
-        sent = [{"xrv": v} | format_fields(fmt) for v, fmt in zip(versions, formats, strict=True)]
+        sent = [
+            version_fields(v, fmt.modulation) | format_fields(fmt)
+            for v, fmt in zip(versions, formats, strict=True)
+        ]
         print_json(
             {"crc_ok": bool(payload), "payload": payload, "target": target, "transmissions": sent}
         )
@@ -66,15 +83,17 @@ def decode(
         print(payload)
     if not payload:
         mistake = coding.likely_mistake(received, formats, versions, n0=n0, iterations=iterations)
-        tell(f"the CRC failed: {mistake or 'check the format and --xrv, or add a transmission'}")
+        chosen = "--xrv" if scheme is None else "the scheme's options"
+        cure = f"check the format and {chosen}, or add a transmission"
+        tell(f"the CRC failed: {mistake or cure}")
         raise typer.Exit(1)
 
 
-def _check_files(files: list[str], versions: list[int]) -> None:
+def _check_files(files: list[str], xrvs: list[int]) -> None:
     if len(files) > MAX_TRANSMISSIONS:
         raise HarqError(f"the limit is {MAX_TRANSMISSIONS} transmissions, not {len(files)}")
-    if len(versions) != len(files):
-        raise HarqError(f"--xrv needs one value for each file: {len(files)}, not {len(versions)}")
+    if xrvs and len(xrvs) != len(files):
+        raise HarqError(f"--xrv needs one value for each file: {len(files)}, not {len(xrvs)}")
     if files.count("-") > 1:
         raise HarqError("standard input can hold only one transmission; put the others in files")
 

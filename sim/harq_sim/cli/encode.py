@@ -6,12 +6,17 @@ import typer
 
 from harq_golden import HarqError, Stage
 from harq_golden.arrays import Bits
+from harq_golden.errors import whole_number
+from harq_golden.formats.version import as_version
+from harq_golden.signalling.control import MAX_ATTEMPTS
 
 from .. import coding
 from ..files import BitOrder, read_bits, read_hex
+from ..versions import rv, version_fields
 from .format_options import FormatOptions, takes_format
 from .options import JsonOption, TargetOption, file_type
 from .output import bit_string, format_fields, print_json
+from .version_options import FrameOption, ProcessesOption, SchemeOption, check_choice
 
 
 @takes_format
@@ -20,7 +25,15 @@ def encode(
     payload: Annotated[
         str, typer.Argument(metavar="PAYLOAD", help="A bit file, a .hex file, or - for stdin.")
     ],
-    xrv: Annotated[int, typer.Option(metavar="N", help="Xrv; for edch, the RV index.")],
+    xrv: Annotated[
+        int | None, typer.Option(metavar="N", help="Xrv; for edch, the RV index.")
+    ] = None,
+    scheme: SchemeOption = None,
+    attempt: Annotated[
+        int | None, typer.Option(metavar="N", help="Which attempt, counted from 1 (default: 1).")
+    ] = None,
+    frame: FrameOption = None,
+    processes: ProcessesOption = None,
     stage: Annotated[
         str, typer.Option(metavar="NAME", help=f"Stop after one of {', '.join(Stage)}.")
     ] = "channel",
@@ -34,15 +47,25 @@ def encode(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Encode a payload, and print the bits as 0 and 1."""
+    """Encode a payload, and print the bits as 0 and 1.
+
+    Attempt 1 fixes a scheme's band. If the format has changed since, give --modulation, --codes
+    or --n-data as a comma list, with one value for each attempt up to this one.
+    """
+    check_choice(xrv, scheme, attempt=attempt, frame=frame, processes=processes)
+    count = 1 if attempt is None else whole_number("--attempt", attempt, 1, MAX_ATTEMPTS)
     stage, target = Stage(stage), coding.Target(target)
     bits = _read(payload, kind, BitOrder(bit_order), options.block_size())
-    (fmt,) = options.formats(tb_size=len(bits))
-    sent = bit_string(coding.encode(bits, fmt, xrv, stage, target))
+    formats = options.formats(count, len(bits))
+    fmt = formats[-1]
+    if scheme is not None:
+        version = rv(scheme, formats, frame=frame or 0, processes=processes)[-1].version
+    elif xrv is not None:
+        version = as_version(xrv, fmt)
+    sent = bit_string(coding.encode(bits, fmt, version, stage, target))
     if as_json:
-        print_json(
-            {"bits": sent, "stage": stage, "target": target, "xrv": xrv} | format_fields(fmt)
-        )
+        used = version_fields(version, fmt.modulation) | format_fields(fmt)
+        print_json({"bits": sent, "stage": stage, "target": target} | used)
     else:
         print(sent)
 

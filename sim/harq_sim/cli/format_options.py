@@ -81,7 +81,9 @@ class FormatOptions:
             if self.codes is not None:
                 raise HarqError("give either --codes or --n-data, not both")
             return _each("--n-data", whole_numbers("--n-data", self.n_data), count)
-        if channel.is_uplink:
+        if channel.is_uplink and (
+            self.codes is not None or not base or base.channel is not channel
+        ):
             raise HarqError(f"{channel} takes its size as --n-data, not as a number of codes")
         if self.codes is not None:
             codes = _each("--codes", whole_numbers("--codes", self.codes), count)

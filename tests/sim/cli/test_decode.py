@@ -65,12 +65,13 @@ def test_silence_is_never_acknowledged(harq, link):
 def test_json_is_one_value_whether_or_not_the_crc_passes(harq, sign, code, payload):
     np.savetxt("a.llr", sign * CLEAN)
     result = harq(DECODE, "--xrv 0 --json a.llr")
+    version = {"s": 1, "r": 0, "r_max": 4, "b": 0, "constellation": [1]}
     assert result.code == code
     assert json.loads(result.out) == {
         "crc_ok": code == 0,
         "payload": payload,
         "target": "golden",
-        "transmissions": [{"xrv": 0, **vars(QPSK)}],
+        "transmissions": [{"xrv": 0, "xrv_table": "qpsk", **version, **vars(QPSK)}],
     }
 
 

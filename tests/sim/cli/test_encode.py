@@ -50,7 +50,8 @@ def test_options_make_the_format_and_override_a_preset(harq, write, options, fmt
     payload = np.random.default_rng(1).integers(0, 2, fmt.tb_size)
     result = json.loads(harq("encode --xrv 1 --json", options, write(text(payload))).out)
     assert result.pop("bits") == text(encode(payload, fmt, 1))
-    assert result == {"stage": "channel", "target": "golden", "xrv": 1, **vars(fmt)}
+    due = {"stage": "channel", "target": "golden", "xrv": 1, "s": 0, "r": 0, **vars(fmt)}
+    assert {key: result[key] for key in due} == due
 
 
 @pytest.mark.parametrize(("name", "options"), [("a.HEX", ""), ("a.mem", "--file-type hex")])

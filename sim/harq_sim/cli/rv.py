@@ -1,0 +1,45 @@
+"""`harq rv`."""
+
+from typing import Annotated
+
+import typer
+
+from harq_golden.errors import whole_number
+from harq_golden.signalling.control import MAX_ATTEMPTS
+
+from .. import versions, wording
+from ..files import find_scheme
+from .format_options import FormatOptions, takes_format
+from .options import JsonOption
+from .output import print_json
+from .version_options import SCHEME_HELP, AttemptsOption, FrameOption, ProcessesOption
+
+
+@takes_format
+def rv(
+    options: FormatOptions,
+    scheme: Annotated[str, typer.Option(metavar="NAME|FILE", help=SCHEME_HELP)],
+    attempts: AttemptsOption = None,
+    frame: FrameOption = None,
+    processes: ProcessesOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Show the version that a scheme sends on each attempt at a block.
+
+    With --attempts, --modulation, --codes and --n-data may list one value for each attempt.
+    """
+    found = find_scheme(scheme)
+    if attempts is None:
+        attempts = len(versions.rv(found, options.formats()[0]))
+    formats = options.formats(whole_number("--attempts", attempts, 1, MAX_ATTEMPTS))
+    sequence = versions.rv(found, formats, frame=frame or 0, processes=processes)
+    rows = [
+        {"attempt": number, "modulation": fmt.modulation}
+        | versions.attempt_fields(attempt, fmt.modulation)
+        for number, (attempt, fmt) in enumerate(zip(sequence, formats, strict=True), 1)
+    ]
+    if as_json:
+        print_json(rows)
+    else:
+        print(f"{found.name}, {wording.band_line(found, formats[0])}")
+        print(*wording.attempt_table(rows), sep="\n")

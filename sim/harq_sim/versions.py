@@ -1,0 +1,70 @@
+"""The version of each attempt at a block, and the numbers by which people know a version."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from harq_golden import Attempt, Format, HarqError, Modulation, Scheme, Version
+from harq_golden import attempts as attempts_at
+from harq_golden.receiver import block_of
+from harq_golden.signalling.attempts import usual_processes
+
+from .files import find_scheme
+from .files.text import Source
+
+USUAL_ATTEMPTS = 4
+
+
+def rv(
+    scheme: Scheme | Source,
+    fmt: Format | Sequence[Format],
+    attempts: int | None = None,
+    *,
+    frame: int = 0,
+    processes: int | None = None,
+) -> list[Attempt]:
+    """The frame, band, signalled value and version of each attempt at one block.
+
+    `scheme` may be a name or a file. `fmt` may list a format for each attempt, and the first
+    fixes the band. The first attempt is at `frame`, and each next one `processes` frames on.
+    Without `attempts` or a list, there are as many as the scheme orders, and at least four.
+    """
+    scheme = find_scheme(scheme)
+    formats = [fmt] if isinstance(fmt, Format) else list(fmt)
+    if not formats or len(set(map(block_of, formats))) > 1:
+        raise HarqError("the attempts at a block must share its channel, size and N_IR")
+    first, band = formats[0], scheme.band_index(formats[0])
+    if len(set(map(usual_processes, formats))) > 1:
+        raise HarqError("the attempts at a block must share its TTI, 2 ms or 10 ms")
+    if not isinstance(fmt, Format):
+        if attempts not in (None, len(formats)):
+            raise HarqError(f"give one format for each attempt: {attempts}, not {len(formats)}")
+        attempts = len(formats)
+    elif attempts is None:
+        attempts = max(USUAL_ATTEMPTS, len(scheme.bands_of(first.modulation)[band].attempts))
+    processes = usual_processes(first) if processes is None else processes
+    sequence = attempts_at(scheme, first, attempts, frame=frame, processes=processes)
+    for index, later in enumerate(formats[1:], 1):
+        row, now = scheme.bands_of(later.modulation)[band], sequence[index].frame
+        value = row.value(index)
+        sequence[index] = Attempt(now, band, value, row.version(value, now // processes))
+    return sequence
+
+
+def version_fields(version: Version, modulation: Modulation) -> dict[str, Any]:
+    """`xrv_table` says whose Xrv it is: E-DCH has no index for r_max 4, but QPSK has."""
+    table = Modulation.QPSK if modulation is Modulation.BPSK and version.r_max == 4 else modulation
+    xrv = version.xrv(table)
+    return {
+        "xrv": xrv,
+        "xrv_table": None if xrv is None else "edch" if table is Modulation.BPSK else table.value,
+        "s": version.s,
+        "r": version.r,
+        "r_max": version.r_max,
+        "b": version.b(modulation),
+        "constellation": list(version.pairs(modulation)),
+    }
+
+
+def attempt_fields(attempt: Attempt, modulation: Modulation) -> dict[str, Any]:
+    signalled = {"frame": attempt.frame, "band": attempt.band, "value": attempt.value}
+    return signalled | version_fields(attempt.version, modulation)
