@@ -18,7 +18,7 @@ setup:
 	@$(BIN)/python -m harq_sim.provision.simulators $(SIMULATORS)
 
 test: setup
-	$(BIN)/python -m pytest -n auto --maxprocesses 2
+	$(BIN)/python -m pytest -n auto --maxprocesses 2 --dist worksteal
 
 lint: setup
 	$(BIN)/ruff check .

@@ -28,7 +28,17 @@ ANY_LIBRARY = {"harq_tb", "harq_sim"}
 # Hardware that borrowed the model's arithmetic would be checked against itself.
 TYPES_AND_TABLES = {
     *("Channel", "FixedPoint", "Format", "HarqError", "Modulation", "Version"),
-    *("Band", "Counter", "Rate", "Scheme", "Signalling", "as_scheme", "errors", "formats"),
+    *(
+        "Band",
+        "Control",
+        "Counter",
+        "Rate",
+        "Scheme",
+        "Signalling",
+        "as_scheme",
+        "errors",
+        "formats",
+    ),
 }
 
 

@@ -8,7 +8,9 @@ import pytest
 DOCS = Path(__file__).parents[1] / "docs"
 
 
-@pytest.mark.parametrize("page", ["model.md", "entities.md", "fixed-point.md", "cores.md"])
+@pytest.mark.parametrize(
+    "page", ["model.md", "entities.md", "fixed-point.md", "cores.md", "controller.md"]
+)
 def test_examples(page):
     text = (DOCS / page).read_text(encoding="utf-8").replace("```", "")
     examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)

@@ -1,5 +1,8 @@
 """The synthesizable cores, in Amaranth. The public interface is what this module exports."""
 
+from .control.commands import DECISION, SIGNALLING, choose_descriptor, follow_descriptor
+from .control.controller import VersionController
+from .cores.controlled import ControlledReceiver, ControlledTransmitter
 from .cores.core import Core
 from .cores.receiver import Receiver, SoftBuffer
 from .cores.stages import Deinterleaver, Demapper, Descrambler, Interleaver, Mapper, Scrambler
@@ -9,7 +12,11 @@ from .parameters import Parameters
 from .verilog import to_verilog
 
 __all__ = [
+    "DECISION",
     "DESCRIPTOR",
+    "SIGNALLING",
+    "ControlledReceiver",
+    "ControlledTransmitter",
     "Core",
     "Deinterleaver",
     "Demapper",
@@ -24,8 +31,11 @@ __all__ = [
     "SoftBuffer",
     "Status",
     "Transmitter",
+    "VersionController",
     "allocate_descriptor",
+    "choose_descriptor",
     "descriptor",
+    "follow_descriptor",
     "read_descriptor",
     "to_verilog",
 ]

@@ -58,6 +58,7 @@ DESCRIPTOR = data.StructLayout(
         "reserved_2": 5,
     }
 )
+VERSION_FIELDS = ("s", "r", "r_max_4", "order", "invert")
 
 
 def descriptor(
@@ -70,25 +71,26 @@ def descriptor(
     soft_input: bool = False,
 ) -> int:
     """The descriptor of one transmission. The keywords concern the receiving cores."""
-    version = as_version(version, fmt)
-    pairs = version.pairs(fmt.modulation)
-    order = (*(abs(pair) - 1 for pair in pairs), *range(len(pairs), 3))
     return pack(
+        **version_fields(as_version(version, fmt), fmt.modulation),
         tb_size=fmt.tb_size,
         symbols=fmt.symbols,
         n_ir=fmt.n_ir or 0,
         channel=CHANNELS.index(fmt.channel),
         modulation=MODULATIONS.index(fmt.modulation),
-        s=version.s,
-        r=version.r,
-        r_max_4=version.r_max == 4,
         gain=gain,
-        order=PAIR_ORDERS.index(order),
-        invert=sum(1 << place for place, pair in enumerate(pairs) if pair < 0),
         process=process,
         new_data=bool(new_data),
         soft_input=bool(soft_input),
     )
+
+
+def version_fields(version: Version, modulation: Modulation) -> dict[str, int]:
+    pairs = version.pairs(modulation)
+    order = PAIR_ORDERS.index((*(abs(pair) - 1 for pair in pairs), *range(len(pairs), 3)))
+    invert = sum(1 << place for place, pair in enumerate(pairs) if pair < 0)
+    values = version.s, version.r, int(version.r_max == 4), order, invert
+    return dict(zip(VERSION_FIELDS, values, strict=True))
 
 
 def allocate_descriptor(process: int, size: int) -> int:
@@ -101,16 +103,16 @@ def read_descriptor(process: int) -> int:
     return pack(op=Op.READ, process=process)
 
 
-def pack(**fields: int) -> int:
+def pack(layout: data.StructLayout = DESCRIPTOR, /, **fields: int) -> int:
     """A descriptor from its raw fields; the rest are 0."""
     word = 0
     for name, value in fields.items():
-        field = DESCRIPTOR[name]
+        field = layout[name]
         word |= (
             whole_number(f"the descriptor's {name}", value, 0, 2**field.width - 1) << field.offset
         )
     return word
 
 
-def unpack(word: int) -> dict[str, int]:
-    return {name: word >> field.offset & (1 << field.width) - 1 for name, field in DESCRIPTOR}
+def unpack(word: int, layout: data.StructLayout = DESCRIPTOR) -> dict[str, int]:
+    return {name: word >> field.offset & (1 << field.width) - 1 for name, field in layout}

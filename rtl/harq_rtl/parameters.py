@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field
 
-from harq_golden import Channel, FixedPoint, HarqError
+from harq_golden import SCHEMES, Channel, FixedPoint, HarqError, Scheme
 from harq_golden.errors import whole_number
 from harq_golden.formats.format import MAX_N_IR, MAX_TB_SIZE
+from harq_golden.signalling.attempts import as_scheme
 from harq_golden.signalling.control import MAX_PROCESSES
 
 MIN_CAPACITY = 64
+MAX_SCHEMES = 32
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +18,8 @@ class Parameters:
 
     `channels` and `max_tb_size` bound the formats that a core accepts, and so its memories.
     The soft buffer has `capacity` soft values for up to `processes` HARQ processes, in RAM
-    that has one port if `single_port` is set.
+    that has one port if `single_port` is set. The version controller knows `schemes`, and
+    numbers them in that order.
     """
 
     fixed_point: FixedPoint = field(default_factory=FixedPoint)
@@ -25,6 +28,7 @@ class Parameters:
     capacity: int = 259200
     processes: int = MAX_PROCESSES
     single_port: bool = False
+    schemes: tuple[Scheme, ...] = tuple(SCHEMES.values())
 
     def __post_init__(self) -> None:
         if not isinstance(self.fixed_point, FixedPoint):
@@ -33,7 +37,13 @@ class Parameters:
         chosen = set(map(Channel, names))
         if not chosen:
             raise HarqError("a core needs at least one channel")
+        listed = [self.schemes] if isinstance(self.schemes, str | Scheme) else self.schemes
+        schemes = tuple(map(as_scheme, listed))
+        whole_number("the number of schemes", len(schemes), 1, MAX_SCHEMES)
+        if len({scheme.name for scheme in schemes}) < len(schemes):
+            raise HarqError("two of the schemes have the same name")
         vars(self).update(
+            schemes=schemes,
             channels=tuple(channel for channel in Channel if channel in chosen),
             max_tb_size=whole_number("the largest block size", self.max_tb_size, 1, MAX_TB_SIZE),
             capacity=whole_number("the capacity", self.capacity, MIN_CAPACITY, MAX_N_IR),

@@ -72,7 +72,9 @@ def decode(
         from .on_rtl import combine  # Amaranth is slow to import.
 
         # Files come at any scale, so the floating-point sum sets the RTL's gain, and nothing else.
-        weak_llr = float(np.quantile(abs(soft[soft != 0]), 0.25)) if soft.any() else 1
+        # Each file counts alone too, so that the noise of a faded one cannot clip a strong one.
+        sums = [soft, *(_combine([each], n0) for each in received)]
+        weak_llr = max((np.quantile(abs(s[s != 0]), 0.25) for s in sums if s.any()), default=1)
         soft = combine(received, Simulator(target.value), n0, max(weak_llr, 1e-100))
     return golden.decode(soft, received[0][1], iterations=iterations)
 

@@ -1,23 +1,23 @@
 """The designs under test: each core with its predictor and its build parameters."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
-from amaranth import Module
 from amaranth.lib import wiring
 
 import harq_rtl as rtl
-from harq_golden import Channel, FixedPoint
+from harq_golden import Band, Channel, FixedPoint, Scheme
 
-from .prediction import receiving, sending
+from .prediction import control, receiving, sending
 from .prediction.predictor import Predictor
+from .tops import ControllerAsCore, SideBySide
 from .transactions import Command
 
 
 @dataclass(frozen=True)
 class Design:
     name: str
-    core: type[rtl.Core]
+    core: Callable[[rtl.Parameters], wiring.Component]
     model: type[Predictor]
     parameters: rtl.Parameters = field(default_factory=rtl.Parameters)
 
@@ -27,6 +27,13 @@ class Design:
 
     def predictor(self) -> Predictor:
         return self.model(self.parameters)
+
+    def bands(self) -> Iterator[tuple[Scheme, int, Band]]:
+        """Every band of its schemes, with its index among those of its modulation."""
+        for scheme in self.parameters.schemes:
+            for modulation in scheme.modulations:
+                for index, band in enumerate(scheme.bands_of(modulation)):
+                    yield scheme, index, band
 
     def count_outputs(self, commands: Iterable[Command]) -> int:
         """How many blocks to wait for, after these commands from reset on."""
@@ -61,6 +68,15 @@ SMALL_TRANSMITTER = Design("small_transmitter", rtl.Transmitter, sending.Transmi
 SMALL_SOFT_BUFFER = Design("small_soft_buffer", rtl.SoftBuffer, receiving.SoftBuffer, _SMALL)
 SMALL_RECEIVER = Design("small_receiver", rtl.Receiver, receiving.Receiver, _SMALL)
 
+CONTROLLER = Design("controller", ControllerAsCore, control.VersionController)
+CONTROLLED_TRANSMITTER = Design(
+    "controlled_transmitter", rtl.ControlledTransmitter, control.ControlledTransmitter
+)
+CONTROLLED_RECEIVER = Design(
+    "controlled_receiver", rtl.ControlledReceiver, control.ControlledReceiver
+)
+
+CONTROL = (CONTROLLER, CONTROLLED_TRANSMITTER, CONTROLLED_RECEIVER)
 STAGES = (SCRAMBLER, INTERLEAVER, MAPPER, DEMAPPER, DEINTERLEAVER, DESCRAMBLER)
 RATE_MATCHING = (RATE_MATCHER, SOFT_BUFFER, TRANSMITTER, RECEIVER)
 CORES = (*RATE_MATCHING, *STAGES)
@@ -68,26 +84,10 @@ CORES = (*RATE_MATCHING, *STAGES)
 
 @dataclass(frozen=True)
 class Pair:
-    """A transmitter and a receiver in one top level, whose ports carry their names as prefixes."""
+    """A transmitter and a receiver in one top level."""
 
     name: str
     designs: tuple[Design, Design]
 
     def component(self) -> wiring.Component:
-        return _SideBySide({design.name: design.component() for design in self.designs})
-
-
-class _SideBySide(wiring.Component):
-    def __init__(self, cores: dict[str, wiring.Component]) -> None:
-        self._cores = cores
-        super().__init__({name: wiring.Out(core.signature) for name, core in cores.items()})
-
-    def elaborate(self, platform: object) -> Module:
-        m = Module()
-        for name, core in self._cores.items():
-            m.submodules[name] = core
-            wiring.connect(m, wiring.flipped(getattr(self, name)), core)
-        return m
-
-
-LOOP = Pair("loop", (TRANSMITTER, RECEIVER))
+        return SideBySide({design.name: design.component() for design in self.designs})

@@ -7,6 +7,8 @@ import numpy as np
 
 from harq_golden import Format
 from harq_golden.arrays import Integers
+from harq_rtl import DECISION
+from harq_rtl.descriptors import unpack
 
 from .designs import Design
 from .prediction.predictor import Answer
@@ -44,11 +46,16 @@ def check(design: Design, trace: Trace, budget: Budget | None = None) -> Agreed:
         if command.block is None and predictor.takes_block(command.descriptor):
             raise Mismatch(f"{place}: the RTL did not take its block{ending}")
         answer = predictor.answer(command)
-        place += f" ({answer.sent or f'descriptor {command.descriptor:#x}'})"
+        place += f" ({_describe(command, answer)})"
         status = next(statuses, None)
         if status is not answer.status:
             got = "none" if status is None else status.name
             raise Mismatch(f"{place}: status is {got}, expected {answer.status.name}{ending}")
+        if trace.reports[number] != answer.report:
+            decision, due = (
+                unpack(each, DECISION) for each in (trace.reports[number], answer.report)
+            )
+            raise Mismatch(f"{place}: the RTL decides {decision}, golden {due}")
         if answer.block is not None and (fault := _difference(next(outputs, None), answer.block)):
             raise Mismatch(f"{place}: {fault}{ending}")
         exchanges.append((command, answer))
@@ -70,6 +77,13 @@ def _check_rate(agreed: Agreed, budget: Budget) -> None:
             raise Mismatch(
                 f"rate: a TTI ({fmt}) took {clocks} clocks, at most {budget(fmt)} allowed"
             )
+
+
+def _describe(command: Command, answer: Answer) -> str:
+    if answer.decided:
+        scheme, _, frame, processes, _ = answer.decided
+        return f"{scheme.name} in frame {frame} with N_ARQ {processes}: {answer.sent}"
+    return str(answer.sent or f"descriptor {command.descriptor:#x}")
 
 
 def _difference(got: Integers | None, expected: Integers) -> str | None:

@@ -10,6 +10,7 @@ from harq_golden.arrays import Integers
 from harq_rtl import Status
 
 PORTS = ("descriptor", "sink", "source", "status")
+STATUS_BITS = 2
 
 HANG_CLOCKS = 100_000
 """No core that has work left goes this long without moving a beat on some port."""
@@ -45,7 +46,8 @@ class Lanes:
         return (fields << self._offsets).sum(axis=1)
 
     def unpack(self, words: ArrayLike) -> Integers:
-        fields = (np.asarray(words, np.int64)[:, None] >> self._offsets) % (1 << self.width)
+        beats = np.asarray(words, np.int64 if self.bits < 64 else object)[:, None]
+        fields = ((beats >> self._offsets.astype(beats.dtype)) % (1 << self.width)).astype(np.int64)
         return (fields - self.signed * (fields >> self.width - 1 << self.width)).ravel()
 
     @property
@@ -60,6 +62,8 @@ class Trace:
     descriptors: list[int] = field(default_factory=list)
     inputs: list[Integers] = field(default_factory=list)
     statuses: list[Status] = field(default_factory=list)
+    reports: list[int] = field(default_factory=list)
+    """The bits above each status, where a controller gives its decision."""
     outputs: list[Integers] = field(default_factory=list)
     output_ends: list[int] = field(default_factory=list)
     """The clock of each output block's last beat."""
@@ -71,3 +75,8 @@ class Trace:
     """The ports that were in mid-block when the reset came."""
     fault: str | None = None
     """What ended the run early: a hang, an X, or a broken handshake."""
+
+    def add_status(self, word: int) -> None:
+        report, status = divmod(word, 1 << STATUS_BITS)
+        self.statuses.append(Status(status))
+        self.reports.append(report)

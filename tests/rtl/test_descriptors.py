@@ -5,12 +5,22 @@ from pathlib import Path
 
 import pytest
 
-from harq_golden import Channel, Format, HarqError, Version, preset
+from harq_golden import Channel, Control, Format, HarqError, Version, preset
 from harq_golden.formats.version import all_constellations
-from harq_rtl import DESCRIPTOR, Parameters, allocate_descriptor, descriptor, read_descriptor
+from harq_rtl import (
+    DECISION,
+    DESCRIPTOR,
+    SIGNALLING,
+    Parameters,
+    allocate_descriptor,
+    choose_descriptor,
+    descriptor,
+    follow_descriptor,
+    read_descriptor,
+)
 from harq_tb.prediction.decoding import decode_descriptor
 
-MANUAL = Path(__file__).parents[2] / "docs" / "cores.md"
+DOCS = Path(__file__).parents[2] / "docs"
 
 
 def test_a_transmission_by_hand():
@@ -24,14 +34,40 @@ def test_buffer_commands_by_hand():
     assert read_descriptor(7) == 0x01C0_0000_1000_0000_0000_0000
 
 
-def test_the_manual_gives_every_field_its_bits():
-    rows = re.findall(r"^\| (\d+)(?:\.\.(\d+))? \| `(\w+)` \|", MANUAL.read_text(), re.MULTILINE)
-    documented = {name: (int(low), int(high or low)) for low, high, name in rows}
-    assert documented == {
-        name: (field.offset, field.offset + field.width - 1)
-        for name, field in DESCRIPTOR
+def test_the_signalling_word_by_hand():
+    fmt = preset("hset1-qpsk")
+    chosen = choose_descriptor("mimo-rsn", fmt, new_data=True, frame=1279, processes=6)
+    assert chosen >> 96 == 1279 | 6 << 11 | 7 << 15 | 1 << 25
+    followed = follow_descriptor("full-ir", Control(fmt, 5, 1, 2), gain=1, processes=8)
+    assert followed >> 96 == 8 << 11 | 5 << 20 | 1 << 23
+
+
+def test_a_scheme_is_numbered_by_its_place_in_the_build():
+    fmt, built = preset("hset1-qpsk"), Parameters(schemes=["chase", "cfn-b"])
+    assert choose_descriptor("CFN-B", fmt, new_data=True, parameters=built) >> 111 & 31 == 1
+    with pytest.raises(HarqError, match="full-ir is not among"):
+        choose_descriptor("full-ir", fmt, new_data=True, parameters=built)
+
+
+def test_the_default_numbers_of_the_schemes_are_those_of_the_manual():
+    text = (DOCS / "controller.md").read_text()
+    documented = {name: int(number) for number, name in re.findall(r"(\d+) `([\w-]+)`[,.]", text)}
+    assert documented == {each.name: n for n, each in enumerate(Parameters().schemes)}
+
+
+@pytest.mark.parametrize(
+    ("page", "layouts"),
+    [("cores.md", [(DESCRIPTOR, 0)]), ("controller.md", [(SIGNALLING, 96), (DECISION, 2)])],
+)
+def test_the_manual_gives_every_field_its_bits(page, layouts):
+    text = (DOCS / page).read_text()
+    rows = re.findall(r"^\| (\d+)(?:\.\.(\d+))? \| `(\w+)` \|", text, re.MULTILINE)
+    assert [(name, int(low), int(high or low)) for low, high, name in rows] == [
+        (name, base + field.offset, base + field.offset + field.width - 1)
+        for layout, base in layouts
+        for name, field in layout
         if not name.startswith("reserved")
-    }
+    ]
 
 
 @pytest.mark.parametrize("channel", Channel)

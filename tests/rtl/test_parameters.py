@@ -14,6 +14,8 @@ from harq_rtl import Parameters
         ({"capacity": 0}, "capacity"),
         ({"processes": 9}, "processes"),
         ({"processes": 0}, "processes"),
+        ({"schemes": []}, "number of schemes"),
+        ({"schemes": ["hybrid"]}, "unknown scheme"),
         ({"fixed_point": 8}, "FixedPoint"),
     ],
 )

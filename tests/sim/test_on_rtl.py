@@ -68,6 +68,16 @@ def test_no_scale_and_no_number_of_transmissions_overflows(simulator, size, coun
     assert np.array_equal(decoded.payload, payload)
 
 
+def test_a_faded_transmission_does_not_spoil_a_strong_one(simulator):
+    fmt, rng = golden.preset("hset1-qpsk"), np.random.default_rng(4)
+    payload = rng.integers(2, size=fmt.tb_size)
+    llrs = []
+    for xrv, n0 in ((1, 10**2.5), (0, 10**-0.4)):
+        symbols = golden.awgn(golden.modulate(golden.encode(payload, fmt, xrv), "qpsk"), n0, rng)
+        llrs.append(golden.demap(symbols, "qpsk", n0))
+    assert np.array_equal(harq_sim.decode(llrs, fmt, [1, 0], simulator).payload, payload)
+
+
 def test_silence_is_not_acknowledged(simulator):
     fmt = Format(40, "bpsk", 240, channel="edch")
     assert not harq_sim.decode([np.zeros(240)], fmt, [0], simulator).crc_ok

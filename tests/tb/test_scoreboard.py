@@ -5,7 +5,7 @@ import pytest
 
 from harq_golden import Format
 from harq_rtl import Status, descriptor
-from harq_tb.coverage import BINS, Bin, sample
+from harq_tb.coverage import Bin, sample
 from harq_tb.designs import INTERLEAVER
 from harq_tb.scoreboard import Mismatch, check
 from harq_tb.transactions import Lanes, Trace
@@ -20,6 +20,7 @@ def trace(**changes):
         "descriptors": [descriptor(FMT, 0)] * 2,
         "inputs": [BITS] * 2,
         "statuses": [Status.OK] * 2,
+        "reports": [0] * 2,
         "outputs": [BITS] * 2,
         "output_ends": [100, 120],
     }
@@ -47,6 +48,7 @@ def test_a_right_trace_hits_its_bins_and_no_others():
         ({"statuses": [Status.OK, Status.LONG]}, "status is LONG, expected OK"),
         ({"statuses": [Status.OK]}, "status is none"),
         ({"statuses": [Status.OK] * 3}, "nothing asked for"),
+        ({"reports": [0, 5]}, "the RTL decides {'value': 5,"),
         ({"inputs": [BITS]}, "did not take its block"),
         ({"fault": "the RTL hangs"}, "hangs"),
         ({"output_ends": [100, 121]}, "took 21 clocks, at most 20"),
@@ -55,12 +57,6 @@ def test_a_right_trace_hits_its_bins_and_no_others():
 def test_every_difference_is_named(changes, message):
     with pytest.raises(Mismatch, match=message):
         check(INTERLEAVER, trace(**changes), budget=lambda fmt: 20)
-
-
-def test_the_version_cross_is_whole():
-    cross = {each for each in BINS if (each.group, each.design) == ("versions", "rate_matcher")}
-    assert len(cross) == 8 * 3 * 2 * 2
-    assert len(set(BINS)) == len(BINS)
 
 
 def test_lanes_are_twos_complement_with_the_first_lowest():

@@ -64,31 +64,30 @@ class VersionController:
         """The next attempt on a process, or with `new_data` the first of a block."""
         number = _process(scheme, process, frame, processes)
         held = self._blocks.get(number)
-        indicator = held.latest.indicator if held else -1
-        if held and not new_data and _same_block(held, scheme, fmt):
-            band, attempt = held.band, _next(held.attempt)
-        else:
-            band, attempt, indicator = scheme.band_index(fmt), 0, indicator + 1
+        band, attempt = _position(scheme, fmt, None if new_data else held)
         value = scheme.bands_of(fmt.modulation)[band].value(attempt)
-        indicator %= 2**scheme.indicator_bits
-        control = Control(fmt, value, indicator, None if scheme.synchronous else number)
-        return self.follow(scheme, control, frame=frame, processes=processes)
+        indicator = held.latest.indicator + (attempt == 0) if held else 0
+        named = None if scheme.synchronous else number
+        control = Control(fmt, value, indicator % 2**scheme.indicator_bits, named)
+        return self._commit(number, _Block(scheme, band, control, attempt), frame // processes)
 
     def follow(
         self, scheme: Scheme, control: Control, *, frame: int = 0, processes: int = MAX_PROCESSES
     ) -> Decision:
         """What a control message means. A block's band is that of the first message seen of it."""
-        fmt, number = control.fmt, _process(scheme, control.process, frame, processes)
+        number = _process(scheme, control.process, frame, processes)
         whole_number("the new-data indicator", control.indicator, 0, 2**scheme.indicator_bits - 1)
         held = self._blocks.get(number)
-        if held and _same_block(held, scheme, fmt) and _continues(scheme, held.latest, control):
-            block = _Block(scheme, held.band, control, _next(held.attempt))
-        else:
-            block = _Block(scheme, scheme.band_index(fmt), control, 0)
-        band = scheme.bands_of(fmt.modulation)[block.band]
-        version = band.version(control.value, frame // processes)
-        self._blocks[number] = block
-        return Decision(control, number, block.band, version, new_data=block.attempt == 0)
+        goes_on = held and continues(scheme, held.latest, control)
+        band, attempt = _position(scheme, control.fmt, held if goes_on else None)
+        return self._commit(number, _Block(scheme, band, control, attempt), frame // processes)
+
+    def _commit(self, process: int, block: _Block, turn: int) -> Decision:
+        control = block.latest
+        band = block.scheme.bands_of(control.fmt.modulation)[block.band]
+        version = band.version(control.value, turn)
+        self._blocks[process] = block
+        return Decision(control, process, block.band, version, new_data=block.attempt == 0)
 
 
 def _process(scheme: Scheme, process: int | None, frame: int, processes: int) -> int:
@@ -101,18 +100,18 @@ def _process(scheme: Scheme, process: int | None, frame: int, processes: int) ->
     return whole_number("the process", process, 0, processes - 1)
 
 
-def _same_block(held: _Block, scheme: Scheme, fmt: Format) -> bool:
-    return held.scheme == scheme and held.latest.fmt.tb_size == fmt.tb_size
+def _position(scheme: Scheme, fmt: Format, held: _Block | None) -> tuple[int, int]:
+    """The band and the attempt. Another scheme or block size than the held one begins a block."""
+    if held and held.scheme == scheme and held.latest.fmt.tb_size == fmt.tb_size:
+        return held.band, min(held.attempt + 1, MAX_ATTEMPTS - 1)
+    return scheme.band_index(fmt), 0
 
 
-def _continues(scheme: Scheme, last: Control, now: Control) -> bool:
+def continues(scheme: Scheme, last: Control, now: Control) -> bool:
+    """Whether the signalled bits say that the block goes on."""
     if scheme.signalling is Signalling.NEW_DATA:
         return now.indicator == last.indicator
     if scheme.signalling is Signalling.POINTER:
         return now.value != 0
     top = len(scheme.bands[0].versions) - 1
     return now.value > last.value or now.value == last.value == top
-
-
-def _next(attempt: int) -> int:
-    return min(attempt + 1, MAX_ATTEMPTS - 1)

@@ -102,6 +102,12 @@ class Scheme:
     def modulations(self) -> tuple[Modulation, ...]:
         return tuple(dict.fromkeys(band.modulation for band in self.bands))
 
+    @property
+    def uses_frame(self) -> bool:
+        """Whether the frame number decides a version or the process."""
+        cycles = (cycle for band in self.bands for cycle in band.versions)
+        return self.synchronous or any(len(cycle) > 1 for cycle in cycles)
+
     def bands_of(self, modulation: Modulation | str) -> tuple[Band, ...]:
         modulation = Modulation(modulation)
         bands = tuple(band for band in self.bands if band.modulation is modulation)

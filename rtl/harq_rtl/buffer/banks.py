@@ -5,7 +5,6 @@ from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
 from harq_golden import Format
-from harq_golden.formats.format import MAX_TB_SIZE
 
 from ..fabric.logic import word
 from ..fabric.pipeline import Pipeline
@@ -27,7 +26,7 @@ def write_layout(parameters: Parameters) -> data.StructLayout:
 
 def bank_bits(parameters: Parameters) -> int:
     """How many low address bits pick the bank: enough to flush the largest block in time."""
-    largest = min(parameters.capacity, Format.hsdsch(MAX_TB_SIZE, "qpsk", 1).n_tti)
+    largest = min(parameters.capacity, Format.hsdsch(parameters.max_tb_size, "qpsk", 1).n_tti)
     return ((largest - 1) // MAX_FLUSH_CLOCKS).bit_length()
 
 

@@ -20,6 +20,8 @@ class Core(wiring.Component):
     Each descriptor gets one status, in order. `sink` and `source` carry `data` and `last`.
     """
 
+    _uses_gain = False
+
     def __init__(self, parameters: Parameters | None = None) -> None:
         self.parameters = parameters or Parameters()
         sink, source = self._shapes()
@@ -37,7 +39,7 @@ class Core(wiring.Component):
         raise NotImplementedError
 
     def _plan(self, m: Module, *, block: bool) -> stream.Interface:
-        m.submodules.planner = planner = Planner(self.parameters, block=block)
+        m.submodules.planner = planner = Planner(self.parameters, block=block, gain=self._uses_gain)
         pipe(m, self.descriptor, planner.descriptor)
         return planner.job
 

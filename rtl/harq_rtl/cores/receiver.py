@@ -60,6 +60,8 @@ class SoftBuffer(Core):
 class Receiver(SoftBuffer):
     """I/Q samples in for each COMBINE, and triples of soft values out for each READ."""
 
+    _uses_gain = True
+
     def _shapes(self) -> tuple[ShapeLike, ShapeLike]:
         return sample_layout(self.parameters.fixed_point), triple_layout(self.parameters)
 

@@ -74,6 +74,8 @@ class Mapper(StreamingCore):
 class Demapper(StreamingCore):
     """I/Q samples to the max-log soft values of the interleaved bits, times the gain."""
 
+    _uses_gain = True
+
     def _shapes(self) -> tuple[ShapeLike, ShapeLike]:
         fixed_point = self.parameters.fixed_point
         return sample_layout(fixed_point), signed(fixed_point.soft_width)

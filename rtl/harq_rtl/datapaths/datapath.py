@@ -28,7 +28,8 @@ class BlockPipeline(Pipeline):
     def __init__(self, m: Module, datapath: Datapath) -> None:
         self._m = m
         self._sink = datapath.sink
-        self._job = held(m, datapath.job, "job")
+        # With room for the next job too, the datapaths upstream can start on its block.
+        self._job = held(m, held(m, datapath.job, "next_job"), "job")
         self._output = skid_into(m, datapath.source, "output")
         self._draining = Signal(name="draining")
         is_open = self._job.valid & ~self._draining

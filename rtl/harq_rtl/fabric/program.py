@@ -57,9 +57,9 @@ class Program:
         self._divider: Divider | None = None
         self.now = start
 
-    def let(self, name: str, value: ValueLike) -> Signal:
+    def let(self, name: str, value: Value) -> Signal:
         """One step that computes `value` into a new register."""
-        register = Signal.like(Value.cast(value), name=name, reset_less=True)
+        register = Signal.like(value, name=name, reset_less=True)
         self.assign(register, value)
         return register
 
@@ -73,6 +73,13 @@ class Program:
         self._m.d.sync += after.eq(self.now)
         self.now = after
 
+    def wait(self, condition: Value) -> None:
+        """Go on after the first later clock on which `condition` holds."""
+        waiting = Signal(name="waiting")
+        self._m.d.sync += waiting.eq(self.now | waiting & ~condition)
+        self.now = waiting & condition
+        self.pause()
+
     def divmod(self, dividend: ValueLike, divisor: ValueLike) -> tuple[Signal, Signal]:
         """The quotient and the remainder, which last until the next division."""
         m = self._m
@@ -85,8 +92,5 @@ class Program:
                 divider.dividend.eq(dividend),
                 divider.divisor.eq(divisor),
             ]
-        dividing = Signal()
-        m.d.sync += dividing.eq(self.now | dividing & ~divider.done)
-        self.now = dividing & divider.done
-        self.pause()
+        self.wait(divider.done)
         return divider.quotient, divider.remainder

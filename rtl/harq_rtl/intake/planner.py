@@ -18,14 +18,18 @@ from ..parameters import Parameters
 
 
 class Planner(wiring.Component):
-    """Checks the link's fields, and with `block` also derives and checks the block's geometry."""
+    """Checks the link's fields, and with `block` also derives and checks the block's geometry.
+
+    With `gain`, a gain of 0 is illegal: one that was forgotten must not erase a block unseen.
+    """
 
     descriptor: In(stream.Signature(DESCRIPTOR))  # type: ignore[valid-type]
     job: Out(JOBS)  # type: ignore[valid-type]
 
-    def __init__(self, parameters: Parameters, *, block: bool) -> None:
+    def __init__(self, parameters: Parameters, *, block: bool, gain: bool = False) -> None:
         self._parameters = parameters
         self._block = block
+        self._gain = gain
         super().__init__()
 
     def elaborate(self, platform: object) -> Module:
@@ -64,6 +68,7 @@ class Planner(wiring.Component):
             Cat(links).any(),
             select(fields.modulation, constellations),
             fields.r_max_4 | (fields.r < 2),
+            (fields.gain != 0) | (not self._gain),
             # Soft input has no symbols to rearrange, and ignoring the request would go unseen.
             ~fields.soft_input | (Cat(fields.order, fields.invert) == 0),
         )

@@ -1,5 +1,6 @@
 """`harq regress`."""
 
+import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -27,6 +28,10 @@ def regress(
         list[str] | None,
         typer.Option(metavar="PATTERN", help="Run only these cases, as in 'mapper.*'. Repeatable."),
     ] = None,
+    scheme: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME|FILE", help="Build and check only these schemes. Repeatable."),
+    ] = None,
     waves: Annotated[
         bool, typer.Option("--waves", help="Write a waves.vcd for each case.")
     ] = False,
@@ -41,14 +46,17 @@ def regress(
     from ..regression import runner  # Amaranth and cocotb are slow to import.
 
     if list_only:
-        names = runner.select_cases(case or ())
+        names = runner.select_cases(runner.plan_for(scheme or ()), case or ())
         print_json(names) if as_json else print("\n".join(names))
         return
+    # Let a CI machine's SIGTERM stop the workers and their simulators, as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with _progress() as progress:
         report = runner.regress(
             sim,
             seed=seed,
             cases=case or (),
+            schemes=scheme or (),
             workers=workers,
             out=out,
             waves=waves,

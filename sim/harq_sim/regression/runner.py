@@ -7,13 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
-from loky import ProcessPoolExecutor, cpu_count
+from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
 
-from harq_golden import HarqError
+from harq_golden import HarqError, Scheme
 from harq_golden.errors import whole_number
-from harq_tb.coverage import BINS, Bin
-from harq_tb.plan import CASES
+from harq_tb.coverage import Bin
+from harq_tb.plan import Plan, make_plan
 
+from ..files.schemes import find_scheme
+from ..simulation.cache import make_folder
 from ..tools import Simulator, find_simulator
 from . import worker
 from .report import CaseResult, Report
@@ -27,6 +29,7 @@ def regress(
     *,
     seed: int = 1,
     cases: Sequence[str] = (),
+    schemes: Sequence[Scheme | str] = (),
     workers: int | None = None,
     out: Path | str = "build/regress",
     waves: bool = False,
@@ -35,16 +38,18 @@ def regress(
     """Compare the RTL with the golden model, and write `out`/SIMULATOR/junit.xml.
 
     `cases` are names or shell patterns, and by default all. `workers` defaults to every core.
+    With `schemes`, given as such or by name or file, only their cases and bins count.
     """
-    names = select_cases(cases)
+    plan = plan_for(schemes)
+    names = select_cases(plan, cases)
     seed = whole_number("the seed", seed, 0, 2**63 - 1)
     workers = (
         cpu_count() if workers is None else whole_number("the number of workers", workers, 1, 1024)
     )
     tool = find_simulator(simulator)
     folder = Path(out).absolute() / tool.simulator
-    folder.mkdir(parents=True, exist_ok=True)
-    builds = {(type(CASES[name]), CASES[name].design.name): name for name in names}
+    make_folder(folder, "choose another --out")
+    builds = {(type(case), case.design.name): case for case in map(plan.cases.__getitem__, names)}
 
     results: dict[str, CaseResult] = {}
     hit: set[Bin] = set()
@@ -54,10 +59,10 @@ def regress(
         with FileLock(folder / ".lock", blocking=False):
             (folder / "junit.xml").unlink(missing_ok=True)
             steps: dict[Future[Any], str] = {}
-            for (_, design), name in builds.items():
-                steps[pool.submit(worker.prepare, name, tool, waves)] = f"build {design}"
+            for (_, design), case in builds.items():
+                steps[pool.submit(worker.prepare, case, tool, waves)] = f"build {design}"
             for name in names:
-                steps[pool.submit(worker.run, name, tool, seed, folder, waves)] = name
+                steps[pool.submit(worker.run, plan.cases[name], tool, seed, folder, waves)] = name
             for done, step in enumerate(as_completed(steps), start=1):
                 if outcome := step.result():
                     results[steps[step]], bins = outcome
@@ -67,6 +72,8 @@ def regress(
         raise HarqError(
             f"another regression is writing to {folder}; choose another --out"
         ) from None
+    except BrokenProcessPool:
+        raise HarqError("a worker was killed; if memory ran out, use fewer --workers") from None
     finally:
         pool.shutdown(kill_workers=True)
 
@@ -74,16 +81,28 @@ def regress(
         tool.simulator,
         seed,
         cases=tuple(results[name] for name in names),
-        coverage={each: each in hit for each in BINS},
-        whole=len(names) == len(CASES),
+        coverage={each: each in hit for each in plan.bins},
+        whole=len(names) == len(plan.cases),
+        schemes=tuple(
+            each.name if isinstance(each, Scheme) else str(each) for each in _listed(schemes)
+        ),
     )
     report.write_junit(folder / "junit.xml")
     return report
 
 
-def select_cases(patterns: Sequence[str]) -> list[str]:
-    patterns = [patterns] if isinstance(patterns, str) else patterns or ["*"]
+def plan_for(schemes: Sequence[Scheme | str]) -> Plan:
+    return make_plan([find_scheme(each) for each in _listed(schemes)])
+
+
+def select_cases(plan: Plan, patterns: Sequence[str]) -> list[str]:
+    patterns = _listed(patterns) or ["*"]
     for pattern in patterns:
-        if not any(fnmatchcase(name, pattern) for name in CASES):
+        if not any(fnmatchcase(name, pattern) for name in plan.cases):
             raise HarqError(f"no case matches {pattern!r}; `harq regress --list` names them")
-    return [name for name in CASES if any(fnmatchcase(name, pattern) for pattern in patterns)]
+    return [name for name in plan.cases if any(fnmatchcase(name, each) for each in patterns)]
+
+
+def _listed(given: Any) -> list[Any]:
+    """A single name is no list of letters."""
+    return [given] if isinstance(given, str | Path | Scheme) else list(given)

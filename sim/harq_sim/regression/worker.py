@@ -7,8 +7,7 @@ import time
 from pathlib import Path
 
 from harq_tb.coverage import Bin, sample
-from harq_tb.plan import CASES
-from harq_tb.plan.case import BulkCase, Verdict
+from harq_tb.plan.case import BulkCase, Case, Verdict
 from harq_tb.scoreboard import Mismatch, check
 
 from ..simulation.bench import build_bench, run_bench
@@ -26,29 +25,37 @@ def set_up() -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 
-def prepare(name: str, tool: Tool, waves: bool) -> None:
+def prepare(case: Case, tool: Tool, waves: bool) -> None:
     """Build what the case needs."""
-    case = CASES[name]
     if isinstance(case, BulkCase):
         build_player(case.design, tool, waves)
     else:
         build_bench(case.design, tool, waves)
 
 
-def run(name: str, tool: Tool, seed: int, out: Path, waves: bool) -> tuple[CaseResult, set[Bin]]:
-    case, folder, start = CASES[name], out / name, time.monotonic()
+def run(case: Case, tool: Tool, seed: int, out: Path, waves: bool) -> tuple[CaseResult, set[Bin]]:
+    folder, start = out / case.name, time.monotonic()
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     if isinstance(case, BulkCase):
         verdict = _run_bulk(case, tool, folder, seed, waves)
     else:
         verdict = run_bench(case, tool, folder, seed, waves)
-    return CaseResult(name, verdict.failure, time.monotonic() - start, folder), verdict.bins
+    return CaseResult(case.name, verdict.failure, time.monotonic() - start, folder), verdict.bins
 
 
 def _run_bulk(case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool) -> Verdict:
     commands = case.commands(case.rng(seed))
-    trace = play(case.design, commands, tool, folder, stalls=case.stalls, seed=seed, waves=waves)
+    trace = play(
+        case.design,
+        commands,
+        tool,
+        folder,
+        stalls=case.stalls,
+        resets=case.resets,
+        seed=seed,
+        waves=waves,
+    )
     try:
         return Verdict(bins=sample(check(case.design, trace, case.budget)))
     except Mismatch as mismatch:

@@ -5,6 +5,7 @@ import signal
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
+import cloudpickle
 import cocotb
 from cocotb_test import simulator
 from cocotb_tools import config
@@ -46,11 +47,13 @@ def run_bench(
 ) -> Verdict:
     """A case passes only if its bench both files a verdict and ends cleanly."""
     verdict_file, log = folder / "verdict.json", folder / "simulator.log"
+    case_file = folder / "case.pickle"
+    case_file.write_bytes(cloudpickle.dumps((case, seed)))
     launcher = _Launcher(
         build_bench(case.design, tool, waves),
         tool,
         folder,
-        {"HARQ_CASE": case.name, "HARQ_SEED": str(seed), "HARQ_VERDICT": str(verdict_file)},
+        {"HARQ_CASE": str(case_file), "HARQ_VERDICT": str(verdict_file)},
     )
     handler = logging.FileHandler(log, encoding="utf-8")
     launcher.logger.addHandler(handler)

@@ -10,6 +10,8 @@ from pathlib import Path
 from filelock import FileLock
 from platformdirs import user_cache_path
 
+from harq_golden import HarqError
+
 _MOST_ENTRIES = 300
 
 
@@ -18,7 +20,7 @@ def cached(name: str, ingredients: Iterable[str], build: Callable[[Path], None])
     root = Path(os.environ.get("HARQ_CACHE") or user_cache_path("hspa-harq")).absolute() / "builds"
     digest = hashlib.sha256(repr(list(ingredients)).encode()).hexdigest()[:20]
     entry = root / f"{name}-{digest}"
-    root.mkdir(parents=True, exist_ok=True)
+    make_folder(root, "set HARQ_CACHE to a folder that you can write to")
     with FileLock(root / f".{name}.lock"):
         if not entry.is_dir():
             with tempfile.TemporaryDirectory(dir=root, prefix=".") as scratch:
@@ -29,6 +31,13 @@ def cached(name: str, ingredients: Iterable[str], build: Callable[[Path], None])
             _evict(root)
         entry.touch()
     return entry
+
+
+def make_folder(folder: Path, cure: str) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise HarqError(f"cannot create {folder} ({error.strerror}); {cure}") from None
 
 
 def _evict(root: Path) -> None:

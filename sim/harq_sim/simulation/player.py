@@ -1,10 +1,10 @@
 """The transaction target: whole blocks go through a compiled model, with no Python on the clock."""
 
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from harq_rtl import DESCRIPTOR, Status
 from harq_tb.designs import Design
 from harq_tb.transactions import HANG_CLOCKS, LONGEST_BLOCK, QUIET_CLOCKS, Command, Lanes, Trace
 
@@ -13,11 +13,16 @@ from .build import Harness, build
 
 _HERE = Path(__file__).parent
 
+# What the number on the last line of a run means.
+_ENDINGS = (None, "the RTL hangs", "an output changed while it waited, or its valid is X")
+_BROKEN = 2
+
 
 def build_player(design: Design, tool: Tool, waves: bool = False) -> list[str]:
     predictor = design.predictor()
     widths = {
-        "DESCRIPTOR": DESCRIPTOR.size,
+        "DESCRIPTOR": predictor.descriptor_bits,
+        "STATUS": predictor.status_bits,
         "SINK": predictor.sink.bits,
         "SOURCE": predictor.source.bits,
     }
@@ -37,24 +42,27 @@ def play(
     folder: Path,
     *,
     stalls: float = 0,
+    resets: int = 0,
     seed: int = 0,
     waves: bool = False,
 ) -> Trace:
-    """Run `commands` from reset on, in `folder`. Each port stalls on a share `stalls` of clocks."""
+    """Run `commands` from reset on, in `folder`. Each port stalls on a share `stalls` of clocks.
+
+    With `resets`, they are run that often again, each time after a run that a reset cut short.
+    """
     predictor = design.predictor()
-    trace = Trace(
-        descriptors=[command.descriptor for command in commands],
-        inputs=[command.block for command in commands if command.block is not None],
-    )
-    (folder / "descriptors.txt").write_text("".join(f"1 {word:x}\n" for word in trace.descriptors))
+    descriptors = [command.descriptor for command in commands]
+    inputs = [command.block for command in commands if command.block is not None]
+    (folder / "descriptors.txt").write_text("".join(f"1 {word:x}\n" for word in descriptors))
     with (folder / "sink.txt").open("w") as sink:
-        for block in trace.inputs:
+        for block in inputs:
             *words, last = predictor.sink.pack(block).tolist()
             sink.write("".join(f"0 {word:x}\n" for word in words) + f"1 {last:x}\n")
 
     settings = {
         "seed": seed % (2**31 - 1) + 1,
         "stalls": round(256 * stalls),
+        "resets": resets,
         "commands": len(commands),
         "blocks": design.count_outputs(commands),
         "hang": HANG_CLOCKS,
@@ -73,27 +81,37 @@ def play(
             stdout=log,
             stderr=log,
         )
-    trace.fault = _read(record, predictor.source, trace)
-    return trace
+    lines = iter(record.read_text().splitlines())
+    first = _read(lines, predictor.source, Trace(descriptors, inputs))
+    for number in range(0 if first.fault else resets):
+        again = _read(lines, predictor.source, Trace(descriptors, inputs))
+        if again.fault or _answers(again) != _answers(first):
+            again.fault = f"{again.fault or 'the answers change'} after reset {number + 1}"
+            return again
+    return first
 
 
-def _read(record: Path, lanes: Lanes, trace: Trace) -> str | None:
-    """Add the outputs to `trace`. Returns what went wrong, if anything did."""
+def _read(lines: Iterator[str], lanes: Lanes, trace: Trace) -> Trace:
+    """Add the outputs of one run to `trace`."""
     words: list[int] = []
-    for line in record.read_text().splitlines():
+    for line in lines:
         event, _, number = line.rpartition(" ")
         if not number.isdigit():
-            return f"{event or 'source'} is X or Z, {len(words)} beats into a block"
+            return replace(trace, fault=f"{event or 'source'} is X or Z at beat {len(words)}")
         if not event:
             words.append(int(number))
         elif event == "status":
-            trace.statuses.append(Status(int(number)))
+            trace.add_status(int(number))
         elif event == "last":
             trace.outputs.append(lanes.unpack(words))
             trace.output_ends.append(int(number))
             words = []
-        elif words:
-            return f"source never marks a last beat, after {len(words)}"
+        elif words and int(number) != _BROKEN:
+            return replace(trace, fault=f"source never marks a last beat, after {len(words)}")
         else:
-            return None if int(number) else "the RTL hangs"
-    return "the simulator crashed"
+            return replace(trace, fault=_ENDINGS[int(number)])
+    return replace(trace, fault="the simulator crashed")
+
+
+def _answers(trace: Trace) -> object:
+    return trace.statuses, trace.reports, [block.tolist() for block in trace.outputs]

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from harq_golden import PRESETS, Channel, Modulation
+from harq_golden.formats.presets import STANDARD_PRESETS
 from harq_rtl import Status
 
 from .. import designs
+from ..designs import Design
 from ..scoreboard import Agreed
 from ..transactions import PORTS
-from . import buffer, formats
+from . import buffer, formats, schemes
 
 
 class Bin(NamedTuple):
@@ -20,59 +21,56 @@ class Bin(NamedTuple):
 
 class _Group(NamedTuple):
     name: str
-    designs: tuple[designs.Design, ...]
-    labels: Iterable[str]
+    designs: tuple[Design, ...]
+    labels: Iterable[str] | Callable[[Design], Iterable[str]]
     sample: Callable[[Agreed], Iterable[str]]
 
 
 _CHAINS = (designs.TRANSMITTER, designs.RECEIVER)
+_MAPPERS = (designs.MAPPER, designs.DEMAPPER)
+_BUFFERS = (designs.SOFT_BUFFER, designs.SMALL_SOFT_BUFFER)
+_CONTROLLER = (designs.CONTROLLER,)
+_FOLLOWERS = (designs.CONTROLLER, designs.CONTROLLED_RECEIVER)
 _GROUPS = (
     _Group("versions", designs.RATE_MATCHING, formats.VERSIONS, formats.versions),
-    _Group("presets", _CHAINS, PRESETS, formats.presets),
+    _Group("presets", _CHAINS, STANDARD_PRESETS, formats.presets),
     _Group("links", designs.CORES, formats.LINKS, formats.links),
-    _Group(
-        "constellations",
-        (designs.MAPPER, designs.DEMAPPER),
-        formats.CONSTELLATIONS,
-        formats.constellations,
-    ),
+    _Group("constellations", _MAPPERS, formats.CONSTELLATIONS, formats.constellations),
     _Group("processes", (designs.SOFT_BUFFER, designs.RECEIVER), buffer.EVENTS, buffer.events),
-    _Group(
-        "saturation",
-        (designs.SOFT_BUFFER, designs.SMALL_SOFT_BUFFER),
-        buffer.SATURATIONS,
-        buffer.saturations,
-    ),
+    _Group("saturation", _BUFFERS, buffer.SATURATIONS, buffer.saturations),
     _Group(
         "statuses",
         designs.CORES,
         Status.__members__,
-        lambda agreed: (status.name for status in agreed.trace.statuses),
+        lambda agreed: (answer.status.name for _, answer in agreed.exchanges),
     ),
     _Group("stalls", designs.CORES, PORTS, lambda agreed: agreed.trace.stalled),
     _Group("resets", designs.CORES, ("sink", "source"), lambda agreed: agreed.trace.interrupted),
+    _Group("table entries", designs.CONTROL, schemes.entry_labels, schemes.entries),
+    _Group("band edges", _CONTROLLER, schemes.edge_labels, schemes.edges),
+    _Group("attempts", _CONTROLLER, schemes.attempt_labels, schemes.attempts),
+    _Group("frame sweeps", _CONTROLLER, schemes.frame_labels, schemes.frames),
+    _Group("lost control", _FOLLOWERS, schemes.loss_labels, schemes.losses),
 )
 
 
-def loop_bin(modulation: Modulation) -> Bin:
-    return Bin("loop", designs.LOOP.name, f"{modulation} fails, then passes after combining")
-
-
-BINS = (
-    *(
-        Bin(group.name, design.name, label)
+def bins_of(under_test: Iterable[Design]) -> list[Bin]:
+    named = {design.name: design for design in under_test}
+    return [
+        Bin(group.name, each.name, label)
         for group in _GROUPS
-        for design in group.designs
-        for label in group.labels
-    ),
-    *map(loop_bin, Channel.HSDSCH.modulations),
-)
+        for each in group.designs
+        if each.name in named
+        for label in (group.labels(named[each.name]) if callable(group.labels) else group.labels)
+    ]
 
 
 def sample(agreed: Agreed) -> set[Bin]:
+    """What the trace shows, which may be more than any bin asks for."""
+    name = agreed.design.name
     return {
-        Bin(group.name, agreed.design.name, label)
+        Bin(group.name, name, label)
         for group in _GROUPS
-        if agreed.design in group.designs
+        if any(each.name == name for each in group.designs)
         for label in group.sample(agreed)
-    }.intersection(BINS)
+    }

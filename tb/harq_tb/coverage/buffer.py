@@ -18,7 +18,6 @@ _NEW_DATA = "new data flushes"
 _SHORTER = "a shorter block flushes"
 _REMODULATED = "the modulation changes within a block"
 _KEPT = "a block outlives the repartition of later processes"
-_UNHARMED = "a block outlives a fault on another process"
 
 # Two more than the clocks from reading a position to writing it.
 _DISTANCES = range(1, 9)
@@ -28,11 +27,16 @@ def _resumed(process: int) -> str:
     return f"process {process} resumes after another"
 
 
+def _unharmed(status: Status) -> str:
+    return f"a block outlives a {status.name} one on another process"
+
+
 def _saturation(total: int, clocks: int) -> str:
     return f"back from the {'upper' if total > 0 else 'lower'} limit after {clocks} clocks"
 
 
-EVENTS = [*map(_resumed, range(MAX_PROCESSES)), _NEW_DATA, _SHORTER, _REMODULATED, _KEPT, _UNHARMED]
+EVENTS = [*map(_resumed, range(MAX_PROCESSES)), _NEW_DATA, _SHORTER, _REMODULATED, _KEPT]
+EVENTS += [_unharmed(status) for status in Status if status is not Status.OK]
 SATURATIONS = [_saturation(sign, clocks) for sign in (1, -1) for clocks in _DISTANCES]
 
 
@@ -44,8 +48,8 @@ def events(agreed: Agreed) -> Iterator[str]:
         fields = unpack(command.descriptor)
         process = fields["process"]
         if answer.status is not Status.OK:
-            for other in held.keys() - {process}:
-                unseen[other].add(_UNHARMED)
+            for other in held.keys() - {process} if command.block is not None else ():
+                unseen[other].add(_unharmed(answer.status))
         elif fields["op"] == Op.ALLOCATE:
             held = {each: sent for each, sent in held.items() if each < process}
             unseen = defaultdict(set, {each: unseen[each] | {_KEPT} for each in held})

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from itertools import product
 
-from harq_golden import PRESETS, Channel, Modulation
+from harq_golden import Channel, Modulation
+from harq_golden.formats.presets import STANDARD_PRESETS
 from harq_golden.formats.version import XRV_TABLES, all_constellations
 from harq_rtl import Status
 
@@ -34,7 +35,7 @@ def versions(agreed: Agreed) -> Iterator[str]:
 
 def presets(agreed: Agreed) -> Iterator[str]:
     formats = {sent.fmt for sent in _compared(agreed)}
-    return (name for name, fmt in PRESETS.items() if fmt in formats)
+    return (name for name, fmt in STANDARD_PRESETS.items() if fmt in formats)
 
 
 def links(agreed: Agreed) -> Iterator[str]:

@@ -1,104 +1,26 @@
-"""The test plan: every case of the regression, by name."""
+"""The test plan: every case of the regression, and every bin that they must hit."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from numpy.random import Generator
+from harq_golden import SCHEMES, Scheme
 
-from harq_golden import PRESETS, Channel, Format
-
-from .. import designs
-from ..scoreboard import Budget
-from ..transactions import Command
-from . import formats
-from .case import BulkCase, Case, CoreCase, LoopCase
-from .faults import faults
-from .processes import interleaved_processes, saturation
-
-_Stimulus = Callable[[designs.Design, Generator], list[Command]]
-
-_STALLS = 0.25
-
-# The formats that strain the clock budget, each with its Xrv.
-_STRAINS = {
-    "peak": (PRESETS["cat14-peak"], 0),
-    "transparent": (Format.hsdsch(42192, "64qam", 15), 0),
-    "no-systematic": (Format.hsdsch(9377, "16qam", 5, 19200), 1),
-    "heavy-repetition": (Format.hsdsch(1, "64qam", 15), 0),
-}
+from ..coverage import Bin, bins_of
+from .case import BulkCase, Case, LoopCase
+from .chain_cases import chain_cases
+from .scheme_cases import scheme_cases
 
 
-def _tti_budget(fmt: Format) -> int:
-    """Category 14 in real time at 50 MHz."""
-    return fmt.n_data + fmt.n_buffer + 8000
+class Plan(NamedTuple):
+    cases: dict[str, Case]
+    bins: list[Bin]
 
 
-def _bulk_cases() -> Iterator[Case]:
-    for design in (designs.RECEIVER, designs.TRANSMITTER):
-        name = design.name
-        for strain, (fmt, xrv) in _STRAINS.items():
-            commands = partial(formats.back_to_back, design, fmt, xrv)
-            yield BulkCase(f"{name}.rate.{strain}", design, commands, budget=_tti_budget)
-        yield BulkCase(f"{name}.presets", design, partial(formats.presets, design))
-        yield BulkCase(f"{name}.extremes", design, partial(formats.extremes, design))
-        for modulation in Channel.HSDSCH.modulations:
-            commands = partial(formats.versions, design, modulation)
-            yield BulkCase(f"{name}.versions.{modulation}", design, commands)
-    small = (designs.SMALL_RECEIVER, designs.SMALL_TRANSMITTER)
-    for design in (designs.RECEIVER, designs.TRANSMITTER, *small):
-        commands = partial(formats.random_formats, design, 30)
-        yield BulkCase(f"{design.name}.random", design, commands, stalls=_STALLS)
-    for design in small:
-        yield BulkCase(f"{design.name}.presets", design, partial(formats.presets, design))
-        yield BulkCase(f"{design.name}.faults", design, partial(faults, design), stalls=_STALLS)
-
-
-def _bench_cases() -> Iterator[Case]:
-    for design in (designs.RATE_MATCHER, designs.SOFT_BUFFER):
-        for modulation in Channel.HSDSCH.modulations:
-            commands = partial(formats.versions, design, modulation)
-            yield CoreCase(f"{design.name}.versions.{modulation}", design, commands)
-    for design in designs.CORES:
-        yield _case("links", design, formats.links)
-        yield _case("faults", design, faults)
-        yield _case("reset", design, formats.short_blocks, resets=("sink", "source"))
-    for design in (designs.MAPPER, designs.DEMAPPER):
-        yield _case("constellations", design, formats.constellations)
-    for design in (designs.SOFT_BUFFER, designs.RECEIVER, designs.SMALL_SOFT_BUFFER):
-        yield _case("processes", design, interleaved_processes)
-    for design in (designs.SOFT_BUFFER, designs.SMALL_SOFT_BUFFER):
-        yield _case("saturation", design, saturation)
-
-
-def _rate_cases() -> Iterator[Case]:
-    """The rates that docs/cores.md states for each core alone."""
-    fmt = Format.hsdsch(300, "16qam", 1, 700)
-    budgets: dict[designs.Design, Budget] = {
-        **dict.fromkeys(designs.STAGES, lambda fmt: fmt.n_data + 32),
-        designs.RATE_MATCHER: lambda fmt: fmt.n_sys + fmt.n_data + 300,
-        designs.SOFT_BUFFER: lambda fmt: fmt.n_data + fmt.n_buffer * 33 // 32 + 300,
-        designs.SMALL_SOFT_BUFFER: lambda fmt: 2 * fmt.n_data + fmt.n_buffer * 5 // 4 + 300,
-    }
-    for design, budget in budgets.items():
-        commands = partial(formats.back_to_back, design, fmt, 0)
-        yield CoreCase(f"{design.name}.rate", design, commands, budget=budget)
-
-
-def _case(
-    name: str, design: designs.Design, commands: _Stimulus, resets: tuple[str, ...] = ()
-) -> CoreCase:
-    name = f"{design.name}.{name}"
-    return CoreCase(name, design, partial(commands, design), resets, stalls=_STALLS)
-
-
-def _loop_cases() -> Iterator[Case]:
-    """Each Es/N0 is below the capacity that one transmission needs, and ample for four."""
-    yield LoopCase("loop.qpsk", Format.hsdsch(750, "qpsk", 1), (0, 1, 2, 3), esn0=1)
-    yield LoopCase("loop.16qam", Format.hsdsch(1400, "16qam", 1, 3600), (6, 2, 1, 5), esn0=7)
-    yield LoopCase("loop.64qam", Format.hsdsch(2100, "64qam", 1, 2880), (0, 4, 5, 6), esn0=12)
-
-
-CASES = {
-    case.name: case for case in (*_bulk_cases(), *_bench_cases(), *_loop_cases(), *_rate_cases())
-}
-"""Roughly the longest first, so that parallel workers finish together."""
+def make_plan(schemes: Sequence[Scheme] = ()) -> Plan:
+    """The whole plan, or the part for a controller that is built with `schemes` alone."""
+    cases = [*scheme_cases(schemes or list(SCHEMES.values())), *([] if schemes else chain_cases())]
+    # The player's cases are the long ones. Starting with them lets workers finish together.
+    cases.sort(key=lambda case: not isinstance(case, BulkCase))
+    loops = [each for case in cases if isinstance(case, LoopCase) for each in case.bins]
+    single = [case.design for case in cases if not isinstance(case, LoopCase)]
+    return Plan({case.name: case for case in cases}, [*bins_of(single), *loops])

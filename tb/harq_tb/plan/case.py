@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
@@ -10,12 +10,15 @@ from typing import Self
 import numpy as np
 from numpy.random import Generator
 
-from harq_golden import Format
-
 from ..coverage import Bin
-from ..designs import LOOP, Design, Pair
+from ..designs import Design, Pair
 from ..scoreboard import Budget
-from ..transactions import Command
+from ..transactions import Command, Trace
+
+STALLS = 0.25
+
+Exchange = Callable[[Design, Sequence[Command]], Awaitable[Trace]]
+"""Sends commands to a core, waits for its answers, and returns its trace since the reset."""
 
 
 @dataclass(frozen=True)
@@ -46,16 +49,17 @@ class BulkCase(_Case):
 
     design: Design
     commands: Callable[[Generator], list[Command]]
+    resets: int = 0
+    """How often to play them again, each time after a reset at another clock of the run."""
 
 
 @dataclass(frozen=True)
 class LoopCase(_Case):
-    """One block from payload to CRC, sent again until it decodes."""
+    """A script that talks to two cores in one pyuvm bench, and returns which of `bins` it hit."""
 
-    fmt: Format
-    xrvs: tuple[int, ...]
-    esn0: float
-    design: Pair = LOOP
+    design: Pair
+    script: Callable[[Generator, Exchange], Awaitable[set[Bin]]]
+    bins: tuple[Bin, ...]
 
 
 Case = CoreCase | BulkCase | LoopCase

@@ -47,11 +47,12 @@ def faults(design: Design, rng: Generator) -> list[Command]:
     changes = list(_ILLEGAL_LINKS)
     if predictor.checks_block:
         changes += [*_ILLEGAL_BLOCKS, {"tb_size": design.parameters.max_tb_size + 1}]
-    legal = unpack(descriptor(_LEGAL, 0, process=1))
+    legal = unpack(descriptor(_LEGAL, 0, process=1, gain=1000))
     broken = [
         Command(pack(**legal | change), random_block(rng, design, int(rng.integers(1, 9))))
         for change in changes
     ]
+    broken.append(transmission(rng, design, fmt, 0, process=1, gain=0))
     broken += [
         transmission(rng, design, fmt, 0, process=1, surplus=surplus)
         for surplus in (-1, -7, -fmt.n_data, 1, 50)

@@ -4,14 +4,14 @@ from itertools import product
 
 from numpy.random import Generator
 
-from harq_golden import PRESETS, Channel, Format, Modulation, Version
+from harq_golden import Channel, Format, Modulation, Version
 from harq_golden.formats.channel import EDCH_PIECES, MAX_N_DATA, MAX_TDD_BITS
+from harq_golden.formats.presets import STANDARD_PRESETS
 from harq_golden.formats.version import all_constellations
 
 from ..designs import Design
 from ..transactions import Command
 from .stimulus import (
-    any_small_format,
     any_version,
     observed,
     quick_format,
@@ -49,18 +49,15 @@ def versions(design: Design, modulation: Modulation, rng: Generator) -> list[Com
 
 
 def links(design: Design, rng: Generator) -> list[Command]:
-    """Every modulation of every channel, puncturing and repeating, on any version."""
+    """Every modulation of every channel, puncturing and repeating, and several codes."""
     formats = [
         small_format(rng, channel, modulation, repeats)
         for channel in design.parameters.channels
         for modulation in channel.modulations
         for repeats in (False, True)
     ]
+    formats.append(Format.hsdsch(900, "qpsk", 3, 2500))
     return _on_any_version(design, formats, rng)
-
-
-def random_formats(design: Design, count: int, rng: Generator) -> list[Command]:
-    return _on_any_version(design, [any_small_format(rng, design) for _ in range(count)], rng)
 
 
 def short_blocks(design: Design, rng: Generator) -> list[Command]:
@@ -76,7 +73,7 @@ def presets(design: Design, rng: Generator) -> list[Command]:
     """The formats in real use, on two versions unless all versions collect the same bits."""
     commands = [
         transmission(rng, design, fmt, int(xrv), new_data=attempt == 0)
-        for fmt in PRESETS.values()
+        for fmt in STANDARD_PRESETS.values()
         for attempt, xrv in enumerate(rng.permutation(8)[: 1 if fmt.n_buffer == fmt.n_data else 2])
     ]
     return observed(design, commands)
@@ -87,7 +84,7 @@ def back_to_back(design: Design, fmt: Format, xrv: int, rng: Generator) -> list[
 
 
 def constellations(design: Design, rng: Generator) -> list[Command]:
-    """Every order and inversion of the bit pairs, at gains from none to the largest."""
+    """Every order and inversion of the bit pairs, at gains from 0 to the largest."""
     commands = []
     for modulation in Modulation:
         channel = Channel.EDCH if modulation is Modulation.BPSK else Channel.GENERIC

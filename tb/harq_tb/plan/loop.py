@@ -1,45 +1,127 @@
 """The closed loop: payload, RTL transmitter, noise, RTL receiver, golden decoder, CRC."""
 
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.random import Generator
 
-from harq_golden import Stage, awgn, decode, encode
-from harq_golden.arrays import Integers
-from harq_rtl import allocate_descriptor, descriptor, read_descriptor
+from harq_golden import Control, Format, Modulation, Scheme, Stage, awgn, decode, encode
+from harq_golden.signalling.control import MAX_PROCESSES
+from harq_rtl import (
+    DECISION,
+    allocate_descriptor,
+    choose_descriptor,
+    descriptor,
+    follow_descriptor,
+    read_descriptor,
+)
+from harq_rtl.descriptors import unpack
 
-from ..coverage import Bin, loop_bin
-from ..designs import Design
+from ..coverage import Bin
+from ..designs import Pair
+from ..edges import freest_channel
 from ..scoreboard import Mismatch
 from ..transactions import Command
-from .case import LoopCase
+from .case import Exchange
+from .stimulus import pick
 
-Exchange = Callable[[Design, Sequence[Command]], Awaitable[Integers]]
-"""Sends commands to one of the cores, and returns the block that they give."""
+_MOST_ATTEMPTS = 16
 
 
-async def closed_loop(case: LoopCase, rng: Generator, exchange: Exchange) -> set[Bin]:
-    transmitter, receiver = case.design.designs
-    fmt, fixed_point = case.fmt, receiver.parameters.fixed_point
-    n0 = 10 ** (-case.esn0 / 10)
-    gain = fixed_point.gain(fmt.modulation, n0)
-    amplitude = fixed_point.unit(fmt.modulation) * fmt.modulation.energy**0.5
-    payload = rng.integers(2, size=fmt.tb_size)
-    coded = encode(payload, fmt, 0, Stage.CODED).astype(np.int64)
+def loop_bin(pair: Pair, subject: str) -> Bin:
+    return Bin("loop", pair.name, f"{subject} fails, then passes after combining")
 
-    for attempt, xrv in enumerate(case.xrvs):
-        word = descriptor(fmt, xrv, new_data=attempt == 0, gain=gain)
-        sent = await exchange(transmitter, [Command(word, coded)])
-        symbols = awgn(sent.reshape(-1, 2) @ np.array([1, 1j]) / amplitude, n0, rng)
-        commands = [
-            *([Command(allocate_descriptor(0, fmt.n_buffer))] if attempt == 0 else []),
-            Command(word, fixed_point.sample(symbols, fmt.modulation).ravel()),
-            Command(read_descriptor(0)),
-        ]
-        decoded = decode(await exchange(receiver, commands), fmt)
-        if decoded.crc_ok:
-            if not np.array_equal(decoded.payload, payload):
-                raise Mismatch("stage crc: the CRC passed on a wrong payload")
-            return {loop_bin(fmt.modulation)} if attempt else set()
-    raise Mismatch(f"stage crc: the block still fails after {len(case.xrvs)} transmissions")
+
+async def explicit_loop(
+    pair: Pair, fmt: Format, xrvs: Sequence[int], rng: Generator, exchange: Exchange
+) -> set[Bin]:
+    """Both ends are told each Xrv."""
+    block = _Block(pair, fmt, rng, exchange)
+    for attempt, xrv in enumerate(xrvs):
+        word = descriptor(fmt, xrv, new_data=attempt == 0, gain=block.gain)
+        await block.send(word)
+        if await block.receive(word, process=0):
+            return {loop_bin(pair, fmt.modulation)} if attempt else set()
+    raise Mismatch(f"stage crc: the block still fails after {len(xrvs)} transmissions")
+
+
+async def signalled_loops(pair: Pair, rng: Generator, exchange: Exchange) -> set[Bin]:
+    """One block under each scheme. The receiver is told only what the transmitter signals."""
+    parameters = pair.designs[0].parameters
+    hit = set()
+    for scheme in parameters.schemes:
+        fmt, processes = _format(rng, scheme), pick(rng, range(1, MAX_PROCESSES + 1))
+        block, first_frame = _Block(pair, fmt, rng, exchange), pick(rng, range(100))
+        process = first_frame % processes
+        for attempt in range(_MOST_ATTEMPTS):
+            frame = first_frame + attempt * processes
+            signalled = await block.send(
+                choose_descriptor(
+                    scheme,
+                    fmt,
+                    new_data=attempt == 0,
+                    process=process,
+                    frame=frame,
+                    processes=processes,
+                    parameters=parameters,
+                )
+            )
+            named = None if scheme.synchronous else signalled["process"]
+            control = Control(fmt, signalled["value"], signalled["indicator"], named)
+            word = follow_descriptor(
+                scheme,
+                control,
+                gain=block.gain,
+                frame=frame,
+                processes=processes,
+                parameters=parameters,
+            )
+            if await block.receive(word, process):
+                hit |= {loop_bin(pair, scheme.name)} if attempt else set()
+                break
+        else:
+            raise Mismatch(f"stage crc: under {scheme.name}, the block ({fmt}) never decodes")
+    return hit
+
+
+def _format(rng: Generator, scheme: Scheme) -> Format:
+    """Punctured, unless the scheme might then never send the systematic bits."""
+    modulation: Modulation = pick(rng, scheme.modulations)
+    bands = scheme.bands_of(modulation)
+    starts = (version for band in bands for version in band.versions[band.value(0)])
+    tb_size = 260 if all(version.s for version in starts) else 130
+    return Format(tb_size, modulation, 480, None, freest_channel(modulation))
+
+
+class _Block:
+    """One payload on its way, 2 dB below the Es/N0 at which any code could carry it at once."""
+
+    def __init__(self, pair: Pair, fmt: Format, rng: Generator, exchange: Exchange) -> None:
+        self._transmitter, self._receiver = pair.designs
+        self._fmt, self._rng, self._exchange = fmt, rng, exchange
+        self._fixed_point = self._receiver.parameters.fixed_point
+        self._payload = rng.integers(2, size=fmt.tb_size)
+        axes = fmt.modulation.axes
+        self._n0 = 10**0.2 * 2 / axes / (4 ** (fmt.tb_size / fmt.symbols / axes) - 1)
+        self.gain = self._fixed_point.gain(fmt.modulation, self._n0)
+        self._set_up = [Command(allocate_descriptor(n, fmt.n_buffer)) for n in range(MAX_PROCESSES)]
+
+    async def send(self, word: int) -> dict[str, int]:
+        """Put a transmission on the air. Returns the transmitter's decision."""
+        coded = encode(self._payload, self._fmt, 0, Stage.CODED).astype(np.int64)
+        trace = await self._exchange(self._transmitter, [Command(word, coded)])
+        modulation = self._fmt.modulation
+        amplitude = self._fixed_point.unit(modulation) * modulation.energy**0.5
+        symbols = trace.outputs[-1].reshape(-1, 2) @ np.array([1, 1j]) / amplitude
+        self._on_air = self._fixed_point.sample(awgn(symbols, self._n0, self._rng), modulation)
+        return unpack(trace.reports[-1], DECISION)
+
+    async def receive(self, word: int, process: int) -> bool:
+        """Combine what is on the air, and tell whether the block decodes."""
+        commands = [Command(word, self._on_air.ravel()), Command(read_descriptor(process))]
+        trace = await self._exchange(self._receiver, self._set_up + commands)
+        self._set_up = []
+        payload, crc_ok = decode(trace.outputs[-1], self._fmt)
+        if crc_ok and not np.array_equal(payload, self._payload):
+            raise Mismatch("stage crc: the CRC passed on a wrong payload")
+        return bool(crc_ok)

@@ -1,5 +1,6 @@
 """Random formats, versions and blocks."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from typing import TypeVar
 
@@ -15,8 +16,6 @@ from ..transactions import Command
 
 T = TypeVar("T")
 
-_FEW_SYMBOLS = 240
-
 
 def pick(rng: Generator, choices: Sequence[T]) -> T:
     return choices[int(rng.integers(len(choices)))]
@@ -28,10 +27,11 @@ def small_format(
     modulation: Modulation,
     repeats: bool | None = None,
     first_stage: bool | None = None,
+    most_symbols: int = 240,
 ) -> Format:
     """A random format of few symbols. What is given as None is left to chance."""
     counts = channel.symbol_counts(modulation)
-    few = [count for count in counts if count <= max(_FEW_SYMBOLS, counts[0])]
+    few = counts[: max(bisect_right(counts, most_symbols), 1)]
     while True:
         n_data = pick(rng, few) * modulation.bits_per_symbol
         fmt = Format(int(rng.integers(1, n_data + 1)), modulation, n_data, None, channel)
@@ -40,11 +40,6 @@ def small_format(
             fmt = Format(fmt.tb_size, modulation, n_data, n_ir, channel)
         if repeats in (None, fmt.repeats) and first_stage in (None, fmt.n_buffer < fmt.n_tti):
             return fmt
-
-
-def any_small_format(rng: Generator, design: Design) -> Format:
-    channel = pick(rng, design.parameters.channels)
-    return small_format(rng, channel, pick(rng, channel.modulations))
 
 
 def quick_format(design: Design) -> Format:

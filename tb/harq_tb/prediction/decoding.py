@@ -1,8 +1,9 @@
 """A raw descriptor in the golden model's terms. What the model refuses is illegal."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from harq_golden import Format, HarqError, Version
+from harq_golden import Decision, Format, HarqError, Scheme, Version
 from harq_golden.formats.version import as_version
 from harq_rtl import Parameters
 from harq_rtl.descriptors import CHANNELS, MODULATIONS, PAIR_ORDERS, unpack
@@ -20,6 +21,17 @@ class Transmission:
     def __str__(self) -> str:
         xrv = self.version.xrv(self.fmt.modulation)
         return f"{self.fmt}, {self.version if xrv is None else f'Xrv {xrv}'}"
+
+
+class Decided(NamedTuple):
+    """A decision of the version controller, with what it was made from."""
+
+    scheme: Scheme
+    decision: Decision
+    frame: int
+    processes: int
+    chosen: bool
+    """Whether the controller chose the value, as a transmitter's does."""
 
 
 def decode_descriptor(word: int, parameters: Parameters, *, block: bool) -> Transmission | None:

@@ -6,10 +6,10 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from harq_golden.arrays import Integers
-from harq_rtl import Parameters, Status
+from harq_rtl import DESCRIPTOR, Parameters, Status
 
-from ..transactions import Command, Lanes
-from .decoding import Transmission, decode_descriptor
+from ..transactions import STATUS_BITS, Command, Lanes
+from .decoding import Decided, Transmission, decode_descriptor
 
 
 class Answer(NamedTuple):
@@ -17,6 +17,9 @@ class Answer(NamedTuple):
     block: Integers | None = None
     sent: Transmission | None = None
     """The transmission that the command described, or that a read-out last held."""
+    report: int = 0
+    """The bits of the status port above the status itself."""
+    decided: Decided | None = None
 
 
 class Predictor:
@@ -28,6 +31,8 @@ class Predictor:
     """What `sink` and `source` carry."""
     checks_block: ClassVar[bool] = False
     """Whether the block size and N_IR must be legal."""
+    descriptor_bits: ClassVar[int] = DESCRIPTOR.size
+    status_bits: ClassVar[int] = STATUS_BITS
 
     def __init__(self, parameters: Parameters) -> None:
         self.parameters = parameters
@@ -35,6 +40,7 @@ class Predictor:
         lanes = {
             "bits": Lanes(1, 1, signed=False),
             "coded triples": Lanes(3, 1, signed=False),
+            "descriptors": Lanes(DESCRIPTOR.size, 1, signed=False),
             "samples": Lanes(2, fixed_point.iq_width),
             "soft values": Lanes(1, fixed_point.soft_width),
             "soft triples": Lanes(3, fixed_point.soft_width),

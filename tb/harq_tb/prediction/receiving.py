@@ -19,6 +19,9 @@ class Demapper(Predictor):
     stage = "demapped"
     ports = "samples", "soft values"
 
+    def accepts(self, sent: Transmission) -> bool:
+        return sent.gain > 0
+
     def beats(self, sent: Transmission) -> int:
         return sent.fmt.n_data if sent.soft_input else sent.fmt.symbols
 
@@ -119,6 +122,9 @@ class SoftBuffer(Predictor):
 
 class Receiver(SoftBuffer):
     ports = "samples", "soft triples"
+
+    def accepts(self, sent: Transmission) -> bool:
+        return sent.gain > 0 and super().accepts(sent)
 
     def beats(self, sent: Transmission) -> int:
         return Demapper(self.parameters).beats(sent)

@@ -1,6 +1,7 @@
 """The cocotb entry point: runs the one case that the environment names, and files its verdict."""
 
 import os
+import pickle
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,15 +11,11 @@ import pyuvm
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, Timer
 
-from harq_golden.arrays import Integers
-
 from ..coverage import Bin
-from ..designs import LOOP, Design
-from ..plan import CASES
+from ..designs import Design
 from ..plan.case import CoreCase, LoopCase, Verdict
-from ..plan.loop import closed_loop
 from ..scoreboard import Mismatch
-from ..transactions import HANG_CLOCKS, QUIET_CLOCKS, Command
+from ..transactions import HANG_CLOCKS, QUIET_CLOCKS, Command, Trace
 from .env import CoreEnv
 from .sequences import Commands
 from .stream import CLOCK_NS
@@ -29,8 +26,7 @@ _POLL_CLOCKS = 50
 @pyuvm.test()
 class Bench(pyuvm.uvm_test):
     def build_phase(self) -> None:
-        case, seed = CASES[os.environ["HARQ_CASE"]], int(os.environ["HARQ_SEED"])
-        assert isinstance(case, CoreCase | LoopCase)
+        case, seed = pickle.loads(Path(os.environ["HARQ_CASE"]).read_bytes())
         self.case, self.rng = case, case.rng(seed)
         self.dut: Any = cocotb.top
         self.envs = {
@@ -53,7 +49,7 @@ class Bench(pyuvm.uvm_test):
         await self._reset()
         bins: set[Bin] = set()
         if isinstance(self.case, LoopCase):
-            bins = await closed_loop(self.case, self.rng, self._exchange)
+            bins = await self.case.script(self.rng, self._exchange)
         else:
             for port in self.case.resets or ("",):
                 if port:
@@ -61,8 +57,8 @@ class Bench(pyuvm.uvm_test):
                 await self._exchange(self.case.design, self.case.commands(self.rng))
         return bins.union(*(env.coverage.hit for env in self.envs.values()))
 
-    async def _exchange(self, design: Design, commands: Sequence[Command]) -> Integers:
-        """Send commands, compare all since the reset, and return the newest output block."""
+    async def _exchange(self, design: Design, commands: Sequence[Command]) -> Trace:
+        """Send commands, and compare all since the reset."""
         env = self.envs[design]
         trace = env.scoreboard.gather()
         given = [*design.predictor().commands(trace.descriptors, trace.inputs), *commands]
@@ -75,7 +71,7 @@ class Bench(pyuvm.uvm_test):
         await self._until(env, answered, _POLL_CLOCKS)
         await ClockCycles(self.dut.clk, QUIET_CLOCKS)
         env.conclude(None if sending.done() and answered() else "the RTL hangs", self.case.budget)
-        return trace.outputs[-1]
+        return trace
 
     async def _interrupt(self, design: Design, port: str, commands: Sequence[Command]) -> None:
         """Reset the core while `port` is some beats into a block."""
@@ -116,4 +112,4 @@ class Bench(pyuvm.uvm_test):
 def _prefixes(case: CoreCase | LoopCase) -> dict[Design, str]:
     if isinstance(case, CoreCase):
         return {case.design: ""}
-    return {design: f"{design.name}_" for design in LOOP.designs}
+    return {design: f"{design.name}_" for design in case.design.designs}

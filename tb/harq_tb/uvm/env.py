@@ -14,8 +14,6 @@ from pyuvm import (
     uvm_tlm_analysis_fifo,
 )
 
-from harq_rtl import Status
-
 from ..coverage import Bin, sample
 from ..designs import Design
 from ..scoreboard import Agreed, Budget, check
@@ -37,7 +35,8 @@ class Scoreboard(uvm_scoreboard):
         """The trace so far."""
         trace, predictor = self.trace, self.design.predictor()
         trace.descriptors += [seen.words[0] for seen in self._drain("descriptor")]
-        trace.statuses += [Status(seen.words[0]) for seen in self._drain("status")]
+        for seen in self._drain("status"):
+            trace.add_status(seen.words[0])
         for seen in self._drain("sink"):
             trace.inputs.append(predictor.sink.unpack(seen.words))
             trace.input_clocks.append(np.array(seen.clocks))

@@ -50,7 +50,7 @@ class Stream:
         """The clocks to hold off now: usually few, but at times enough to fill every queue."""
         if self.rng.random() >= self.stall_rate:
             return 0
-        return self.rng.randint(1, 40 if self.rng.random() < 0.03 else 3)
+        return self.rng.randint(1, self.rng.choices((2, 8, 40), weights=(70, 28, 2))[0])
 
 
 class Block(uvm_sequence_item):

@@ -82,6 +82,27 @@ def test_one_wrong_bit_is_named_and_replays_with_a_waveform(harq_with, simulator
             "first wrong position",
         ),
         (
+            "rtl/harq_rtl/control/decider.py",
+            "rate >= edge",
+            "rate > edge",
+            "controller.edges",
+            "the RTL decides",
+        ),
+        (
+            "rtl/harq_rtl/control/decider.py",
+            "turn[:3]",
+            "turn[:3] ^ (given.frame == 255)",
+            "controller.frames.cfn-b",
+            "cfn-b in frame 255",
+        ),
+        (
+            "rtl/harq_rtl/control/controller.py",
+            "known = Signal(MAX_PROCESSES)",
+            "known = Signal(MAX_PROCESSES, reset_less=True)",
+            "controller.resets",
+            "after reset 1",
+        ),
+        (
             "tb/harq_tb/uvm/bench.py",
             "        self.raise_objection()\n",
             "        os._exit(0)\n",
@@ -90,7 +111,17 @@ def test_one_wrong_bit_is_named_and_replays_with_a_waveform(harq_with, simulator
         ),
         ("tb/harq_tb/uvm/bench.py", "@pyuvm.test()\n", "", "scrambler.rate", "gave no verdict"),
     ],
-    ids=["no forwarding", "hang", "no last beat", "no reset", "crash", "no test"],
+    ids=[
+        "no forwarding",
+        "hang",
+        "no last beat",
+        "no reset",
+        "band edge",
+        "one frame",
+        "stale process",
+        "crash",
+        "no test",
+    ],
 )
 def test_other_faults_exit_1(harq_with, simulator, file, right, wrong, case, symptom):
     done = harq_with(file, right, wrong)("regress", "--sim", simulator, "--case", case)

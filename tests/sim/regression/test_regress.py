@@ -11,21 +11,35 @@ import pytest
 from harq_sim.cli import main
 from harq_sim.regression.report import CaseResult, Report
 from harq_sim.tools import Simulator
-from harq_tb.coverage import BINS, Bin
-from harq_tb.plan import CASES
+from harq_tb.coverage import Bin
+from harq_tb.plan import make_plan
+
+ROOT = Path(__file__).parents[3]
 
 
 def test_every_case_passes_and_every_bin_is_hit(simulator, tmp_path, capsys):
+    cases, bins = make_plan()
     options = ["--sim", simulator, "--workers", "1", "--out", str(tmp_path), "--json"]
     code = main(["regress", *options])
     printed = capsys.readouterr()
     result = json.loads(printed.out)
     assert (result["failures"], result["holes"], code) == ([], [], 0)
-    assert (result["passed"], result["failed"]) == (len(CASES), 0)
-    assert result["bins_hit"] == result["bins_total"] == len(BINS)
-    assert all(name in printed.err for name in CASES)
+    assert (result["passed"], result["failed"]) == (len(cases), 0)
+    assert result["bins_hit"] == result["bins_total"] == len(bins)
+    assert all(name in printed.err for name in cases)
     junit = ElementTree.parse(tmp_path / simulator / "junit.xml")
-    assert [case.get("name") for case in junit.iter("testcase")] == [*CASES, "coverage"]
+    assert [case.get("name") for case in junit.iter("testcase")] == [*cases, "coverage"]
+
+
+def test_a_scheme_file_gets_its_hardware_and_its_regression(simulator, tmp_path, harq):
+    example = ROOT / "examples" / "four-step.toml"
+    done = harq(
+        f"regress --sim {simulator} --workers 1 --json --out", tmp_path, "--scheme", example
+    )
+    result = json.loads(done.out)
+    assert (result["failures"], result["holes"], done.code) == ([], [], 0)
+    # Two modulations, two bands and four values, on each of three designs.
+    assert result["bins_hit"] > 2 * 2 * 4 * 3
 
 
 @pytest.mark.parametrize("whole", [True, False])
@@ -45,6 +59,8 @@ def test_a_bin_that_was_not_hit_fails_a_whole_run(whole, tmp_path):
         (["--sim", "questa"], "unknown simulator"),
         (["--seed", "-1"], "seed"),
         (["--workers", "0"], "workers"),
+        (["--scheme", "missing.toml"], "missing.toml"),
+        (["--scheme", "core", "--scheme", "CORE"], "same name"),
     ],
 )
 def test_bad_options_exit_2(options, cause, capsys):

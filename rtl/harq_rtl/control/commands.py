@@ -1,0 +1,78 @@
+"""The longer descriptor and status of the cores that know the schemes."""
+
+from amaranth.lib import data
+
+from harq_golden import Control, Format, HarqError, Scheme, Version
+from harq_golden.signalling.attempts import as_scheme
+from harq_golden.signalling.control import MAX_PROCESSES
+
+from ..descriptors import DESCRIPTOR, Status, descriptor, pack
+from ..parameters import Parameters
+
+# A fourth 32-bit word for the descriptor. docs/controller.md defines each field.
+SIGNALLING = data.StructLayout(
+    {
+        "frame": 11,
+        "processes": 4,
+        "scheme": 5,
+        "value": 3,
+        "indicator": 2,
+        "choose": 1,
+        "reserved": 6,
+    }
+)
+COMMAND = data.StructLayout({"descriptor": DESCRIPTOR, "signalling": SIGNALLING})
+
+DECISION = data.StructLayout({"value": 3, "indicator": 2, "process": 3, "band": 2, "new_data": 1})
+REPORT = data.StructLayout({"status": Status, "decision": DECISION})
+
+_UNDECIDED = Version(0, 0, 2)
+
+
+def choose_descriptor(
+    scheme: Scheme | str,
+    fmt: Format,
+    *,
+    new_data: bool,
+    process: int = 0,
+    frame: int = 0,
+    processes: int = MAX_PROCESSES,
+    parameters: Parameters | None = None,
+) -> int:
+    """For a transmitter: the next attempt on a process, or with `new_data` a block's first."""
+    word = descriptor(fmt, _UNDECIDED, process=process, new_data=new_data)
+    number = _number(scheme, parameters)
+    return _joined(word, scheme=number, frame=frame, processes=processes, choose=1)
+
+
+def follow_descriptor(
+    scheme: Scheme | str,
+    control: Control,
+    *,
+    gain: int,
+    frame: int = 0,
+    processes: int = MAX_PROCESSES,
+    parameters: Parameters | None = None,
+) -> int:
+    """For a receiver: the transmission that a control message announces."""
+    word = descriptor(control.fmt, _UNDECIDED, process=control.process or 0, gain=gain)
+    return _joined(
+        word,
+        scheme=_number(scheme, parameters),
+        frame=frame,
+        processes=processes,
+        value=control.value,
+        indicator=control.indicator,
+    )
+
+
+def _joined(word: int, **signalling: int) -> int:
+    return word | pack(SIGNALLING, **signalling) << DESCRIPTOR.size
+
+
+def _number(scheme: Scheme | str, parameters: Parameters | None) -> int:
+    schemes = (parameters or Parameters()).schemes
+    scheme = next((each for each in schemes if each.name == scheme), None) or as_scheme(scheme)
+    if scheme not in schemes:
+        raise HarqError(f"the scheme {scheme.name} is not among those of the core's parameters")
+    return schemes.index(scheme)

@@ -1,0 +1,94 @@
+"""The version controller."""
+
+from amaranth import Cat, Module, Signal
+from amaranth.lib import stream, wiring
+from amaranth.lib.memory import Memory
+from amaranth.lib.wiring import In, Out
+
+from harq_golden.signalling.control import MAX_PROCESSES
+
+from ..descriptors import DESCRIPTOR, VERSION_FIELDS, Op, Status
+from ..fabric.program import Program
+from ..fabric.streams import moves
+from ..intake.planner import Planner
+from ..parameters import Parameters
+from .commands import COMMAND, REPORT, SIGNALLING
+from .decider import BLOCK, Decider
+from .tables import roms
+
+
+class VersionController(wiring.Component):
+    """Completes each descriptor with the version, the process and the flush of its scheme.
+
+    A command takes under 100 clocks, and gives one `status` and one `completed` descriptor. An
+    illegal one changes no state, and completes to a descriptor that every core refuses.
+    """
+
+    def __init__(self, parameters: Parameters | None = None) -> None:
+        self.parameters = parameters or Parameters()
+        super().__init__(
+            {
+                "descriptor": In(stream.Signature(COMMAND)),
+                "completed": Out(stream.Signature(DESCRIPTOR)),
+                "status": Out(stream.Signature(REPORT)),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.planner = planner = Planner(self.parameters, block=True)
+        m.submodules.rows, m.submodules.entries = rows, entries = roms(self.parameters.schemes)
+        m.submodules.blocks = blocks = Memory(shape=BLOCK, depth=MAX_PROCESSES, init=[])
+
+        # The planner holds the descriptor, without the version that is yet to be decided.
+        job, given = planner.job.p, Signal(SIGNALLING, reset_less=True)
+        m.d.comb += [
+            planner.descriptor.p.eq(self.descriptor.p.descriptor),
+            planner.descriptor.valid.eq(self.descriptor.valid),
+            self.descriptor.ready.eq(planner.descriptor.ready),
+        ]
+        with m.If(self.descriptor.p.descriptor.op == Op.COMBINE):
+            m.d.comb += [planner.descriptor.p[name].eq(0) for name in VERSION_FIELDS]
+
+        program = Program(m, moves(self.descriptor), SIGNALLING["frame"].width)
+        program.assign(given, self.descriptor.p.signalling)
+        decider = Decider(m, program, job, given, rows.read_port())
+        known = Signal(MAX_PROCESSES)
+        held, remember = blocks.read_port(), blocks.write_port()
+        block, entry = remember.data, entries.read_port()
+        decision = decider.decision
+        m.d.comb += [held.addr.eq(decision.process), remember.addr.eq(decision.process)]
+
+        turn, timing_is_legal = decider.read_timing(self.parameters)
+        program.wait(planner.job.valid)
+        decider.decide(held.data, known.bit_select(decision.process, 1), self.parameters)
+        m.d.comb += [
+            entry.addr.eq(Cat(turn, decision.value, decider.row.page)),
+            block.eq(Cat(given.scheme, job.descriptor.tb_size, decision, decider.attempt)),
+        ]
+        program.pause()
+        version = program.let("version", entry.data)
+        fits = decision.indicator & ~decider.row.indicator_mask == 0
+        legal = program.let("legal", job.legal & timing_is_legal & fits & version.exists)
+
+        with m.If(program.now):
+            m.d.sync += [self.completed.valid.eq(1), self.status.valid.eq(1)]
+            m.d.sync += [self.completed.p.eq(job.descriptor), self.status.p.eq(0)]
+            with m.If((job.descriptor.op == Op.COMBINE) & legal):
+                m.d.comb += remember.en.eq(1)
+                m.d.sync += [
+                    known.bit_select(decision.process, 1).eq(1),
+                    *(self.completed.p[name].eq(version[name]) for name in VERSION_FIELDS),
+                    self.completed.p.process.eq(decision.process),
+                    self.completed.p.new_data.eq(decision.new_data),
+                    self.status.p.decision.eq(decision),
+                ]
+            with m.Elif(job.descriptor.op == Op.COMBINE):
+                m.d.sync += [self.completed.p.eq(0), self.status.p.status.eq(Status.ILLEGAL)]
+        for output in (self.completed, self.status):
+            with m.If(moves(output)):
+                m.d.sync += output.valid.eq(0)
+        program.pause()
+        program.wait(~self.completed.valid & ~self.status.valid)
+        m.d.comb += planner.job.ready.eq(program.now)
+        return m

@@ -1,0 +1,45 @@
+"""The cases for the version controller, alone and in front of the chains."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from harq_golden import Scheme
+from harq_rtl import Parameters
+
+from .. import designs
+from . import schemes as stimulus
+from .case import STALLS, BulkCase, Case, CoreCase, LoopCase
+from .loop import loop_bin, signalled_loops
+
+
+def scheme_cases(schemes: Sequence[Scheme]) -> Iterator[Case]:
+    parameters = Parameters(schemes=tuple(schemes))
+    controller, transmitter, receiver = (
+        replace(design, parameters=parameters) for design in designs.CONTROL
+    )
+    for design, subject in (
+        (receiver, stimulus.entries),
+        (receiver, stimulus.lost_control),
+        (transmitter, stimulus.entries),
+        (controller, stimulus.attempts),
+        (controller, stimulus.noise),
+    ):
+        name = f"{design.name}.{subject.__name__}"
+        yield BulkCase(name, design, partial(subject, design), stalls=STALLS / 4)
+    for scheme in parameters.schemes:
+        if scheme.uses_frame:
+            commands = partial(stimulus.frames, controller, scheme)
+            name = f"{controller.name}.frames.{scheme.name}"
+            yield BulkCase(name, controller, commands, budget=lambda fmt: 100)
+    for design in (controller, transmitter, receiver):
+        commands = partial(stimulus.one_block, design)
+        yield BulkCase(f"{design.name}.resets", design, commands, resets=6, stalls=STALLS)
+    has_edges = any(index for _, index, _ in controller.bands())
+    for subject in (stimulus.entries, stimulus.lost_control, *[stimulus.edges] * has_edges):
+        name = f"{controller.name}.{subject.__name__}"
+        yield CoreCase(name, controller, partial(subject, controller), stalls=STALLS)
+
+    pair = designs.Pair("signalled_loop", (transmitter, receiver))
+    bins = tuple(loop_bin(pair, scheme.name) for scheme in parameters.schemes)
+    yield LoopCase("loop.schemes", pair, partial(signalled_loops, pair), bins)
