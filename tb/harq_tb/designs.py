@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from amaranth.lib import wiring
 
 import harq_rtl as rtl
-from harq_golden import Band, Channel, FixedPoint, Scheme
+from harq_golden import Band, Channel, FixedPoint, Format, Scheme
 
+from .kinds import Kind
 from .prediction import control, receiving, sending
 from .prediction.predictor import Predictor
 from .tops import ControllerAsCore, SideBySide
@@ -27,6 +28,11 @@ class Design:
 
     def predictor(self) -> Predictor:
         return self.model(self.parameters)
+
+    def kind_of(self, fmt: Format) -> Kind:
+        if not self.model.checks_block:
+            return Kind(fmt.channel, fmt.modulation, None, None)
+        return Kind(fmt.channel, fmt.modulation, fmt.repeats, fmt.n_buffer < fmt.n_tti)
 
     def bands(self) -> Iterator[tuple[Scheme, int, Band]]:
         """Every band of its schemes, with its index among those of its modulation."""

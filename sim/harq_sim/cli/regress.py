@@ -32,6 +32,9 @@ def regress(
         list[str] | None,
         typer.Option(metavar="NAME|FILE", help="Build and check only these schemes. Repeatable."),
     ] = None,
+    dut: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Test the Verilog that this TOML file names.")
+    ] = None,
     waves: Annotated[
         bool, typer.Option("--waves", help="Write a waves.vcd for each case.")
     ] = False,
@@ -46,7 +49,7 @@ def regress(
     from ..regression import runner  # Amaranth and cocotb are slow to import.
 
     if list_only:
-        names = runner.select_cases(runner.plan_for(scheme or ()), case or ())
+        names = runner.select_cases(runner.plan_for(scheme or (), dut), case or ())
         print_json(names) if as_json else print("\n".join(names))
         return
     # Let a CI machine's SIGTERM stop the workers and their simulators, as Ctrl-C does.
@@ -57,6 +60,7 @@ def regress(
             seed=seed,
             cases=case or (),
             schemes=scheme or (),
+            dut=dut,
             workers=workers,
             out=out,
             waves=waves,

@@ -30,8 +30,8 @@ class Report:
     """Whether each bin, a (group, design, label), was hit."""
     whole: bool
     """Whether every case ran. Only then does a bin that was not hit fail the run."""
-    schemes: tuple[str, ...] = ()
-    """The names or files of the schemes that the run was limited to."""
+    options: tuple[str, ...] = ()
+    """The command line's words that chose the schemes or the design."""
 
     @property
     def failures(self) -> list[CaseResult]:
@@ -48,7 +48,7 @@ class Report:
 
     def replay_command(self, case: CaseResult) -> str:
         options = ["--sim", self.simulator, "--seed", str(self.seed), "--case", case.name]
-        options += [word for scheme in self.schemes for word in ("--scheme", scheme)]
+        options += self.options
         return shlex.join(["harq", "regress", *options, "--waves", "--out", "build/replay"])
 
     def groups(self) -> dict[str, tuple[int, int]]:

@@ -1,6 +1,6 @@
 """Spreads the cases over the machine's cores."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, as_completed
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -12,8 +12,9 @@ from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
 from harq_golden import HarqError, Scheme
 from harq_golden.errors import whole_number
 from harq_tb.coverage import Bin
-from harq_tb.plan import Plan, make_plan
+from harq_tb.plan import Plan, make_plan, make_user_plan
 
+from ..dut.reader import read_dut
 from ..files.schemes import find_scheme
 from ..simulation.cache import make_folder
 from ..tools import Simulator, find_simulator
@@ -30,6 +31,7 @@ def regress(
     seed: int = 1,
     cases: Sequence[str] = (),
     schemes: Sequence[Scheme | str] = (),
+    dut: Path | str | None = None,
     workers: int | None = None,
     out: Path | str = "build/regress",
     waves: bool = False,
@@ -39,8 +41,9 @@ def regress(
 
     `cases` are names or shell patterns, and by default all. `workers` defaults to every core.
     With `schemes`, given as such or by name or file, only their cases and bins count.
+    `dut` is a file that describes your own Verilog, which is then tested in place of ours.
     """
-    plan = plan_for(schemes)
+    plan = plan_for(schemes, dut)
     names = select_cases(plan, cases)
     seed = whole_number("the seed", seed, 0, 2**63 - 1)
     workers = (
@@ -83,16 +86,25 @@ def regress(
         cases=tuple(results[name] for name in names),
         coverage={each: each in hit for each in plan.bins},
         whole=len(names) == len(plan.cases),
-        schemes=tuple(
-            each.name if isinstance(each, Scheme) else str(each) for each in _listed(schemes)
-        ),
+        options=tuple(_options(schemes, dut)),
     )
     report.write_junit(folder / "junit.xml")
     return report
 
 
-def plan_for(schemes: Sequence[Scheme | str]) -> Plan:
-    return make_plan([find_scheme(each) for each in _listed(schemes)])
+def plan_for(schemes: Sequence[Scheme | str], dut: Path | str | None) -> Plan:
+    if dut is None:
+        return make_plan([find_scheme(each) for each in _listed(schemes)])
+    if schemes:
+        raise HarqError("give either --dut or --scheme, not both")
+    return make_user_plan(read_dut(dut))
+
+
+def _options(schemes: Sequence[Scheme | str], dut: Path | str | None) -> Iterator[str]:
+    for scheme in _listed(schemes):
+        yield from ("--scheme", scheme.name if isinstance(scheme, Scheme) else str(scheme))
+    if dut is not None:
+        yield from ("--dut", str(dut))
 
 
 def select_cases(plan: Plan, patterns: Sequence[str]) -> list[str]:

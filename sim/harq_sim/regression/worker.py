@@ -9,8 +9,10 @@ from pathlib import Path
 from harq_tb.coverage import Bin, sample
 from harq_tb.plan.case import BulkCase, Case, Verdict
 from harq_tb.scoreboard import Mismatch, check
+from harq_tb.user_design import UserDesign
 
 from ..simulation.bench import build_bench, run_bench
+from ..simulation.build import write_files
 from ..simulation.player import build_player, play
 from ..tools import Tool
 from .report import CaseResult
@@ -37,6 +39,8 @@ def run(case: Case, tool: Tool, seed: int, out: Path, waves: bool) -> tuple[Case
     folder, start = out / case.name, time.monotonic()
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
+    if isinstance(case.design, UserDesign):
+        write_files(folder, dict(case.design.files))
     if isinstance(case, BulkCase):
         verdict = _run_bulk(case, tool, folder, seed, waves)
     else:

@@ -15,15 +15,19 @@ import harq_rtl
 from harq_golden import HarqError
 from harq_tb import tops
 from harq_tb.designs import Design, Pair
+from harq_tb.user_design import UserDesign
 
 from ..tools import Simulator, Tool
 from .cache import cached
 
-DUT = "dut"
+DUT = "harq_dut"
 """The module name of every design under test."""
 
 _TIMESCALE = "`timescale 1ns / 1ps\n"
-_ICARUS_WAVES = 'module waves; initial begin $dumpfile("waves.vcd"); $dumpvars; end endmodule\n'
+_USER_FOLDER = "user"
+_ICARUS_WAVES = (
+    'module harq_waves; initial begin $dumpfile("waves.vcd"); $dumpvars; end endmodule\n'
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,9 @@ class Harness:
 
 
 def verilog_of(design: Design | Pair) -> str:
+    if isinstance(design, UserDesign):
+        return design.wrapper
+
     def export(folder: Path) -> None:
         (folder / "dut.v").write_text(harq_rtl.to_verilog(design.component(), DUT))
 
@@ -50,15 +57,20 @@ def build(design: Design | Pair, harness: Harness, tool: Tool, waves: bool) -> l
     """The command that runs the design. With `waves` it writes waves.vcd where it runs."""
     verilog = {"dut.v": verilog_of(design), **harness.verilog}
     files = {name: _TIMESCALE + text for name, text in verilog.items()}
+    included: dict[str, str] = {}
+    if isinstance(design, UserDesign):
+        files |= {f"{_USER_FOLDER}/{name}": text for name, text in design.sources}
+        included = {f"{_USER_FOLDER}/{name}": text for name, text in design.files}
     compile_ = _icarus if tool.simulator is Simulator.ICARUS else _verilator
 
     def make(folder: Path) -> None:
         # GNU make cannot work in a path with a space, as the user's cache may have.
         with tempfile.TemporaryDirectory(prefix="harq-") as scratch:
+            write_files(Path(scratch), included)
             compile_(Path(scratch), files, harness, tool, waves)
             shutil.move(Path(scratch) / "model", folder)
 
-    recipe = [repr((files, harness, tool, waves)), Path(__file__).read_text()]
+    recipe = [repr((files, included, harness, tool, waves)), Path(__file__).read_text()]
     model = str(cached(f"{design.name}-{harness.top}-{tool.simulator}", recipe, make) / "model")
     return ["vvp", "-n", model] if tool.simulator is Simulator.ICARUS else [model]
 
@@ -66,9 +78,9 @@ def build(design: Design | Pair, harness: Harness, tool: Tool, waves: bool) -> l
 def _icarus(folder: Path, files: dict[str, str], harness: Harness, tool: Tool, waves: bool) -> None:
     tops = ["-s", harness.top]
     if waves:
-        files, tops = files | {"waves.v": _ICARUS_WAVES}, [*tops, "-s", "waves"]
-    _write(folder, files)
-    _run(tool, folder, tool.path, "-g2012", "-o", "model", *tops, *files)
+        files, tops = files | {"waves.v": _ICARUS_WAVES}, [*tops, "-s", "harq_waves"]
+    write_files(folder, files)
+    _run(tool, folder, tool.path, "-g2012", f"-I{_USER_FOLDER}", "-o", "model", *tops, *files)
 
 
 def _verilator(
@@ -76,11 +88,12 @@ def _verilator(
 ) -> None:
     files = {**harness.verilator_files, **files}
     flags = [*harness.verilator_flags, *(["--trace"] if waves else [])]
-    _write(folder, files)
+    write_files(folder, files)
     _run(
         tool,
         folder,
         *(tool.path, "--cc", "--exe", "--Mdir", ".", "--prefix", "Vtop", "-o", "model"),
+        *("--no-timing", f"-I{_USER_FOLDER}"),
         # Yosys relies on Verilog's implicit widths, and writes ranges that are always met.
         *("-Wno-fatal", "-Wno-lint", "--top-module", harness.top, *flags, *files),
     )
@@ -98,9 +111,10 @@ def _verilator(
     _run(tool, folder, *make, *(f"--old-file={name}" for name in shared))
 
 
-def _write(folder: Path, files: Mapping[str, str]) -> None:
+def write_files(folder: Path, files: Mapping[str, str]) -> None:
     for name, text in files.items():
-        (folder / name).write_text(text)
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_text(text, "utf-8")
 
 
 def _run(tool: Tool, folder: Path, *command: str | Path) -> None:
@@ -112,7 +126,8 @@ def _run(tool: Tool, folder: Path, *command: str | Path) -> None:
     if done.returncode:
         lines = (done.stderr or done.stdout or "no message").strip().splitlines()
         cause = next((line for line in lines if "error" in line.lower()), lines[-1])
-        raise HarqError(f"{command[0]} could not build the RTL: {cause}")
+        cause = cause.replace(f"{_USER_FOLDER}/", "")
+        raise HarqError(f"{Path(command[0]).name} could not build the RTL: {cause}")
 
 
 @cache

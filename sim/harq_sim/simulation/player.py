@@ -28,7 +28,7 @@ def build_player(design: Design, tool: Tool, waves: bool = False) -> list[str]:
     }
     defines = "".join(f"`define {port}_BITS {bits}\n" for port, bits in widths.items())
     harness = Harness(
-        top="player",
+        top="harq_player",
         verilog={"player.v": defines + (_HERE / "player.v").read_text()},
         verilator_files={"player.cpp": (_HERE / "player.cpp").read_text()},
     )

@@ -4,7 +4,7 @@
 // With +resets=N it plays them N times more, each time after a run that a reset has cut short.
 // The cuts fall evenly over the length of a run.
 
-module player_input #(parameter FILE = "", parameter BITS = 1) (
+module harq_input #(parameter FILE = "", parameter BITS = 1) (
   input clk, input rst, input stall,
   output reg valid = 0, input ready, output reg [BITS-1:0] data = 0, output reg last = 0,
   output reg ended = 0
@@ -28,7 +28,7 @@ module player_input #(parameter FILE = "", parameter BITS = 1) (
 endmodule
 
 // Whether an output has an undefined valid, or has changed while it waited.
-module player_watch #(parameter BITS = 1) (
+module harq_watch #(parameter BITS = 1) (
   input clk, input rst, input valid, input ready, input [BITS-1:0] payload, output reg broken = 0
 );
   reg waiting = 0;
@@ -43,9 +43,9 @@ module player_watch #(parameter BITS = 1) (
 endmodule
 
 `ifdef VERILATOR
-module player (input clk);
+module harq_player (input clk);
 `else
-module player;
+module harq_player;
   reg clk = 0;
   always #5 clk = !clk;
 `endif
@@ -77,18 +77,18 @@ module player;
   wire [`SOURCE_BITS-1:0] source_data;
   wire [`STATUS_BITS-1:0] status_data;
 
-  dut dut (.*);
-  player_input #("descriptors.txt", `DESCRIPTOR_BITS) descriptor (
+  harq_dut dut (.*);
+  harq_input #("descriptors.txt", `DESCRIPTOR_BITS) descriptor (
     clk, rst, noise[7:0] < stall_rate,
     descriptor_valid, descriptor_ready, descriptor_data, /* last */, descriptors_ended
   );
-  player_input #("sink.txt", `SINK_BITS) sink (
+  harq_input #("sink.txt", `SINK_BITS) sink (
     clk, rst, noise[15:8] < stall_rate, sink_valid, sink_ready, sink_data, sink_last, sink_ended
   );
-  player_watch #(`SOURCE_BITS + 1) source (
+  harq_watch #(`SOURCE_BITS + 1) source (
     clk, rst, source_valid, source_ready, {source_last, source_data}, source_broken
   );
-  player_watch #(`STATUS_BITS) status (
+  harq_watch #(`STATUS_BITS) status (
     clk, rst, status_valid, status_ready, status_data, status_broken
   );
 

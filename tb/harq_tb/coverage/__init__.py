@@ -10,6 +10,7 @@ from .. import designs
 from ..designs import Design
 from ..scoreboard import Agreed
 from ..transactions import PORTS
+from ..user_design import UserDesign
 from . import buffer, formats, schemes
 
 
@@ -52,6 +53,7 @@ _GROUPS = (
     _Group("frame sweeps", _CONTROLLER, schemes.frame_labels, schemes.frames),
     _Group("lost control", _FOLLOWERS, schemes.loss_labels, schemes.losses),
 )
+_USER_GROUPS = ("versions", "statuses", "stalls", "resets")
 
 
 def bins_of(under_test: Iterable[Design]) -> list[Bin]:
@@ -72,5 +74,6 @@ def sample(agreed: Agreed) -> set[Bin]:
         Bin(group.name, name, label)
         for group in _GROUPS
         if any(each.name == name for each in group.designs)
+        or (isinstance(agreed.design, UserDesign) and group.name in _USER_GROUPS)
         for label in group.sample(agreed)
     }

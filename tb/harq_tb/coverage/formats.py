@@ -5,22 +5,18 @@ from itertools import product
 
 from harq_golden import Channel, Modulation
 from harq_golden.formats.presets import STANDARD_PRESETS
-from harq_golden.formats.version import XRV_TABLES, all_constellations
+from harq_golden.formats.version import all_constellations
 from harq_rtl import Status
 
+from ..kinds import Kind
 from ..prediction.decoding import Transmission
 from ..scoreboard import Agreed
 
-
-def _version(modulation: Modulation, xrv: int | None, repeats: bool, first_stage: bool) -> str:
-    second, first = "repetition" if repeats else "puncturing", "on" if first_stage else "off"
-    return f"{modulation} Xrv {xrv}, {second}, first stage {first}"
-
-
 VERSIONS = [
-    _version(modulation, *rest)
-    for modulation in Channel.HSDSCH.modulations
-    for rest in product(range(len(XRV_TABLES[modulation])), (False, True), (False, True))
+    kind.label(xrv)
+    for rest in product(Channel.HSDSCH.modulations, (False, True), (False, True))
+    for kind in [Kind(Channel.HSDSCH, *rest)]
+    for xrv in kind.xrvs
 ]
 LINKS = [f"{channel} {modulation}" for channel in Channel for modulation in channel.modulations]
 CONSTELLATIONS = [f"{each} {pairs}" for each in Modulation for pairs in all_constellations(each)]
@@ -28,9 +24,7 @@ CONSTELLATIONS = [f"{each} {pairs}" for each in Modulation for pairs in all_cons
 
 def versions(agreed: Agreed) -> Iterator[str]:
     for sent in _compared(agreed):
-        if (fmt := sent.fmt).channel is Channel.HSDSCH:
-            xrv = sent.version.xrv(fmt.modulation)
-            yield _version(fmt.modulation, xrv, fmt.repeats, fmt.n_buffer < fmt.n_tti)
+        yield agreed.design.kind_of(sent.fmt).label(sent.version.xrv(sent.fmt.modulation))
 
 
 def presets(agreed: Agreed) -> Iterator[str]:

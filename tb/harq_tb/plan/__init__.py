@@ -6,9 +6,11 @@ from typing import NamedTuple
 from harq_golden import SCHEMES, Scheme
 
 from ..coverage import Bin, bins_of
+from ..user_design import UserDesign
 from .case import BulkCase, Case, LoopCase
 from .chain_cases import chain_cases
 from .scheme_cases import scheme_cases
+from .user_cases import user_plan
 
 
 class Plan(NamedTuple):
@@ -24,3 +26,8 @@ def make_plan(schemes: Sequence[Scheme] = ()) -> Plan:
     loops = [each for case in cases if isinstance(case, LoopCase) for each in case.bins]
     single = [case.design for case in cases if not isinstance(case, LoopCase)]
     return Plan({case.name: case for case in cases}, [*bins_of(single), *loops])
+
+
+def make_user_plan(design: UserDesign) -> Plan:
+    cases, bins = user_plan(design)
+    return Plan({case.name: case for case in cases}, bins)

@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from harq_golden import Channel, Format, Modulation, Version
 from harq_golden.arrays import Integers
+from harq_golden.formats.format import MAX_TB_SIZE
 from harq_golden.formats.version import all_constellations
 from harq_rtl import allocate_descriptor, descriptor, read_descriptor
 
@@ -28,13 +29,16 @@ def small_format(
     repeats: bool | None = None,
     first_stage: bool | None = None,
     most_symbols: int = 240,
+    largest: int = MAX_TB_SIZE,
 ) -> Format:
     """A random format of few symbols. What is given as None is left to chance."""
     counts = channel.symbol_counts(modulation)
     few = counts[: max(bisect_right(counts, most_symbols), 1)]
     while True:
         n_data = pick(rng, few) * modulation.bits_per_symbol
-        fmt = Format(int(rng.integers(1, n_data + 1)), modulation, n_data, None, channel)
+        fmt = Format(
+            int(rng.integers(1, min(n_data, largest) + 1)), modulation, n_data, None, channel
+        )
         if not channel.is_uplink and rng.random() < 0.75:
             n_ir = int(rng.integers(fmt.n_sys + 2, fmt.n_tti * 5 // 4))
             fmt = Format(fmt.tb_size, modulation, n_data, n_ir, channel)

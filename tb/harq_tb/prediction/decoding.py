@@ -17,10 +17,13 @@ class Transmission:
     process: int
     new_data: bool
     soft_input: bool
+    has_block: bool
+    """Whether the format's block size and N_IR are the descriptor's."""
 
     def __str__(self) -> str:
-        xrv = self.version.xrv(self.fmt.modulation)
-        return f"{self.fmt}, {self.version if xrv is None else f'Xrv {xrv}'}"
+        fmt, xrv = self.fmt, self.version.xrv(self.fmt.modulation)
+        link = fmt if self.has_block else f"{fmt.channel} {fmt.modulation}, N_data {fmt.n_data}"
+        return f"{link}, {self.version if xrv is None else f'Xrv {xrv}'}"
 
 
 class Decided(NamedTuple):
@@ -59,4 +62,4 @@ def decode_descriptor(word: int, parameters: Parameters, *, block: bool) -> Tran
     if fields["soft_input"] and version.constellation:
         return None
     flags = bool(fields["new_data"]), bool(fields["soft_input"])
-    return Transmission(fmt, version, fields["gain"], fields["process"], *flags)
+    return Transmission(fmt, version, fields["gain"], fields["process"], *flags, block)

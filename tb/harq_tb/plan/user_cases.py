@@ -1,0 +1,135 @@
+"""The plan for a user's own design: only what it says that it supports, and all of that."""
+
+from collections.abc import Callable
+from copy import deepcopy
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from harq_golden import Channel, Format, HarqError, Modulation
+from harq_golden.formats.presets import STANDARD_PRESETS
+from harq_rtl import Status, allocate_descriptor, read_descriptor
+
+from ..coverage import Bin
+from ..kinds import Kind
+from ..transactions import Command
+from ..user_design import NAME, UserDesign
+from .case import STALLS, BulkCase, Case, CoreCase
+from .faults import faults
+from .stimulus import any_version, observed, pick, small_format, transmission
+
+_DRAWS = 400
+_DATA_PORTS = ("sink", "source")
+
+
+def user_plan(design: UserDesign) -> tuple[list[Case], list[Bin]]:
+    supports, stimulus = design.supports, _Stimulus(design)
+    stalls = STALLS if supports.stalls else 0
+    cases: list[Case] = [
+        CoreCase(f"{NAME}.versions.{'.'.join(link)}", design, partial(stimulus.versions, *link))
+        for link in dict.fromkeys(kind[:2] for kind in stimulus.kinds)
+    ]
+    cases.append(BulkCase(f"{NAME}.sizes", design, stimulus.sizes, stalls=stalls))
+    bins = [Bin("versions", NAME, kind.label(xrv)) for kind in stimulus.kinds for xrv in kind.xrvs]
+
+    def add(name: str, commands: Callable[[Generator], list[Command]], *resets: str) -> None:
+        cases.append(CoreCase(f"{NAME}.{name}", design, commands, resets, stalls=stalls))
+
+    add("random", partial(stimulus.random, 12))
+    if supports.stalls:
+        bins += [Bin("stalls", NAME, port) for port in _DATA_PORTS]
+    if supports.reset:
+        add("reset", partial(stimulus.random, 2), *_DATA_PORTS)
+        bins += [Bin("resets", NAME, port) for port in _DATA_PORTS]
+    if supports.faults:
+        add("faults", stimulus.faults)
+        bins += [Bin("statuses", NAME, status.name) for status in Status]
+    if design.has_buffer:
+        add("processes", stimulus.processes)
+    return cases, bins
+
+
+class _Stimulus:
+    def __init__(self, design: UserDesign) -> None:
+        self._design = design
+        self.kinds = self._small_formats()
+        if not self.kinds:
+            raise HarqError("no legal format is within what the design supports")
+
+    def versions(self, channel: Channel, modulation: Modulation, rng: Generator) -> list[Command]:
+        commands = [
+            transmission(rng, self._design, pick(rng, formats), xrv)
+            for kind, formats in self.kinds.items()
+            for xrv in kind.xrvs
+            if kind[:2] == (channel, modulation)
+        ]
+        return self._supported(observed(self._design, commands))
+
+    def random(self, count: int, rng: Generator) -> list[Command]:
+        commands = [self._send(rng, self._any_format(rng)) for _ in range(count)]
+        return self._supported(observed(self._design, commands))
+
+    def sizes(self, rng: Generator) -> list[Command]:
+        """The formats in real use, and on each link the most that the design takes."""
+        design, formats = self._design, list(STANDARD_PRESETS.values())
+        for channel, modulation in dict.fromkeys(kind[:2] for kind in self.kinds):
+            width = modulation.bits_per_symbol
+            counts = channel.symbol_counts(modulation)
+            n_data = max(n * width for n in counts if n * width <= design.supports.max_n_data)
+            for tb_size in (1, min(n_data, design.parameters.max_tb_size)):
+                formats.append(Format(tb_size, modulation, n_data, None, channel))
+        commands = [self._send(rng, fmt) for fmt in formats if design.takes_format(fmt)]
+        return self._supported(
+            observed(design, commands or [self._send(rng, self._any_format(rng))])
+        )
+
+    def faults(self, rng: Generator) -> list[Command]:
+        fmt = self._any_format(rng)
+        lengths = [self._send(rng, fmt, surplus=surplus) for surplus in (-3, 0, 2, 0)]
+        return self._supported(faults(self._design, rng) + observed(self._design, lengths))
+
+    def processes(self, rng: Generator) -> list[Command]:
+        """Each process combines three transmissions at full gain, and then takes new data."""
+        parameters = self._design.parameters
+        blocks = [self._any_format(rng) for _ in range(parameters.processes)]
+        commands = [Command(allocate_descriptor(n, fmt.n_buffer)) for n, fmt in enumerate(blocks)]
+        for new_data in (True, False, False, True):
+            for process in map(int, rng.permutation(len(blocks))):
+                options = {"process": process, "new_data": new_data, "gain": 30000}
+                commands.append(self._send(rng, blocks[process], **options))
+            commands += [Command(read_descriptor(process)) for process in range(len(blocks))]
+        return self._supported(commands)
+
+    def _send(self, rng: Generator, fmt: Format, **options: Any) -> Command:
+        if self._design.supports.any_version:
+            return transmission(rng, self._design, fmt, any_version(rng, fmt.modulation), **options)
+        xrv = pick(rng, self._design.kind_of(fmt).xrvs)
+        return transmission(rng, self._design, fmt, xrv, **options)
+
+    def _any_format(self, rng: Generator) -> Format:
+        return pick(rng, pick(rng, list(self.kinds.values())))
+
+    def _small_formats(self) -> dict[Kind, list[Format]]:
+        """Drawn once, from a seed of their own, so that every run has the same bins."""
+        design, rng = self._design, np.random.default_rng(0)
+        kinds: dict[Kind, list[Format]] = {}
+        for channel in design.parameters.channels:
+            for modulation in channel.modulations * _DRAWS:
+                fmt = small_format(rng, channel, modulation, largest=design.parameters.max_tb_size)
+                # A reset in mid-block needs a block of some length.
+                if design.takes_format(fmt) and fmt.symbols >= 24:
+                    kinds.setdefault(design.kind_of(fmt), []).append(fmt)
+        return dict(sorted(kinds.items()))
+
+    def _supported(self, commands: list[Command]) -> list[Command]:
+        """Leave out the formats, versions and faults that the design does not claim."""
+        design, predictor, kept = self._design, self._design.predictor(), []
+        for command in commands:
+            trial = deepcopy(predictor)
+            status, _, sent, *_ = trial.answer(command)
+            if (status is Status.OK or design.supports.faults) and (not sent or design.takes(sent)):
+                predictor = trial
+                kept.append(command)
+        return kept
