@@ -21,26 +21,28 @@ _DECIMAL = Syntax(
 _Q_FIRST = re.compile(r"(?:q|im|imag|imaginary|quadrature)(?![a-z])", re.IGNORECASE)
 
 
-def read_llrs(source: Source, length: int) -> Reals:
-    """`length` decimal LLRs, row by row."""
-    table = read_table(source, _DECIMAL, counted=True)
+def read_llrs(source: Source, length: int | None = None) -> Reals:
+    """Decimal LLRs, row by row, which must number `length` if that is given."""
+    table = read_table(source, _DECIMAL, counted=length is not None)
     # Read as LLRs, bits would all say "0" or nothing, and could decode as a block of zeros.
     digits = "".join(table.cells)
-    are_bits = len(digits) == length and set(digits) == {"0", "1"}
+    are_bits = length in (None, len(digits)) and set(digits) == {"0", "1"}
     if are_bits or set(llrs := _numbers(table)) == {0, 1}:
         raise HarqError(f"{table.name}: holds bits, not LLRs; write +1 for a 0 and -1 for a 1")
-    if len(llrs) != length:
+    if length is not None and len(llrs) != length:
         raise table.wrong_length(len(llrs), length, "LLRs")
     return np.array(llrs)
 
 
-def read_iq(source: Source, length: int) -> Symbols:
-    """`length` complex symbols, each written as I and then Q."""
-    table = read_table(source, _DECIMAL, counted=True)
+def read_iq(source: Source, length: int | None = None) -> Symbols:
+    """Complex symbols, each written as I and then Q, which must number `length` if given."""
+    table = read_table(source, _DECIMAL, counted=length is not None)
     numbers = _numbers(table)
-    if len(numbers) != 2 * length:
+    if length is not None and len(numbers) != 2 * length:
         raise table.wrong_length(len(numbers), 2 * length, "numbers (I and Q)")
     _check_pairs(table)
+    if len(numbers) % 2:
+        raise table.fault(table.rows[-1].line, "the last I lacks its Q")
     return np.array(numbers).view(np.complex128)
 
 

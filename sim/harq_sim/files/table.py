@@ -116,7 +116,7 @@ def read_table(source: Source, syntax: Syntax, *, counted: bool) -> Table:
     for line, cells in table.rows:
         for cell in cells:
             if not syntax.value.fullmatch(cell):
-                raise table.fault(line, _objection(cell, syntax))
+                raise table.fault(line, objection(cell, syntax))
     if not counted:
         _refuse_doubts(table, syntax)
     return table
@@ -214,7 +214,7 @@ def _remove_addresses(table: Table, counted: bool) -> None:
     table.rows[:] = [row for row in table.rows if row.cells]
 
 
-def _objection(cell: str, syntax: Syntax) -> str:
+def objection(cell: str, syntax: Syntax) -> str:
     if NOT_FINITE.fullmatch(cell):
         return f"{quoted(cell)} is not a finite number"
     if UNKNOWN.fullmatch(cell) and re.search(r"(?i)[xzu?]", cell.lower().removeprefix("0x")):

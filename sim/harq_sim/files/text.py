@@ -41,7 +41,7 @@ def name_of(source: Source) -> str:
 
 def read_whole(source: Source) -> str:
     """The text with its comments. Lines end in a line feed."""
-    text = _decoded(_read(source), name_of(source)).translate(_PLAIN).removesuffix("\x1a")
+    text = decoded(read_bytes(source), name_of(source)).translate(_PLAIN).removesuffix("\x1a")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -58,7 +58,7 @@ def read_text(source: Source) -> str:
     return _COMMENT.sub(blank, text)
 
 
-def _read(source: Source) -> bytes:
+def read_bytes(source: Source) -> bytes:
     try:
         if source != "-":
             with Path(source).open("rb") as file:
@@ -75,7 +75,7 @@ def _read(source: Source) -> bytes:
     return data
 
 
-def _decoded(data: bytes, name: str) -> str:
+def decoded(data: bytes, name: str) -> str:
     encoding = next((each for each, marks in _MARKS.items() if data.startswith(marks)), None)
     if encoding is None and 0 in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"

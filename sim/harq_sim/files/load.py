@@ -1,0 +1,183 @@
+"""One reader for each kind of data, in any form. The suffix tells the form, unless it is given."""
+
+import logging
+from pathlib import Path, PurePath
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from harq_golden import HarqError
+from harq_golden.arrays import Bits, Reals, Symbols
+from harq_golden.errors import whole_number
+from harq_golden.formats.names import look_up
+
+from .arrays import as_vector, read_mat, read_npy, read_sigmf
+from .bits import read_bits
+from .manifest import is_unchanged, listing
+from .memories import read_c_array, read_coe, read_dump, read_mif
+from .soft import read_iq, read_llrs
+from .text import Source, name_of
+from .words import MAX_WIDTH, BitOrder, Words
+
+WORD_TYPES = ("hex", "memb", "coe", "mif", "c")
+_ARRAYS = {"npy": read_npy, "mat": read_mat, "sigmf": read_sigmf}
+
+# The first of each is the type of a file whose suffix tells none.
+BIT_TYPES = ("bits", *WORD_TYPES, "npy", "mat")
+SOFT_TYPES = ("llr", *WORD_TYPES, "npy", "mat")
+SYMBOL_TYPES = ("iq", *WORD_TYPES, "npy", "mat", "sigmf")
+
+_SUFFIXES = {name: name for name in (*BIT_TYPES, "llr", "iq")} | {
+    "memh": "hex",
+    "h": "c",
+    "sigmf-meta": "sigmf",
+    "sigmf-data": "sigmf",
+}
+_KINDS = {"bits": "bits", "soft": "soft values", "iq": "I/Q samples"}
+
+_log = logging.getLogger(__name__)
+
+
+def load_bits(
+    path: Source,
+    length: int | None = None,
+    *,
+    file_type: str | None = None,
+    bit_order: BitOrder | str | None = None,
+    word_width: int | None = None,
+) -> Bits:
+    """`length` bits, or else all that the file holds, padding included.
+
+    `bit_order` and `word_width` describe words. Those left out come from the file or its
+    manifest. Failing that, the highest bit is first, and a word is as wide as its digits.
+    """
+    form, name = type_of(path, file_type, BIT_TYPES), name_of(path)
+    order = None if bit_order is None else BitOrder(bit_order)
+    width = _width("the word width", word_width, 1, MAX_WIDTH)
+    if form in WORD_TYPES:
+        order, width = _packing(path, "bits", bit_order=order, word_width=width)
+        return _words(path, form, length).bits(length, order and BitOrder(order), width)
+    if order is BitOrder.LSB or width not in (None, 1):
+        option = "--bit-order" if order is BitOrder.LSB else "--word-width"
+        raise HarqError(
+            f"{name}: {option} is for hex words and other memory images;"
+            " name the file .hex or .memb, or give --file-type"
+        )
+    _packing(path, "bits")
+    if form == "bits":
+        return read_bits(path, length)
+    values = as_vector(_ARRAYS[form](path), name, length, "bits")
+    if (wrong := (values != 0) & (values != 1)).any():
+        raise HarqError(f"{name}: value {wrong.argmax() + 1} is {values[wrong][0]}, not 0 or 1")
+    return (values == 1).astype(np.uint8)
+
+
+def load_soft(
+    path: Source,
+    length: int | None = None,
+    *,
+    file_type: str | None = None,
+    soft_width: int | None = None,
+) -> Reals:
+    """`length` soft values as the file has them, unscaled, or else all that it holds.
+
+    A word is one two's-complement value of `soft_width` bits. That may be left out where the
+    file or its manifest tells it.
+    """
+    form, name = type_of(path, file_type, SOFT_TYPES), name_of(path)
+    (width,) = _packing(path, "soft", soft_width=_width("the soft width", soft_width, 2, 32))
+    if form == "llr":
+        return read_llrs(path, length)
+    if form in WORD_TYPES:
+        words = _words(path, form, length)
+        values = words.signed(length, width, "soft values", "--soft-width")
+    else:
+        values = as_vector(_ARRAYS[form](path), name, length, "soft values")
+    if np.iscomplexobj(values):
+        raise HarqError(f"{name}: holds complex numbers, not soft values")
+    if set(values.tolist()) == {0, 1}:
+        raise HarqError(f"{name}: holds bits, not LLRs; write +1 for a 0 and -1 for a 1")
+    return values.astype(np.float64)
+
+
+def load_symbols(
+    path: Source,
+    length: int | None = None,
+    *,
+    file_type: str | None = None,
+    iq_width: int | None = None,
+) -> Symbols:
+    """`length` samples as I + jQ, as the file has them, unscaled, or else all that it holds.
+
+    A word has I in its low `iq_width` bits and Q above, both in two's complement. The width may
+    be left out where the file or its manifest tells it.
+    """
+    form, name = type_of(path, file_type, SYMBOL_TYPES), name_of(path)
+    (width,) = _packing(path, "iq", iq_width=_width("the I/Q width", iq_width, 2, 16))
+    if form == "iq":
+        return read_iq(path, length)
+    if form in WORD_TYPES:
+        array = _pairs(_words(path, form, length), form, length, width)
+    else:
+        array = _ARRAYS[form](path)
+    if not np.iscomplexobj(array):
+        if array.ndim != 2 or array.shape[1] != 2:
+            raise HarqError(f"{name}: save I/Q as complex numbers, or as two columns")
+        array = array[:, 0] + 1j * array[:, 1]
+    return as_vector(array, name, length, "samples").astype(np.complex128)
+
+
+def type_of(path: Source, given: str | None, types: tuple[str, ...]) -> str:
+    """One of `types`: the one given, or else the one that the suffix names, or else the first."""
+    if given is not None:
+        return look_up("file type", given, {name: name for name in types})
+    suffix = PurePath(path).suffix.lower().removeprefix(".")
+    # Hex or binary words made of digits alone would pass for decimal numbers.
+    if suffix == "mem" and "bits" not in types:
+        raise HarqError(f"{path}: .mem could be hex or binary; give --file-type hex or memb")
+    if (form := _SUFFIXES.get(suffix, types[0])) not in types:
+        wanted = ", ".join(types)
+        raise HarqError(f"{path}: this command reads files of type {wanted}, not .{suffix}")
+    return form
+
+
+def _width(name: str, width: int | None, least: int, most: int) -> int | None:
+    return None if width is None else whole_number(name, width, least, most)
+
+
+def _packing(path: Source, kind: str, **given: Any) -> list[Any]:
+    """Each setting as given, or else as the file's manifest has it."""
+    entry = listing(path)
+    if "kind" in entry and is_unchanged(Path(path), entry):
+        if entry["kind"] != kind:
+            raise HarqError(f"{path}: holds {_KINDS[entry['kind']]}, not {_KINDS[kind]}")
+        for key, value in given.items():
+            if value is not None and entry.get(key, value) != value:
+                option = key.replace("_", "-")
+                raise HarqError(f"{path}: its manifest says --{option} {entry[key]}, not {value}")
+    elif entry and Path(path).is_file():
+        _log.warning("%s: has changed since its manifest was written", path)
+    return [entry.get(key) if value is None else value for key, value in given.items()]
+
+
+def _words(path: Source, form: str, length: int | None) -> Words:
+    if form in ("hex", "memb"):
+        return read_dump(path, 16 if form == "hex" else 2, counted=length is not None)
+    return {"coe": read_coe, "mif": read_mif, "c": read_c_array}[form](path)
+
+
+def _pairs(words: Words, form: str, length: int | None, width: int | None) -> NDArray[Any]:
+    name = words.table.name
+    if form == "c" and words.radix == 10:  # I and Q are separate numbers.
+        values = words.signed(length and 2 * length, width, "numbers (I and Q)", "--iq-width")
+        if len(values) % 2:
+            raise words.table.fault(words.table.rows[-1].line, "the last I lacks its Q")
+        return values.reshape(-1, 2)
+    if width is None:
+        if not (whole := words.evident_width()) or whole % 2:
+            raise HarqError(f"{name}: does not tell where I ends and Q begins; give --iq-width")
+        width = whole // 2
+    packed = words.signed(length, 2 * width, "samples", "--iq-width")
+    half = 1 << width - 1
+    return np.stack([(packed + half) % (2 * half) - half, packed >> width], axis=-1)

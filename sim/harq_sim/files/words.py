@@ -1,0 +1,139 @@
+"""From the words of a memory image, whatever its form, to bits and two's-complement numbers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from harq_golden import HarqError
+from harq_golden.arrays import Bits, Integers
+from harq_golden.formats.names import Named, look_up
+
+from .table import Table, quoted
+
+MAX_WIDTH = 1024
+MAX_BITS = 2**25
+
+_DIGIT_BITS = {2: 1, 16: 4}
+
+
+class BitOrder(Named):
+    """Which end of a word is sent first."""
+
+    MSB = "msb"
+    LSB = "lsb"
+
+    @classmethod
+    def _missing_(cls, value: object) -> "BitOrder":
+        return look_up("bit order", value, {order.value: order for order in cls})
+
+
+@dataclass(frozen=True)
+class Words:
+    """Each cell is a number in `radix`. The width and the order are those that the file states."""
+
+    table: Table
+    radix: int
+    width: int | None = None
+    bit_order: BitOrder | None = None
+
+    def bits(self, length: int | None, bit_order: BitOrder | None, width: int | None) -> Bits:
+        """What the last word holds beyond `length` bits is padding."""
+        table = self.table
+        if bit_order and self.bit_order not in (None, bit_order):
+            raise HarqError(f"{table.name}: states {self.bit_order} first, not {bit_order}")
+        step = -1 if (bit_order or self.bit_order) is BitOrder.LSB else 1
+        words = self._binary(self._agreed(width), length)
+        digits = "".join(word[::step] for word in words)
+        padding = 0 if length is None else len(digits) - length
+        if length is not None and not 0 <= padding < len(words[-1]):
+            raise table.wrong_length(len(digits), length, "bits")
+        if "1" in digits[len(digits) - padding :]:
+            remark = f"the {padding} bits of padding are not all 0"
+            table.note(table.rows[-1].line, f"{remark}; check the bit order and the size")
+        return as_array(digits[:length])
+
+    def signed(self, length: int | None, width: int | None, what: str, option: str) -> Integers:
+        """One two's-complement number for each word. `option` is how a user gives the width."""
+        width = self._agreed(width) or self.evident_width()
+        if width is not None:
+            if not 2 <= width <= 32:
+                raise HarqError(f"{self.table.name}: words of {width} bits cannot be {what}")
+            values = [word - (word >> width - 1 << width) for word in self._unsigned(width)]
+        elif self.radix == 10 and any(cell.startswith("-") for cell in self.table.cells):
+            values = [word - (word >> 31 << 32) for word in self._unsigned(32)]
+        else:
+            raise HarqError(
+                f"{self.table.name}: the sign of a word depends on its width, which the file"
+                f" does not tell; give {option}"
+            )
+        if length is not None and len(values) != length:
+            raise self.table.wrong_length(len(values), length, what)
+        return np.array(values, np.int64)
+
+    def evident_width(self) -> int | None:
+        """Hexadecimal digits do not show it: 3d may have 6, 7 or 8 bits."""
+        if self.width or self.radix != 2:
+            return self.width
+        self._check_widths(last_may_be_short=False)
+        return len(self._digits(self.table.cells[0]))
+
+    def _agreed(self, width: int | None) -> int | None:
+        if width and self.width not in (None, width):
+            raise HarqError(f"{self.table.name}: states words of {self.width} bits, not {width}")
+        return width or self.width
+
+    def _binary(self, width: int | None, length: int | None) -> list[str]:
+        cells = self.table.cells
+        if width is None and self.radix == 10 and set(cells) <= {"0", "1"}:
+            width = 1
+        if width is not None:
+            if width * len(cells) > MAX_BITS:
+                raise HarqError(f"{self.table.name}: more than the limit of {MAX_BITS} bits")
+            return [f"{word:0{width}b}" for word in self._unsigned(width)]
+        if self.radix not in _DIGIT_BITS:
+            raise HarqError(f"{self.table.name}: does not tell its words' width; give --word-width")
+        each = _DIGIT_BITS[self.radix]
+        words = [
+            f"{int(word, self.radix):0{each * len(word)}b}" for word in map(self._digits, cells)
+        ]
+        # Words that lost their leading zeros would shift every later bit. A length that fits to
+        # the digit rules that out.
+        if length is None or not 0 <= sum(map(len, words)) - length < each:
+            self._check_widths(last_may_be_short=length is None)
+        return words
+
+    def _unsigned(self, width: int) -> Iterator[int]:
+        each = _DIGIT_BITS.get(self.radix)
+        for line, cell in self._cells():
+            digits = self._digits(cell)
+            value = int(digits, self.radix) if len(digits) <= MAX_WIDTH else 1 << width
+            if not -(1 << width - 1) <= value < 1 << width:
+                raise self.table.fault(line, f"{quoted(cell)} does not fit in {width} bits")
+            # Leading zeros show how wide the writer's words were.
+            padded = len(digits) > 1 and digits[0] == "0"
+            if each and padded and each * len(digits) < width and self.width is None:
+                cause = f"{quoted(cell)} is padded to {each * len(digits)} bits, not {width}"
+                raise self.table.fault(line, f"{cause}; check the width")
+            yield value % (1 << width)
+
+    def _check_widths(self, last_may_be_short: bool) -> None:
+        words = list(self._cells())
+        widths = [_DIGIT_BITS[self.radix] * len(self._digits(cell)) for _, cell in words]
+        for count, ((line, cell), width) in enumerate(zip(words, widths, strict=True), 1):
+            if width == widths[0]:
+                continue
+            remark = f"{quoted(cell)} is {width} bits wide, but the first word is {widths[0]}"
+            if not (last_may_be_short and count == len(words) and width < widths[0]):
+                raise self.table.fault(line, f"{remark}; write every word with its leading zeros")
+            self.table.note(line, remark)
+
+    def _cells(self) -> Iterator[tuple[int, str]]:
+        return ((line, cell) for line, cells in self.table.rows for cell in cells)
+
+    def _digits(self, cell: str) -> str:
+        return cell.lower().removeprefix("0x" if self.radix == 16 else "0b").replace("_", "")
+
+
+def as_array(digits: str) -> Bits:
+    return (np.frombuffer(digits.encode(), np.uint8) == ord("1")).astype(np.uint8)
