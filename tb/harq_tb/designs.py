@@ -61,7 +61,7 @@ DESCRAMBLER = Design("descrambler", rtl.Descrambler, receiving.Descrambler)
 SOFT_BUFFER = Design("soft_buffer", rtl.SoftBuffer, receiving.SoftBuffer)
 RECEIVER = Design("receiver", rtl.Receiver, receiving.Receiver)
 
-# Every parameter away from its default: two H-Set 1 processes on a small FPGA.
+# All that concerns a chain is away from its default: two H-Set 1 processes on a small FPGA.
 _SMALL = rtl.Parameters(
     fixed_point=FixedPoint(iq_width=10, soft_width=6),
     channels=(Channel.HSDSCH,),

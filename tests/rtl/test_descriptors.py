@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from harq_golden import Channel, Control, Format, HarqError, Version, preset
+from harq_golden import SCHEMES, Channel, Control, Format, HarqError, Version, preset
 from harq_golden.formats.version import all_constellations
 from harq_rtl import (
     DECISION,
@@ -45,8 +45,9 @@ def test_the_signalling_word_by_hand():
 def test_a_scheme_is_numbered_by_its_place_in_the_build():
     fmt, built = preset("hset1-qpsk"), Parameters(schemes=["chase", "cfn-b"])
     assert choose_descriptor("CFN-B", fmt, new_data=True, parameters=built) >> 111 & 31 == 1
-    with pytest.raises(HarqError, match="full-ir is not among"):
-        choose_descriptor("full-ir", fmt, new_data=True, parameters=built)
+    for absent in ("full-ir", SCHEMES["full-ir"]):
+        with pytest.raises(HarqError, match=r"choose from chase, cfn-b|full-ir is not among"):
+            choose_descriptor(absent, fmt, new_data=True, parameters=built)
 
 
 def test_the_default_numbers_of_the_schemes_are_those_of_the_manual():

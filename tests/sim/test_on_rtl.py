@@ -36,7 +36,14 @@ def test_the_ti_channel_bits_decode_through_noise(simulator, kind, tmp_path, cap
     assert capsys.readouterr().out.split() == ["".join(map(str, outside.ti_case().payload))]
 
 
-@pytest.mark.parametrize("cases", [outside.downlink_cases, outside.uplink_cases])
+@pytest.mark.parametrize(
+    ("simulator", "cases"),
+    [
+        ("verilator", outside.downlink_cases),
+        *((name, outside.uplink_cases) for name in ("icarus", "verilator")),
+    ],
+    indirect=["simulator"],
+)
 def test_every_channel_digest(simulator, cases, tmp_path):
     rows = cases()
     commands = [

@@ -6,10 +6,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from harq_golden import Band, Modulation, Scheme, Version
+from harq_golden import Band, HarqError, Modulation, Scheme, Version
 from harq_golden.signalling.scheme import Rate
+from harq_tb.bands import formats_around
 from harq_tb.coverage import sample
-from harq_tb.edges import formats_around
 from harq_tb.plan import make_plan
 from harq_tb.plan.case import LoopCase
 from harq_tb.scoreboard import Agreed
@@ -44,9 +44,9 @@ def test_every_table_entry_is_a_bin(bins, design):
     }
 
 
-def test_every_built_in_edge_has_three_sides(bins):
+def test_every_built_in_edge_has_three_sides_at_two_sizes(bins):
     edges = 3 * 2 + 5 * 2 * 2 + 2 + 1  # joint-auto, the MIMO schemes, tdd-rsn, edch-rsn
-    assert sum(each.group == "band edges" for each in bins) == 3 * edges
+    assert sum(each.group == "band edges" for each in bins) == 3 * 2 * edges
 
 
 def test_formats_lie_one_payload_bit_from_the_edge():
@@ -56,6 +56,12 @@ def test_formats_lie_one_payload_bit_from_the_edge():
         "on": (60, 100),
         "above": (61, 100),
     }
+
+
+def test_a_band_that_no_format_reaches_is_named():
+    bands = [Band("bpsk", [0], edge) for edge in (0, "998/999", "999/1000")]
+    with pytest.raises(HarqError, match="no format in bpsk band 1 of the scheme narrow"):
+        make_plan([Scheme("narrow", "new-data", bands, "payload")])
 
 
 def random_scheme(rng):
@@ -69,11 +75,16 @@ def random_scheme(rng):
             Version(rng.integers(2), rng.integers(4), 4) for _ in range(rng.choice([1, 1, 2, 8]))
         ]
 
-    bands = [
-        Band(modulation, [cycle() for _ in range(values)], edge, repeat_from=repeat_from)
-        for modulation in rng.choice(list(Modulation), rng.integers(1, 3), replace=False)
-        for edge in edges
-    ]
+    def band(modulation, edge):
+        count = values if signalling == "rsn" else rng.integers(1 + repeat_from, 9)
+        attempts = (
+            rng.integers(count, size=rng.integers(1, 6)) if signalling == "new-data" else None
+        )
+        start = rng.integers(len(attempts)) if signalling == "new-data" else repeat_from
+        return Band(modulation, [cycle() for _ in range(count)], edge, attempts, start)
+
+    modulations = rng.choice(list(Modulation), rng.integers(1, 3), replace=False)
+    bands = [band(modulation, edge) for modulation in modulations for edge in edges]
     options = {"counter": "cfn", "synchronous": rng.random() < 0.5}
     return Scheme("mine", signalling, bands, rng.choice(list(Rate)), rng.integers(1, 3), **options)
 

@@ -3,7 +3,7 @@
 from amaranth.lib import data
 
 from harq_golden import Control, Format, HarqError, Scheme, Version
-from harq_golden.signalling.attempts import as_scheme
+from harq_golden.formats.names import look_up
 from harq_golden.signalling.control import MAX_PROCESSES
 
 from ..descriptors import DESCRIPTOR, Status, descriptor, pack
@@ -72,7 +72,8 @@ def _joined(word: int, **signalling: int) -> int:
 
 def _number(scheme: Scheme | str, parameters: Parameters | None) -> int:
     schemes = (parameters or Parameters()).schemes
-    scheme = next((each for each in schemes if each.name == scheme), None) or as_scheme(scheme)
+    if not isinstance(scheme, Scheme):
+        scheme = look_up("scheme of this build", scheme, {each.name: each for each in schemes})
     if scheme not in schemes:
         raise HarqError(f"the scheme {scheme.name} is not among those of the core's parameters")
     return schemes.index(scheme)

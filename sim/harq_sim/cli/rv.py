@@ -42,4 +42,6 @@ def rv(
         print_json(rows)
     else:
         print(f"{found.name}, {wording.band_line(found, formats[0])}")
+        if found.about:
+            print("".join(char if char.isprintable() else " " for char in found.about))
         print(*wording.attempt_table(rows), sep="\n")

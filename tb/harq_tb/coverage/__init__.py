@@ -50,6 +50,7 @@ _GROUPS = (
     _Group("table entries", designs.CONTROL, schemes.entry_labels, schemes.entries),
     _Group("band edges", _CONTROLLER, schemes.edge_labels, schemes.edges),
     _Group("attempts", _CONTROLLER, schemes.attempt_labels, schemes.attempts),
+    _Group("transitions", _CONTROLLER, schemes.transition_labels, schemes.transitions),
     _Group("frame sweeps", _CONTROLLER, schemes.frame_labels, schemes.frames),
     _Group("lost control", _FOLLOWERS, schemes.loss_labels, schemes.losses),
 )

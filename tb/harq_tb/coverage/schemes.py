@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from itertools import pairwise, product, zip_longest
 
 from harq_golden import Band, Modulation, Scheme
+from harq_golden.formats.format import MAX_TB_SIZE
 from harq_golden.signalling.control import MAX_PROCESSES, continues
-from harq_golden.signalling.scheme import Signalling
 from harq_rtl import Status
 
+from ..bands import edge_formats, late_value, signals, two_bands
 from ..designs import Design
-from ..edges import formats_around
 from ..prediction.decoding import Decided
 from ..scoreboard import Agreed
 
@@ -35,18 +35,21 @@ def entries(agreed: Agreed) -> Iterator[str]:
 
 
 def edge_labels(design: Design) -> Iterator[str]:
-    for scheme, index, band in design.bands():
-        for side in formats_around(scheme.rate, band.modulation, band.edge) if index else ():
-            yield f"{scheme.name} {band.modulation} {side} {band.edge}"
+    for scheme in design.parameters.schemes:
+        for modulation in scheme.modulations:
+            yield from edge_formats(scheme, modulation)
 
 
 def edges(agreed: Agreed) -> Iterator[str]:
-    for scheme, decision, *_ in _compared(agreed):
-        fmt = decision.control.fmt
-        for band in scheme.bands_of(fmt.modulation)[1:] if decision.new_data else ():
-            for side, near in formats_around(scheme.rate, fmt.modulation, band.edge).items():
-                if fmt == near:
-                    yield f"{scheme.name} {band.modulation} {side} {band.edge}"
+    first = {
+        (each.scheme.name, each.decision.control.fmt)
+        for each in _compared(agreed)
+        if each.decision.new_data
+    }
+    for scheme in agreed.design.parameters.schemes:
+        for modulation in scheme.modulations:
+            formats = edge_formats(scheme, modulation)
+            yield from (name for name in formats if (scheme.name, formats[name]) in first)
 
 
 def attempt_labels(design: Design) -> Iterator[str]:
@@ -82,27 +85,46 @@ def frames(agreed: Agreed) -> Iterator[str]:
                 yield _sweep(scheme, processes)
 
 
+def transition_labels(design: Design) -> Iterator[str]:
+    for scheme in design.parameters.schemes:
+        for last, now in product(range(signals(scheme)), repeat=2):
+            yield f"{scheme.name} signals {now} after {last}"
+    yield from (f"only bit {bit} of the size changes" for bit in range(MAX_TB_SIZE.bit_length()))
+
+
+def transitions(agreed: Agreed) -> Iterator[str]:
+    for before, after in _followed(agreed):
+        scheme, last, now = after.scheme, before.decision.control, after.decision.control
+        changed = last.fmt.tb_size ^ now.fmt.tb_size
+        if not changed:
+            old, new = (
+                each.indicator if scheme.indicator_bits else each.value for each in (last, now)
+            )
+            yield f"{scheme.name} signals {new} after {old}"
+        elif changed.bit_count() == 1 and continues(scheme, last, now):
+            yield f"only bit {changed.bit_length() - 1} of the size changes"
+
+
 def loss_labels(design: Design) -> Iterator[str]:
     for scheme in design.parameters.schemes:
-        lowest, *higher = bands = scheme.bands_of(scheme.modulations[0])
-        shows_late_start = {
-            Signalling.NEW_DATA: lowest.value(1) != bands[-1].value(0),
-            Signalling.POINTER: False,
-            Signalling.RSN: len(lowest.versions) > 2,
-        }[scheme.signalling]
-        events = [_RESIZED, *[_LATE_START] * shows_late_start]
-        if higher:
-            events += [_BAND_KEPT, *[_BAND_MOVED] * shows_late_start]
-        yield from (f"{scheme.name}: {event}" for event in events)
+        moves, late = len(set(two_bands(scheme))) > 1, late_value(scheme) is not None
+        events = {_RESIZED: True, _LATE_START: late, _BAND_KEPT: moves, _BAND_MOVED: moves and late}
+        yield from (f"{scheme.name}: {event}" for event in events if events[event])
 
 
 def losses(agreed: Agreed) -> Iterator[str]:
+    for before, now in _followed(agreed):
+        yield from (f"{now.scheme.name}: {event}" for event in _events(before, now))
+
+
+def _followed(agreed: Agreed) -> Iterator[tuple[Decided, Decided]]:
+    """Each message that a receiver followed, with the one before it on its process."""
     latest: dict[int, Decided] = {}
     for decided in _compared(agreed):
         before = latest.get(decided.decision.process)
         latest[decided.decision.process] = decided
         if before and before.scheme == decided.scheme and not decided.chosen:
-            yield from (f"{decided.scheme.name}: {event}" for event in _events(before, decided))
+            yield before, decided
 
 
 def _events(before: Decided, now: Decided) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The closed loop: payload, RTL transmitter, noise, RTL receiver, golden decoder, CRC."""
 
 from collections.abc import Sequence
+from itertools import count
 
 import numpy as np
 from numpy.random import Generator
@@ -17,9 +18,9 @@ from harq_rtl import (
 )
 from harq_rtl.descriptors import unpack
 
+from ..bands import freest_channel
 from ..coverage import Bin
 from ..designs import Pair
-from ..edges import freest_channel
 from ..scoreboard import Mismatch
 from ..transactions import Command
 from .case import Exchange
@@ -94,7 +95,10 @@ def _format(rng: Generator, scheme: Scheme) -> Format:
 
 
 class _Block:
-    """One payload on its way, 2 dB below the Es/N0 at which any code could carry it at once."""
+    """One payload on its way, 2 dB below the Es/N0 at which any code could carry it at once.
+
+    After four attempts the noise falls, so that even a poor scheme gets it through.
+    """
 
     def __init__(self, pair: Pair, fmt: Format, rng: Generator, exchange: Exchange) -> None:
         self._transmitter, self._receiver = pair.designs
@@ -104,6 +108,7 @@ class _Block:
         axes = fmt.modulation.axes
         self._n0 = 10**0.2 * 2 / axes / (4 ** (fmt.tb_size / fmt.symbols / axes) - 1)
         self.gain = self._fixed_point.gain(fmt.modulation, self._n0)
+        self._noises = (self._n0 / 2 ** max(attempt - 3, 0) for attempt in count())
         self._set_up = [Command(allocate_descriptor(n, fmt.n_buffer)) for n in range(MAX_PROCESSES)]
 
     async def send(self, word: int) -> dict[str, int]:
@@ -113,7 +118,9 @@ class _Block:
         modulation = self._fmt.modulation
         amplitude = self._fixed_point.unit(modulation) * modulation.energy**0.5
         symbols = trace.outputs[-1].reshape(-1, 2) @ np.array([1, 1j]) / amplitude
-        self._on_air = self._fixed_point.sample(awgn(symbols, self._n0, self._rng), modulation)
+        self._on_air = self._fixed_point.sample(
+            awgn(symbols, next(self._noises), self._rng), modulation
+        )
         return unpack(trace.reports[-1], DECISION)
 
     async def receive(self, word: int, process: int) -> bool:

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from harq_golden import Scheme
+from harq_golden import Channel, Scheme
 from harq_rtl import Parameters
 
 from .. import designs
+from ..bands import formats_in
 from . import schemes as stimulus
+from . import sequences
 from .case import STALLS, BulkCase, Case, CoreCase, LoopCase
 from .loop import loop_bin, signalled_loops
 
@@ -18,12 +20,22 @@ def scheme_cases(schemes: Sequence[Scheme]) -> Iterator[Case]:
     controller, transmitter, receiver = (
         replace(design, parameters=parameters) for design in designs.CONTROL
     )
+    for scheme, index, band in controller.bands():
+        formats_in(scheme, band.modulation, index)  # Refuses a band that no case could reach.
+    small = replace(
+        controller,
+        name="small_controller",
+        parameters=replace(parameters, channels=(Channel.GENERIC,), max_tb_size=90, processes=5),
+    )
     for design, subject in (
         (receiver, stimulus.entries),
-        (receiver, stimulus.lost_control),
+        (receiver, sequences.lost_control),
         (transmitter, stimulus.entries),
         (controller, stimulus.attempts),
-        (controller, stimulus.noise),
+        (controller, sequences.transitions),
+        (controller, sequences.traffic),
+        (controller, sequences.noise),
+        (small, sequences.noise),
     ):
         name = f"{design.name}.{subject.__name__}"
         yield BulkCase(name, design, partial(subject, design), stalls=STALLS / 4)
@@ -36,7 +48,7 @@ def scheme_cases(schemes: Sequence[Scheme]) -> Iterator[Case]:
         commands = partial(stimulus.one_block, design)
         yield BulkCase(f"{design.name}.resets", design, commands, resets=6, stalls=STALLS)
     has_edges = any(index for _, index, _ in controller.bands())
-    for subject in (stimulus.entries, stimulus.lost_control, *[stimulus.edges] * has_edges):
+    for subject in (stimulus.entries, sequences.lost_control, *[stimulus.edges] * has_edges):
         name = f"{controller.name}.{subject.__name__}"
         yield CoreCase(name, controller, partial(subject, controller), stalls=STALLS)
 

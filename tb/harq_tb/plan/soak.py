@@ -8,7 +8,7 @@ from harq_rtl import DESCRIPTOR, allocate_descriptor, read_descriptor
 
 from ..designs import Design
 from ..transactions import Command
-from .stimulus import any_version, pick, random_block, transmission
+from .stimulus import any_format, any_version, pick, random_block, transmission
 
 
 def soak(design: Design, count: int, largest: int, rng: Generator) -> list[Command]:
@@ -21,7 +21,7 @@ def soak(design: Design, count: int, largest: int, rng: Generator) -> list[Comma
     blocks: dict[int, Format] = {}
     for number in range(count):
         process, new_data = pick(rng, processes), rng.random() < 0.4
-        fmt = blocks[process] = _format(
+        fmt = blocks[process] = any_format(
             rng, design, largest, None if new_data else blocks.get(process)
         )
         soft_input = number % 5 == 1
@@ -43,28 +43,6 @@ def soak(design: Design, count: int, largest: int, rng: Generator) -> list[Comma
         if design.has_buffer:
             commands.append(Command(read_descriptor(process)))
     return commands
-
-
-def _format(rng: Generator, design: Design, largest: int, earlier: Format | None) -> Format:
-    """Sizes are log-uniform. A retransmission keeps the channel, the block size and N_IR."""
-    channel = earlier.channel if earlier else pick(rng, design.parameters.channels)
-    modulation = pick(rng, channel.modulations)
-    counts = channel.symbol_counts(modulation)
-    place = np.searchsorted(counts, _size(rng, largest) / modulation.bits_per_symbol)
-    n_data = counts[min(int(place), len(counts) - 1)] * modulation.bits_per_symbol
-    if earlier:
-        return Format(earlier.tb_size, modulation, n_data, earlier.n_ir, channel)
-    tb_size = min(_size(rng, largest // 2), design.parameters.max_tb_size)
-    fmt = Format(tb_size, modulation, n_data, None, channel)
-    if channel.is_uplink or rng.random() < 0.3:
-        return fmt
-    return Format(tb_size, modulation, n_data, int(rng.integers(fmt.n_sys + 2, fmt.n_tti)), channel)
-
-
-def _size(rng: Generator, largest: int) -> int:
-    """Half are in the top three octaves."""
-    octaves = 3 if rng.random() < 0.5 else np.log2(largest)
-    return int(largest / 2 ** rng.uniform(0, octaves))
 
 
 def _with_a_flipped_bit(rng: Generator, design: Design, word: int, largest: int) -> Command:

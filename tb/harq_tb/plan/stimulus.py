@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from typing import TypeVar
 
+import numpy as np
 from numpy.random import Generator
 
 from harq_golden import Channel, Format, Modulation, Version
@@ -44,6 +45,28 @@ def small_format(
             fmt = Format(fmt.tb_size, modulation, n_data, n_ir, channel)
         if repeats in (None, fmt.repeats) and first_stage in (None, fmt.n_buffer < fmt.n_tti):
             return fmt
+
+
+def any_format(rng: Generator, design: Design, largest: int, earlier: Format | None) -> Format:
+    """Sizes are log-uniform. A retransmission keeps the channel, the block size and N_IR."""
+    channel = earlier.channel if earlier else pick(rng, design.parameters.channels)
+    modulation = pick(rng, channel.modulations)
+    counts = channel.symbol_counts(modulation)
+    place = np.searchsorted(counts, _size(rng, largest) / modulation.bits_per_symbol)
+    n_data = counts[min(int(place), len(counts) - 1)] * modulation.bits_per_symbol
+    if earlier:
+        return Format(earlier.tb_size, modulation, n_data, earlier.n_ir, channel)
+    tb_size = min(_size(rng, largest // 2), design.parameters.max_tb_size)
+    fmt = Format(tb_size, modulation, n_data, None, channel)
+    if channel.is_uplink or rng.random() < 0.3:
+        return fmt
+    return Format(tb_size, modulation, n_data, int(rng.integers(fmt.n_sys + 2, fmt.n_tti)), channel)
+
+
+def _size(rng: Generator, largest: int) -> int:
+    """Half are in the top three octaves."""
+    octaves = 3 if rng.random() < 0.5 else np.log2(largest)
+    return int(largest / 2 ** rng.uniform(0, octaves))
 
 
 def quick_format(design: Design) -> Format:

@@ -69,9 +69,11 @@ def test_includes_memory_files_parameters_and_a_windows_editor(example, simulato
 
 
 @pytest.mark.parametrize(
-    ("core", "name", "kinds"), [(RateMatcher, "rate-matcher", 4 + 2), (SoftBuffer, "SoftBuffer", 6)]
+    ("simulator", "core", "name"),
+    [("icarus", RateMatcher, "rate-matcher"), ("verilator", SoftBuffer, "SoftBuffer")],
+    indirect=["simulator"],
 )
-def test_our_own_cores_pass_as_a_users(tmp_path, simulator, core, name, kinds):
+def test_our_own_cores_pass_as_a_users(tmp_path, simulator, core, name):
     built = Parameters(channels=("tdd", "generic"), max_tb_size=700, capacity=6000, processes=3)
     (tmp_path / "core.v").write_text(to_verilog(core(built), "core"))
     optional = "descriptor_data", "sink_last", "status_valid", "status_ready", "status_data"
@@ -83,7 +85,8 @@ def test_our_own_cores_pass_as_a_users(tmp_path, simulator, core, name, kinds):
     )
     report = regress(tmp_path, simulator)
     assert (report.failures, report.holes) == ([], [])
-    assert report.groups()["versions"] == (8 * kinds, 8 * kinds)
+    # Eight Xrv, puncturing and repeating: on TDD, and with the first stage on and off.
+    assert report.groups()["versions"] == (8 * 2 * 3,) * 2
 
 
 @pytest.mark.parametrize(

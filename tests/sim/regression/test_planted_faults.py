@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -50,80 +51,57 @@ def test_one_wrong_bit_is_named_and_replays_with_a_waveform(harq_with, simulator
     assert "source_data" in Path(re.search("waves: (.*)", again.stdout)[1]).read_text()
 
 
+DECIDER = "rtl/harq_rtl/control/decider.py"
+BENCH = "tb/harq_tb/uvm/bench.py"
+
+# The file, the right text, the wrong text, the case that catches it, and what that says.
+WRONG_VALUES = {
+    "no forwarding": (
+        "rtl/harq_rtl/buffer/combiner.py",
+        *("Mux(p.again, latest[p.stream], self.value)", "self.value"),
+        *("small_soft_buffer.saturation", "first wrong position"),
+    ),
+    "no reset": (
+        *("rtl/harq_rtl/datapaths/scrambling.py", "init=1)", "init=1, reset_less=True)"),
+        *("scrambler.reset", "first wrong position"),
+    ),
+    "stale process": (
+        *("rtl/harq_rtl/control/controller.py", "(MAX_PROCESSES)", "(8, reset_less=True)"),
+        *("controller.resets", "after reset 1"),
+    ),
+    "band edge": (DECIDER, "rate >= edge", "rate > edge", "controller.edges", "RTL decides"),
+    "narrow rate": (DECIDER, "[: LENGTH + 1]", "[:LENGTH]", "controller.edges", "RTL decides"),
+    "pointer 0 twice": (
+        *(DECIDER, "value != 0,", "(value != 0) | (last.value == 0),"),
+        *("controller.transitions", "RTL decides"),
+    ),
+    "one frame": (
+        *(DECIDER, "turn[:3]", "turn[:3] ^ (given.frame == 255)"),
+        *("controller.frames.cfn-b", "cfn-b in frame 255"),
+    ),
+}
+BAD_ENDINGS = {
+    "hang": (
+        *("rtl/harq_rtl/intake/framer.py", "m.If(sink.valid & sink.p.last)", "m.If(0)"),
+        *("scrambler.faults", "hangs"),
+    ),
+    "no last beat": (
+        *("rtl/harq_rtl/datapaths/datapath.py", "last.eq(self.last)", "last.eq(0)"),
+        *("small_transmitter.faults", "never marks a last beat"),
+    ),
+    "crash": (BENCH, "self.raise_objection()", "os._exit(0)", "scrambler.rate", "gave no verdict"),
+    "no test": (BENCH, "@pyuvm.test()\n", "", "scrambler.rate", "gave no verdict"),
+}
+
+
+# How a run ends depends on the simulator. Wrong values do not, and Icarus builds faster.
 @pytest.mark.parametrize(
-    ("file", "right", "wrong", "case", "symptom"),
-    [
-        (
-            "rtl/harq_rtl/buffer/combiner.py",
-            "Mux(p.again, latest[p.stream], self.value)",
-            "self.value",
-            "small_soft_buffer.saturation",
-            "first wrong position",
-        ),
-        (
-            "rtl/harq_rtl/intake/framer.py",
-            "with m.If(sink.valid & sink.p.last):",
-            "with m.If(0):",
-            "scrambler.faults",
-            "hangs",
-        ),
-        (
-            "rtl/harq_rtl/datapaths/datapath.py",
-            "output.p.last.eq(self.last)",
-            "output.p.last.eq(0)",
-            "small_transmitter.faults",
-            "never marks a last beat",
-        ),
-        (
-            "rtl/harq_rtl/datapaths/scrambling.py",
-            "init=1)",
-            "init=1, reset_less=True)",
-            "scrambler.reset",
-            "first wrong position",
-        ),
-        (
-            "rtl/harq_rtl/control/decider.py",
-            "rate >= edge",
-            "rate > edge",
-            "controller.edges",
-            "the RTL decides",
-        ),
-        (
-            "rtl/harq_rtl/control/decider.py",
-            "turn[:3]",
-            "turn[:3] ^ (given.frame == 255)",
-            "controller.frames.cfn-b",
-            "cfn-b in frame 255",
-        ),
-        (
-            "rtl/harq_rtl/control/controller.py",
-            "known = Signal(MAX_PROCESSES)",
-            "known = Signal(MAX_PROCESSES, reset_less=True)",
-            "controller.resets",
-            "after reset 1",
-        ),
-        (
-            "tb/harq_tb/uvm/bench.py",
-            "        self.raise_objection()\n",
-            "        os._exit(0)\n",
-            "scrambler.rate",
-            "gave no verdict",
-        ),
-        ("tb/harq_tb/uvm/bench.py", "@pyuvm.test()\n", "", "scrambler.rate", "gave no verdict"),
-    ],
-    ids=[
-        "no forwarding",
-        "hang",
-        "no last beat",
-        "no reset",
-        "band edge",
-        "one frame",
-        "stale process",
-        "crash",
-        "no test",
-    ],
+    ("simulator", "fault"),
+    [*product(["icarus"], WRONG_VALUES), *product(["icarus", "verilator"], BAD_ENDINGS)],
+    indirect=["simulator"],
 )
-def test_other_faults_exit_1(harq_with, simulator, file, right, wrong, case, symptom):
-    done = harq_with(file, right, wrong)("regress", "--sim", simulator, "--case", case)
+def test_other_faults_exit_1(harq_with, simulator, fault):
+    *planted, case, symptom = (WRONG_VALUES | BAD_ENDINGS)[fault]
+    done = harq_with(*planted)("regress", "--sim", simulator, "--case", case)
     assert done.returncode == 1, done.stderr
     assert symptom in done.stdout.splitlines()[0]

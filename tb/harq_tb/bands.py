@@ -1,0 +1,107 @@
+"""Formats that lie in a scheme's bands and at their edges, for stimulus and coverage alike."""
+
+from bisect import bisect_left, bisect_right
+from fractions import Fraction
+from functools import cache
+from itertools import islice
+
+from harq_golden import Channel, Format, HarqError, Modulation, Scheme
+from harq_golden.formats.format import MAX_TB_SIZE
+from harq_golden.signalling.scheme import Rate, Signalling
+
+_FEWEST_BITS = 96
+_MOST_TRIES = 4000
+_SIZES = range(1, MAX_TB_SIZE + 1)
+
+
+def freest_channel(modulation: Modulation) -> Channel:
+    """The channel that can send this modulation in the most sizes."""
+    return Channel.EDCH if modulation is Modulation.BPSK else Channel.GENERIC
+
+
+@cache
+def formats_around(
+    rate: Rate, modulation: Modulation, edge: Fraction, large: bool = False
+) -> dict[str, Format]:
+    """Formats `below`, `on` and `above` the edge, at the nearest block sizes: small, or large.
+
+    A side that no format reaches is left out, as happens with E-DCH's few sizes.
+    """
+    sizes = _n_datas(modulation)
+    small = bisect_left(sizes, _FEWEST_BITS)
+    upwards = islice(sizes, small, small + _MOST_TRIES)
+    best: dict[str, Format] = {}
+    for n_data in sizes[::-1][:_MOST_TRIES] if large else (*upwards, *sizes[:small]):
+        link = Format(1, modulation, n_data, None, freest_channel(modulation))
+        best = max(best, _around(rate, link, edge), key=len)
+        if len(best) == 3:
+            break
+    return best
+
+
+def edge_formats(scheme: Scheme, modulation: Modulation) -> dict[str, Format]:
+    """All of those for one of a scheme's tables, each with a name."""
+    return {
+        f"{scheme.name} {modulation} {size} format {side} {band.edge}": fmt
+        for band in scheme.bands_of(modulation)[1:]
+        for size in ("small", "large")
+        for side, fmt in formats_around(scheme.rate, modulation, band.edge, size == "large").items()
+    }
+
+
+def formats_in(scheme: Scheme, modulation: Modulation, index: int) -> list[Format]:
+    """At least one small format of a band."""
+    bands = scheme.bands_of(modulation)
+    near = [formats_around(scheme.rate, modulation, band.edge).values() for band in bands[1:]]
+    anywhere = Format(40, modulation, 120, None, freest_channel(modulation))
+    candidates = [anywhere, *(fmt for formats in near for fmt in formats)]
+    if inside := [fmt for fmt in candidates if scheme.band_index(fmt) == index]:
+        return inside
+    raise HarqError(
+        f"found no format in {modulation} band {index} of the scheme {scheme.name}, which starts"
+        f" at {bands[index].edge}, so its entries cannot be tested; widen or remove the band"
+    )
+
+
+@cache
+def two_bands(scheme: Scheme) -> tuple[Format, Format]:
+    """One block at a low rate and at a high one, in different bands if there are such formats."""
+    modulation = scheme.modulations[0]
+    high = formats_in(scheme, modulation, len(scheme.bands_of(modulation)) - 1)[0]
+    for n_data in _n_datas(modulation):
+        low = Format(high.tb_size, modulation, n_data, None, high.channel)
+        if scheme.band_index(low) < scheme.band_index(high):
+            return low, high
+    return high, high
+
+
+def signals(scheme: Scheme) -> int:
+    """How many states the field has that tells of a new block, at that high rate."""
+    band = scheme.bands_of(scheme.modulations[0])[-1]
+    return 2**scheme.indicator_bits if scheme.indicator_bits else len(band.versions)
+
+
+def late_value(scheme: Scheme) -> int | None:
+    """A value that shows a receiver, at that high rate, that it missed a block's first message."""
+    band = scheme.bands_of(scheme.modulations[0])[-1]
+    later = [value for value in range(len(band.versions)) if value != band.value(0)]
+    # A pointer other than 0, or the last RSN, looks like the old block going on.
+    telling = {Signalling.NEW_DATA: later, Signalling.POINTER: [], Signalling.RSN: later[:-1]}
+    return next(iter(telling[scheme.signalling]), None)
+
+
+def _n_datas(modulation: Modulation) -> list[int]:
+    counts = freest_channel(modulation).symbol_counts(modulation)
+    return [count * modulation.bits_per_symbol for count in counts]
+
+
+def _around(rate: Rate, link: Format, edge: Fraction) -> dict[str, Format]:
+    def sized(tb_size: int) -> Format:
+        return Format(tb_size, link.modulation, link.n_data, None, link.channel)
+
+    first, beyond = (
+        bisect(_SIZES, edge, key=lambda size: rate.of(sized(size)))
+        for bisect in (bisect_left, bisect_right)
+    )
+    places = {"below": first - 1, "on": first if first < beyond else -1, "above": beyond}
+    return {side: sized(_SIZES[n]) for side, n in places.items() if 0 <= n < len(_SIZES)}

@@ -1,0 +1,67 @@
+"""Commands for the version controller, alone or in front of a chain."""
+
+from numpy.random import Generator
+
+from harq_golden import Control, Format, Modulation, Scheme
+from harq_golden.signalling.control import MAX_PROCESSES
+from harq_rtl import allocate_descriptor, choose_descriptor, follow_descriptor, read_descriptor
+from harq_rtl.descriptors import pack
+
+from ..bands import freest_channel
+from ..designs import Design
+from ..transactions import Command
+from .stimulus import random_block, small_format
+
+_GAIN = 900
+
+
+class Script:
+    """Collects commands, each with the block and the read-out that its design needs."""
+
+    def __init__(self, design: Design, rng: Generator) -> None:
+        self._design, self._rng = design, rng
+        self._predictor = design.predictor()
+        self.commands: list[Command] = []
+        if design.has_buffer:
+            share = design.parameters.capacity // MAX_PROCESSES
+            self.commands += [Command(allocate_descriptor(n, share)) for n in range(MAX_PROCESSES)]
+
+    def choose(
+        self, scheme: Scheme, fmt: Format, new_data: bool, frame: int = 0, processes: int = 8
+    ) -> None:
+        process = frame % max(processes, 1) % MAX_PROCESSES
+        word = choose_descriptor(
+            scheme,
+            fmt,
+            new_data=new_data,
+            process=process,
+            frame=frame,
+            processes=processes,
+            parameters=self._design.parameters,
+        )
+        self._add(word | pack(gain=_GAIN), fmt, process)
+
+    def follow(self, scheme: Scheme, control: Control, frame: int = 0, processes: int = 8) -> None:
+        word = follow_descriptor(
+            scheme,
+            control,
+            gain=_GAIN,
+            frame=frame,
+            processes=processes,
+            parameters=self._design.parameters,
+        )
+        process = frame % max(processes, 1) if control.process is None else control.process
+        self._add(word, control.fmt, process)
+
+    def _add(self, word: int, fmt: Format, process: int) -> None:
+        block = None
+        if self._predictor.takes_block(word):
+            beats = fmt.symbols if self._design.has_buffer else fmt.n_sys
+            block = random_block(self._rng, self._design, beats)
+        self.commands.append(Command(word, block))
+        if self._design.has_buffer:
+            self.commands.append(Command(read_descriptor(process)))
+
+
+def tiny_format(rng: Generator, modulation: Modulation) -> Format:
+    return small_format(rng, freest_channel(modulation), modulation, most_symbols=60)
