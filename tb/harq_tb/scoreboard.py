@@ -55,7 +55,7 @@ def check(design: Design, trace: Trace, budget: Budget | None = None) -> Agreed:
             decision, due = (
                 unpack(each, DECISION) for each in (trace.reports[number], answer.report)
             )
-            raise Mismatch(f"{place}: the RTL decides {decision}, golden {due}")
+            raise Mismatch(f"{place}: the RTL decides {decision}, golden {due}{ending}")
         if answer.block is not None and (fault := _difference(next(outputs, None), answer.block)):
             raise Mismatch(f"{place}: {fault}{ending}")
         exchanges.append((command, answer))
