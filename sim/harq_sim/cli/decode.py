@@ -8,10 +8,10 @@ from harq_golden import HarqError
 from harq_golden.formats.version import as_version
 
 from .. import coding
-from ..files import read_iq, read_llrs
+from ..files.received import RECEIVED_TYPES, holds_samples, load_received
 from ..versions import rv, version_fields
 from .format_options import FormatOptions, takes_format
-from .options import JsonOption, TargetOption, file_type, whole_numbers
+from .options import JsonOption, TargetOption, whole_numbers
 from .output import bit_string, format_fields, print_json, tell
 from .version_options import FrameOption, ProcessesOption, SchemeOption, check_choice
 
@@ -42,7 +42,17 @@ def decode(
     iterations: Annotated[int, typer.Option(metavar="N", help="Most turbo iterations.")] = 8,
     kind: Annotated[
         str | None,
-        typer.Option("--file-type", metavar="llr|iq", help="Overrides the files' suffixes."),
+        typer.Option(
+            "--file-type",
+            metavar="TYPE",
+            help=f"Overrides the suffixes: {', '.join(RECEIVED_TYPES)}.",
+        ),
+    ] = None,
+    soft_width: Annotated[
+        int | None, typer.Option(metavar="N", help="The soft values are fixed point, of N bits.")
+    ] = None,
+    iq_width: Annotated[
+        int | None, typer.Option(metavar="N", help="I and Q are fixed point, of N bits each.")
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -62,10 +72,10 @@ def decode(
     else:
         sequence = rv(scheme, formats, frame=frame or 0, processes=processes)
         versions = [attempt.version for attempt in sequence]
-    are_iq = [file_type(path, kind, ("llr", "iq")) == "iq" for path in files]
+    are_iq = [holds_samples(path, kind, soft_width, iq_width, esn0) for path in files]
     n0 = _noise_variance(esn0, needed=any(are_iq))
     received = [
-        read_iq(path, fmt.symbols) if is_iq else read_llrs(path, fmt.n_data)
+        load_received(path, fmt, is_iq, kind, iq_width if is_iq else soft_width)
         for path, fmt, is_iq in zip(files, formats, are_iq, strict=True)
     ]
 

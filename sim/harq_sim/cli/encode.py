@@ -4,17 +4,18 @@ from typing import Annotated
 
 import typer
 
-from harq_golden import HarqError, Stage
-from harq_golden.arrays import Bits
+from harq_golden import Stage
 from harq_golden.errors import whole_number
 from harq_golden.formats.version import as_version
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
 from .. import coding
-from ..files import BitOrder, read_bits, read_hex
+from ..files import load_bits
+from ..files.load import BIT_TYPES
+from ..files.manifest import listing
 from ..versions import rv, version_fields
 from .format_options import FormatOptions, takes_format
-from .options import JsonOption, TargetOption, file_type
+from .options import JsonOption, TargetOption
 from .output import bit_string, format_fields, print_json
 from .version_options import FrameOption, ProcessesOption, SchemeOption, check_choice
 
@@ -23,7 +24,7 @@ from .version_options import FrameOption, ProcessesOption, SchemeOption, check_c
 def encode(
     options: FormatOptions,
     payload: Annotated[
-        str, typer.Argument(metavar="PAYLOAD", help="A bit file, a .hex file, or - for stdin.")
+        str, typer.Argument(metavar="PAYLOAD", help="A file of bits or words, or - for stdin.")
     ],
     xrv: Annotated[
         int | None, typer.Option(metavar="N", help="Xrv; for edch, the RV index.")
@@ -39,11 +40,17 @@ def encode(
     ] = "channel",
     target: TargetOption = "golden",
     bit_order: Annotated[
-        str, typer.Option(metavar="msb|lsb", help="Which end of a hex word comes first.")
-    ] = "msb",
+        str | None,
+        typer.Option(metavar="msb|lsb", help="Which end of a word comes first (default: msb)."),
+    ] = None,
+    word_width: Annotated[
+        int | None, typer.Option(metavar="N", help="Bits in a word (default: as its digits).")
+    ] = None,
     kind: Annotated[
         str | None,
-        typer.Option("--file-type", metavar="bits|hex", help="Overrides the file's suffix."),
+        typer.Option(
+            "--file-type", metavar="TYPE", help=f"Overrides the suffix: {', '.join(BIT_TYPES)}."
+        ),
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -55,7 +62,8 @@ def encode(
     check_choice(xrv, scheme, attempt=attempt, frame=frame, processes=processes)
     count = 1 if attempt is None else whole_number("--attempt", attempt, 1, MAX_ATTEMPTS)
     stage, target = Stage(stage), coding.Target(target)
-    bits = _read(payload, kind, BitOrder(bit_order), options.block_size())
+    length = options.block_size() or listing(payload).get("length")
+    bits = load_bits(payload, length, file_type=kind, bit_order=bit_order, word_width=word_width)
     formats = options.formats(count, len(bits))
     fmt = formats[-1]
     if scheme is not None:
@@ -68,11 +76,3 @@ def encode(
         print_json({"bits": sent, "stage": stage, "target": target} | used)
     else:
         print(sent)
-
-
-def _read(path: str, kind: str | None, bit_order: BitOrder, length: int | None) -> Bits:
-    if file_type(path, kind, ("bits", "hex")) == "hex":
-        return read_hex(path, length, bit_order)
-    if bit_order is not BitOrder.MSB:
-        raise HarqError("--bit-order is for hex words; name the file .hex, or give --file-type hex")
-    return read_bits(path, length)

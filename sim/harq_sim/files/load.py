@@ -56,7 +56,7 @@ def load_bits(
     order = None if bit_order is None else BitOrder(bit_order)
     width = _width("the word width", word_width, 1, MAX_WIDTH)
     if form in WORD_TYPES:
-        order, width = _packing(path, "bits", bit_order=order, word_width=width)
+        order, width = _packing(path, "bits", length, bit_order=order, word_width=width)
         return _words(path, form, length).bits(length, order and BitOrder(order), width)
     if order is BitOrder.LSB or width not in (None, 1):
         option = "--bit-order" if order is BitOrder.LSB else "--word-width"
@@ -64,7 +64,7 @@ def load_bits(
             f"{name}: {option} is for hex words and other memory images;"
             " name the file .hex or .memb, or give --file-type"
         )
-    _packing(path, "bits")
+    _packing(path, "bits", length)
     if form == "bits":
         return read_bits(path, length)
     values = as_vector(_ARRAYS[form](path), name, length, "bits")
@@ -86,7 +86,9 @@ def load_soft(
     file or its manifest tells it.
     """
     form, name = type_of(path, file_type, SOFT_TYPES), name_of(path)
-    (width,) = _packing(path, "soft", soft_width=_width("the soft width", soft_width, 2, 32))
+    (width,) = _packing(
+        path, "soft", length, soft_width=_width("the soft width", soft_width, 2, 32)
+    )
     if form == "llr":
         return read_llrs(path, length)
     if form in WORD_TYPES:
@@ -114,7 +116,7 @@ def load_symbols(
     be left out where the file or its manifest tells it.
     """
     form, name = type_of(path, file_type, SYMBOL_TYPES), name_of(path)
-    (width,) = _packing(path, "iq", iq_width=_width("the I/Q width", iq_width, 2, 16))
+    (width,) = _packing(path, "iq", length, iq_width=_width("the I/Q width", iq_width, 2, 16))
     if form == "iq":
         return read_iq(path, length)
     if form in WORD_TYPES:
@@ -146,12 +148,16 @@ def _width(name: str, width: int | None, least: int, most: int) -> int | None:
     return None if width is None else whole_number(name, width, least, most)
 
 
-def _packing(path: Source, kind: str, **given: Any) -> list[Any]:
+def _packing(path: Source, kind: str, length: int | None, **given: Any) -> list[Any]:
     """Each setting as given, or else as the file's manifest has it."""
     entry = listing(path)
     if "kind" in entry and is_unchanged(Path(path), entry):
         if entry["kind"] != kind:
             raise HarqError(f"{path}: holds {_KINDS[entry['kind']]}, not {_KINDS[kind]}")
+        if length not in (None, entry.get("length", length)):  # Padding could hide this.
+            raise HarqError(
+                f"{path}: holds {entry['length']} {_KINDS[kind]}, but the format needs {length}"
+            )
         for key, value in given.items():
             if value is not None and entry.get(key, value) != value:
                 option = key.replace("_", "-")

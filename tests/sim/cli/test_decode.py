@@ -89,7 +89,7 @@ def test_json_is_one_value_whether_or_not_the_crc_passes(harq, sign, code, paylo
         ("--xrv 0 --esn0 nan a.iq", "--esn0 must be from"),
         ("--xrv 0 --esn0 1e9 a.iq", "--esn0 must be from"),
         ("--xrv 0 --iterations 0 a.llr", "iterations must be from 1"),
-        ("--xrv 0 a.hex", "reads .llr or .iq files, not .hex"),
+        ("--xrv 0 a.bits", "not .bits"),
         ("--xrv 0 bits.txt", "holds bits, not LLRs"),
         pytest.param("--xrv 0" + " a.llr" * 257, "limit is 256 transmissions", id="257 files"),
     ],
