@@ -1,0 +1,56 @@
+"""A case as a user asks for it, in options or in a row of a list."""
+
+from harq_golden import HarqError
+from harq_golden.arrays import Bits
+from harq_golden.errors import whole_number
+from harq_golden.signalling.control import MAX_ATTEMPTS
+
+from ..cli.format_options import FormatOptions
+from ..cli.version_options import check_choice
+from ..files import find_scheme, load_bits
+from ..files.load import BIT_TYPES, WORD_TYPES, type_of
+from ..files.manifest import listing
+from ..files.text import Source
+from ..versions import rv
+from .case import Case
+
+
+def requested_case(
+    name: str,
+    options: FormatOptions,
+    bit_order: str,
+    *,
+    xrv: list[int] | None = None,
+    scheme: str | None = None,
+    attempts: int | None = None,
+    frame: int | None = None,
+    processes: int | None = None,
+    payload: Source | None = None,
+    payload_bit_order: str | None = None,
+    esn0: float | None = None,
+) -> Case:
+    """`bit_order` is the export's, which a payload of words has too unless it is told otherwise."""
+    check_choice(xrv, scheme, attempts=attempts, frame=frame, processes=processes)
+    if payload is None and payload_bit_order is not None:
+        raise HarqError("--payload-bit-order goes with --payload")
+    bits = None if payload is None else _payload(payload, options, payload_bit_order, bit_order)
+    size = None if bits is None else len(bits)
+    if scheme is None:
+        xrv = xrv or []
+        return Case(name, options.formats(len(xrv), size), xrv, payload=bits, esn0=esn0)
+
+    if attempts is not None:
+        whole_number("--attempts", attempts, 1, MAX_ATTEMPTS)
+    lists = options.modulation, options.codes, options.n_data
+    count = attempts or 1 + max((each or "").count(",") for each in lists)
+    formats = options.formats(count, size)
+    fmt, table = formats if count > 1 else formats[0], find_scheme(scheme)
+    sequence = rv(table, fmt, attempts, frame=frame or 0, processes=processes)
+    return Case(name, fmt, sequence, payload=bits, esn0=esn0, scheme=table.name)
+
+
+def _payload(path: Source, options: FormatOptions, order: str | None, usual_order: str) -> Bits:
+    entry = listing(path)
+    if order is None and not entry and type_of(path, None, BIT_TYPES) in WORD_TYPES:
+        order = usual_order
+    return load_bits(path, options.block_size() or entry.get("length"), bit_order=order)
