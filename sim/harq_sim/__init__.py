@@ -2,14 +2,28 @@
 
 from typing import TYPE_CHECKING
 
+from .checking import Verdict, check, check_buffer
 from .coding import Target, decode, encode
 from .explanation import Explanation, explain
+from .vectors import export_vectors
 from .versions import rv
 
 if TYPE_CHECKING:
     from .regression.runner import regress
 
-__all__ = ["Explanation", "Target", "decode", "encode", "explain", "regress", "rv"]
+__all__ = [
+    "Explanation",
+    "Target",
+    "Verdict",
+    "check",
+    "check_buffer",
+    "decode",
+    "encode",
+    "explain",
+    "export_vectors",
+    "regress",
+    "rv",
+]
 
 
 def __getattr__(name: str) -> object:

@@ -5,12 +5,14 @@ from typing import Annotated
 
 import typer
 
+from .check import check
 from .decode import decode
 from .doctor import doctor
 from .encode import encode
 from .explain import explain
 from .regress import regress
 from .rv import rv
+from .vectors import vectors
 
 app = typer.Typer(
     add_completion=False,
@@ -21,6 +23,8 @@ app.command()(encode)
 app.command()(decode)
 app.command()(rv)
 app.command()(explain)
+app.command()(vectors)
+app.command()(check)
 app.command()(regress)
 app.command()(doctor)
 

@@ -1,0 +1,210 @@
+"""Checking the soft buffer of a receiver."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from harq_golden import Format, HarqError, Version, stages
+from harq_golden.arrays import Soft, as_soft
+from harq_golden.coding.turbo_decoder import MAX_LLR
+from harq_golden.errors import positive_number, whole_number
+from harq_golden.formats.names import Named
+from harq_golden.formats.version import as_version
+from harq_golden.mapping.rate_matching import coded_indices
+from harq_golden.receiver import block_of
+
+from .bit_mistakes import SWAPPED_PARITY, parity_swaps
+from .buffer_mistakes import Combiner
+from .combining import Transmission, Writes
+from .comparison import Dump
+from .search import Garbling, Guess, Mistake, Mistakes, counted, search
+from .stale import stale
+from .trace import feeders, trace_coded
+from .verdict import Verdict, tally, verdict
+
+MAX_TRANSMISSIONS = 256
+MAX_SOFT_WIDTH = 32
+_USUAL_TOLERANCE = 1e-3
+_GARBLINGS: list[Garbling] = [
+    (Mistake("reversed-sign", "the sign is reversed: positive must mean 0"), np.negative)
+]
+
+
+class Layout(Named):
+    DECODER = "decoder"
+    STORED = "stored"
+
+    def of(self, stored: Soft, fmt: Format) -> Soft:
+        return stages.first_rate_dematch(stored, fmt) if self is Layout.DECODER else stored
+
+
+class _Reading(NamedTuple):
+    """The dump, taken to be in one layout."""
+
+    layout: Layout
+    facts: dict[str, Any]
+    explanations: list[Mistakes]
+
+
+def check_buffer(
+    dump: ArrayLike,
+    transmissions: Sequence[ArrayLike],
+    fmt: Format | Sequence[Format],
+    versions: Sequence[Version | int],
+    *,
+    soft_width: int | None = None,
+    tolerance: float | None = None,
+    layout: str | None = None,
+) -> Verdict:
+    """Compare a design's soft buffer with the model's, and explain a mismatch.
+
+    Each transmission is its `n_data` soft inputs, with its own version, and its own format where
+    `fmt` is a sequence. With `soft_width`, they are integers, sums saturate, and the dump must be
+    exact. Without it, a value may be off by `tolerance`: by default a thousandth of the median
+    size. `layout` is "decoder" or "stored"; by default, whichever the dump suits.
+    """
+    if soft_width is not None and tolerance is not None:
+        raise HarqError("fixed point is compared exactly; give a soft width or a tolerance")
+    limit = None
+    if soft_width is not None:
+        limit = 2 ** (whole_number("the soft width", soft_width, 2, MAX_SOFT_WIDTH) - 1) - 1
+    sent = _checked(transmissions, fmt, versions, limit)
+    fmt = sent[0].fmt
+    stored = np.zeros(fmt.n_buffer, sent[0].soft.dtype)
+    for one in sent:
+        stored = stages.soft_combine(stored, Writes.of(*one).values, one.fmt, one.version, limit)
+
+    values, notes = _values(dump, "dump values", whole=limit is not None), []
+    if len(values) == fmt.n_ir and fmt.n_ir > fmt.n_buffer:
+        values = values[: fmt.n_buffer]
+        notes += [f"the block fills {fmt.n_buffer} of the {fmt.n_ir} values; the rest is ignored"]
+    given = Dump(values, "value", tolerance=0 if limit else _tolerance(tolerance, stored))
+    readings = [
+        _Reading(each, tally(given, each.of(stored, fmt)), [])
+        for each in _layouts(layout, len(values), fmt)
+    ]
+    if not any(each.facts["equal"] for each in readings):
+        combiner = Combiner(sent, limit)
+        guesses = list(combiner.guesses(values))
+        for each in readings:
+            tried = list(_laid_out(guesses, stored, each.layout, fmt, layout is not None))
+            each.explanations.extend(search(given, each.layout.of(stored, fmt), tried, _GARBLINGS))
+        if not any(each.explanations for each in readings):
+            for each in readings:
+                each.explanations.extend(_stale(given, stored, combiner.fed(), each.layout, fmt))
+
+    chosen, facts, explanations = min(readings, key=_doubt)
+    if first := facts["first_wrong"]:
+        position = first["position"]
+        first |= _trace(
+            position if chosen is Layout.DECODER else coded_indices(fmt)[position], sent
+        )
+        if not (limit or explanations):
+            count = facts["compared"]
+            largest = abs(values[:count] - chosen.of(stored, fmt)[:count]).max()
+            notes += [f"the largest difference is {largest:.3g}"]
+    arithmetic = f"{soft_width} bits" if limit else f"tolerance {given.tolerance:.3g}"
+    title = f"soft buffer after {counted(len(sent), 'transmission')}, {chosen} order, {arithmetic}"
+    facts |= {"stage": "buffer", "layout": chosen.value, "soft_width": soft_width}
+    return verdict(given, fmt, title, facts | {"tolerance": given.tolerance}, explanations, notes)
+
+
+def _checked(
+    transmissions: Sequence[ArrayLike],
+    fmt: Format | Sequence[Format],
+    versions: Sequence[Version | int],
+    limit: int | None,
+) -> list[Transmission]:
+    count = whole_number("the number of transmissions", len(transmissions), 1, MAX_TRANSMISSIONS)
+    formats = [fmt] * count if isinstance(fmt, Format) else fmt
+    for what, given in ("version", versions), ("format", formats):
+        if len(given) != count:
+            raise HarqError(f"give one {what} for each transmission: {count}, not {len(given)}")
+    if len(set(map(block_of, formats))) > 1:
+        raise HarqError("the transmissions of a block must share its channel, size and N_IR")
+    sent: list[Transmission] = []
+    for values, each, version in zip(transmissions, formats, versions, strict=True):
+        what = f"soft values of transmission {len(sent) + 1}"
+        soft = _values(values, what, whole=limit is not None, length=each.n_data)
+        if limit is None:
+            soft = soft.clip(-MAX_LLR, MAX_LLR)
+        elif not -limit - 1 <= soft.min() <= soft.max() <= limit:
+            raise HarqError(f"the {what} must be from {-limit - 1} to {limit}")
+        sent.append(Transmission(soft, each, as_version(version, each)))
+    return sent
+
+
+def _values(values: ArrayLike, what: str, whole: bool, length: int | None = None) -> Soft:
+    soft = as_soft(values, what, length).astype(np.float64)
+    if soft.ndim > 1:
+        raise HarqError(f"expected the {what} of one block, got an array of shape {soft.shape}")
+    if whole and ((soft % 1 != 0) | (abs(soft) > 2**53)).any():
+        raise HarqError(f"with a soft width, the {what} must be whole numbers of at most 53 bits")
+    return soft.astype(np.int64) if whole else soft
+
+
+def _tolerance(given: float | None, right: Soft) -> float:
+    sizes = abs(right[right != 0])
+    if given is None:
+        return _USUAL_TOLERANCE * float(np.median(sizes)) if len(sizes) else 0.0
+    tolerance = 0.0 if given == 0 else positive_number("the tolerance", given)
+    if len(sizes) and tolerance >= sizes.max():
+        raise HarqError(
+            f"a tolerance of {tolerance:g} would pass an empty buffer:"
+            f" the largest value is {sizes.max():.3g}"
+        )
+    return tolerance
+
+
+def _layouts(given: str | None, length: int, fmt: Format) -> list[Layout]:
+    if given is not None:
+        return [Layout(given)]
+    lengths = {Layout.DECODER: fmt.n_tti, Layout.STORED: fmt.n_buffer}
+    return [layout for layout in Layout if lengths[layout] == length] or list(Layout)
+
+
+def _laid_out(
+    guesses: list[Guess], stored: Soft, layout: Layout, fmt: Format, is_stated: bool
+) -> Iterator[Guess]:
+    """The guesses in a layout, and the mistakes of the layout itself."""
+    yield from ((mistake, layout.of(values, fmt)) for mistake, values in guesses)
+    if layout is Layout.DECODER:
+        for order in parity_swaps(fmt):
+            yield SWAPPED_PARITY["in the coded bits"], layout.of(stored, fmt)[order]
+    else:
+        systematic, first, second = np.split(stored, np.cumsum(fmt.stream_lengths[:2]))
+        text = "parity 1 and parity 2 are swapped in the buffer"
+        yield Mistake("swapped-parity", text), np.concatenate([systematic, second, first])
+    for other in Layout if is_stated else ():
+        text = f"the dump is in {other} order"
+        yield Mistake("layout", text, {"layout": other.value}), other.of(stored, fmt)
+
+
+def _stale(dump: Dump, stored: Soft, fed: Soft, layout: Layout, fmt: Format) -> list[Mistakes]:
+    found = dump.values
+    if not dump.fits(layout.of(stored, fmt)):
+        return []
+    if layout is Layout.DECODER:
+        # What the first stage cuts has no cell in which to go stale.
+        if (abs(np.delete(found, coded_indices(fmt))) > dump.tolerance).any():
+            return []
+        found = stages.first_rate_match(found, fmt)
+    mistake = stale(found, stored, fed, fmt, dump.tolerance)
+    return [(mistake,)] if mistake else []
+
+
+def _doubt(reading: _Reading) -> tuple[bool, float, int]:
+    """The likeliest layout is equal, or else needs the fewest mistakes, or else agrees most."""
+    facts, mistakes = reading.facts, min(map(len, reading.explanations), default=np.inf)
+    return not facts["equal"], mistakes, facts["wrong"] - facts["compared"]
+
+
+def _trace(coded_position: int, sent: Sequence[Transmission]) -> dict[str, Any]:
+    fed_by = [
+        {"transmission": number, **bit, "value": soft[bit["position"]].item()}
+        for number, (soft, fmt, version) in enumerate(sent, 1)
+        for bit in feeders(coded_position, fmt, version)
+    ]
+    return trace_coded(int(coded_position), sent[0].fmt) | {"fed_by": fed_by}
