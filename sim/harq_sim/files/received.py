@@ -1,5 +1,7 @@
 """A transmission's file as the decoder takes it: LLRs, or symbols of mean energy 1."""
 
+import numpy as np
+
 from harq_golden import FixedPoint, Format, HarqError
 from harq_golden.arrays import Reals, Symbols
 
@@ -37,11 +39,22 @@ def load_received(
     if not is_iq:
         values = load_soft(path, fmt.n_data, file_type=file_type, soft_width=width)
         width = width or listed.get("soft_width")
+        _check_range(path, values, width)
         return values / 2.0 ** (width - 5) if width else values
     samples = load_symbols(path, fmt.symbols, file_type=file_type, iq_width=width)
     if width := width or listed.get("iq_width"):
+        _check_range(path, samples.view(np.float64), width)
         unit = FixedPoint(width, 3).unit(fmt.modulation)
         return samples / (unit * fmt.modulation.energy**0.5)
     if type_of(path, file_type, SYMBOL_TYPES) in WORD_TYPES:
         raise HarqError(f"{name_of(path)}: give --iq-width, which sets the scale of its samples")
     return samples
+
+
+def _check_range(path: Source, values: Reals, width: int | None) -> None:
+    """A dump of unsigned decimals has 253 for -3."""
+    if width and (wrong := abs(values + 0.5) > 2 ** (width - 1)).any():
+        raise HarqError(
+            f"{name_of(path)}: value {wrong.argmax() + 1} is {values[wrong][0]:g}, which does not"
+            f" fit in {width} signed bits; write decimals with their sign"
+        )

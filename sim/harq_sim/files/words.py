@@ -55,18 +55,19 @@ class Words:
 
     def signed(self, length: int | None, width: int | None, what: str, option: str) -> Integers:
         """One two's-complement number for each word. `option` is how a user gives the width."""
-        width = self._agreed(width) or self.evident_width()
-        if width is not None:
-            if not 2 <= width <= 32:
-                raise HarqError(f"{self.table.name}: words of {width} bits cannot be {what}")
-            values = [word - (word >> width - 1 << width) for word in self._unsigned(width)]
-        elif self.radix == 10 and any(cell.startswith("-") for cell in self.table.cells):
-            values = [word - (word >> 31 << 32) for word in self._unsigned(32)]
-        else:
+        has_signs = any(cell.startswith("-") for cell in self.table.cells)
+        width = self._agreed(width) or self.evident_width() or (32 if has_signs else None)
+        if width is None:
             raise HarqError(
                 f"{self.table.name}: the sign of a word depends on its width, which the file"
                 f" does not tell; give {option}"
             )
+        if not 2 <= width <= 32:
+            raise HarqError(f"{self.table.name}: words of {width} bits cannot be {what}")
+        values = [word - (word >> width - 1 << width) for word in self._unsigned(width)]
+        for (line, cell), value in zip(self._cells(), values, strict=True):
+            if has_signs and int(cell) != value:  # Beside -3, 200 cannot stand for -56.
+                raise self.table.fault(line, f"{quoted(cell)} does not fit in {width} signed bits")
         if length is not None and len(values) != length:
             raise self.table.wrong_length(len(values), length, what)
         return np.array(values, np.int64)

@@ -148,6 +148,7 @@ def test_a_recording_by_the_sigmf_library(tmp_path):
         (load_soft, "a.memb", "111101\n000001", {"soft_width": 8}, ":2: .* padded to 6 bits"),
         (load_soft, "a.memb", "111101\n1", {}, ":2: .* leading zeros"),
         (load_soft, "a.hex", "1f\nxx", {"soft_width": 8}, ":2: 'xx' holds an unknown"),
+        (load_soft, "a.h", "int a[] = {-3,\n200};", {"soft_width": 8}, ":2: '200' does not fit"),
         (load_soft, "a.mem", "10 20", {}, "could be hex or binary"),
         (load_soft, "a.bits", "1 0", {}, "not .bits"),
         (load_soft, "a.mif", MIF.format(1, 6, "HEX", "0:3d;"), {"soft_width": 8}, "of 6 bits"),
