@@ -89,6 +89,8 @@ def likely_mistake(
 ) -> str | None:
     """Why `decode` failed its CRC on these arguments, if there is evidence of a mistake."""
     arrays = [values for values, _, _ in _checked(transmissions, fmt, versions, n0)]
+    if not any(values.any() for values in arrays):
+        return "every value is 0, so nothing was received"
     if any(map(np.isrealobj, arrays)):
         opposite = [-values if np.isrealobj(values) else values for values in arrays]
         if decode(opposite, fmt, versions, n0=n0, iterations=iterations).crc_ok:

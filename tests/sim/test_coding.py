@@ -70,3 +70,8 @@ def test_mistakes_are_named_only_on_evidence():
 def test_every_target_refuses_the_same(transmissions, fmt, versions, n0, cause, target):
     with pytest.raises(HarqError, match=cause):
         decode(transmissions, fmt, versions, target, n0=n0)
+
+
+def test_silence_is_named():
+    fmt = Format.hsdsch(100, "qpsk", 1)
+    assert "every value is 0" in likely_mistake([np.zeros(fmt.n_data)], fmt, [0])

@@ -11,8 +11,8 @@ from harq_golden.formats.version import as_version
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
 from .. import checking
-from ..checking.reading import BitFile
 from ..files import BitOrder, load_soft
+from ..files.bit_file import BitFile
 from ..files.manifest import listing
 from ..versions import rv, version_fields
 from .format_options import FormatOptions, takes_format

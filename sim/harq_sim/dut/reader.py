@@ -14,7 +14,7 @@ from harq_tb.designs import CORES
 from harq_tb.user_design import NAME, Supports, UserDesign
 
 from ..files.text import Source, read_whole
-from ..files.toml import Document, Place, known_key, shown, typed
+from ..files.toml import Document, Place, check_format, known_key, shown, typed
 from .wrapper import PORTS, REQUIRED_PORTS, STATUS_PORTS, Connection, wrapper
 
 FORMAT = 1
@@ -29,11 +29,7 @@ _Entries = dict[str, tuple[Place, Any]]
 
 def read_dut(path: Source) -> UserDesign:
     document = Document(path)
-    with document.at(("format",) if "format" in document.root else ()):
-        number = typed("format", document.root.get("format", 0), int)
-        if number != FORMAT:
-            newer = f"format {number} is newer than this release; " * (number > FORMAT)
-            raise HarqError(f"{newer}a design's file begins with format = {FORMAT}")
+    check_format(document, "a design's file", FORMAT)
     entries = _entries(document, (), document.root, _KEYS)
     with document.at(()):
         for key, example in ("core", '"mapper"'), ("top", '"my_mapper"'), ("sources", '["my.v"]'):

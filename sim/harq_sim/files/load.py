@@ -56,15 +56,15 @@ def load_bits(
     order = None if bit_order is None else BitOrder(bit_order)
     width = _width("the word width", word_width, 1, MAX_WIDTH)
     if form in WORD_TYPES:
-        order, width = _packing(path, "bits", length, bit_order=order, word_width=width)
-        return _words(path, form, length).bits(length, order and BitOrder(order), width)
+        order, width = packing_of(path, "bits", length, bit_order=order, word_width=width)
+        return words_of(path, form, length).bits(length, order and BitOrder(order), width)
     if order is BitOrder.LSB or width not in (None, 1):
         option = "--bit-order" if order is BitOrder.LSB else "--word-width"
         raise HarqError(
             f"{name}: {option} is for hex words and other memory images;"
             " name the file .hex or .memb, or give --file-type"
         )
-    _packing(path, "bits", length)
+    packing_of(path, "bits", length)
     if form == "bits":
         return read_bits(path, length)
     values = as_vector(_ARRAYS[form](path), name, length, "bits")
@@ -86,13 +86,13 @@ def load_soft(
     file or its manifest tells it.
     """
     form, name = type_of(path, file_type, SOFT_TYPES), name_of(path)
-    (width,) = _packing(
+    (width,) = packing_of(
         path, "soft", length, soft_width=_width("the soft width", soft_width, 2, 32)
     )
     if form == "llr":
         return read_llrs(path, length)
     if form in WORD_TYPES:
-        words = _words(path, form, length)
+        words = words_of(path, form, length)
         values = words.signed(length, width, "soft values", "--soft-width")
     else:
         values = as_vector(_ARRAYS[form](path), name, length, "soft values")
@@ -116,11 +116,11 @@ def load_symbols(
     be left out where the file or its manifest tells it.
     """
     form, name = type_of(path, file_type, SYMBOL_TYPES), name_of(path)
-    (width,) = _packing(path, "iq", length, iq_width=_width("the I/Q width", iq_width, 2, 16))
+    (width,) = packing_of(path, "iq", length, iq_width=_width("the I/Q width", iq_width, 2, 16))
     if form == "iq":
         return read_iq(path, length)
     if form in WORD_TYPES:
-        array = _pairs(_words(path, form, length), form, length, width)
+        array = _pairs(words_of(path, form, length), form, length, width)
     else:
         array = _ARRAYS[form](path)
     if not np.iscomplexobj(array):
@@ -148,7 +148,7 @@ def _width(name: str, width: int | None, least: int, most: int) -> int | None:
     return None if width is None else whole_number(name, width, least, most)
 
 
-def _packing(path: Source, kind: str, length: int | None, **given: Any) -> list[Any]:
+def packing_of(path: Source, kind: str, length: int | None, **given: Any) -> list[Any]:
     """Each setting as given, or else as the file's manifest has it."""
     entry = listing(path)
     if "kind" in entry and is_unchanged(Path(path), entry):
@@ -167,7 +167,7 @@ def _packing(path: Source, kind: str, length: int | None, **given: Any) -> list[
     return [entry.get(key) if value is None else value for key, value in given.items()]
 
 
-def _words(path: Source, form: str, length: int | None) -> Words:
+def words_of(path: Source, form: str, length: int | None) -> Words:
     if form in ("hex", "memb"):
         return read_dump(path, 16 if form == "hex" else 2, counted=length is not None)
     return {"coe": read_coe, "mif": read_mif, "c": read_c_array}[form](path)

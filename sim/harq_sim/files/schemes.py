@@ -13,7 +13,7 @@ from harq_golden.formats.version import STANDARD_CONSTELLATIONS
 from harq_golden.signalling.scheme import MAX_INDICATOR_BITS, Counter, Rate, Signalling
 
 from .text import Source
-from .toml import Document, Place, known_key, shown, spelled, typed
+from .toml import Document, Place, check_format, known_key, spelled, typed
 
 FORMAT = 1
 
@@ -55,7 +55,7 @@ def find_scheme(name_or_path: Scheme | Source) -> Scheme:
 def read_scheme(path: Source) -> Scheme:
     """The scheme in a TOML file."""
     document = Document(path)
-    _check_format(document)
+    check_format(document, "a scheme file", FORMAT)
     fields = _fields(document, (), document.root, ("format", *_SETTINGS, *_TABLES))
     blank = _settings(document, fields)
     bands: list[Band] = []
@@ -66,22 +66,6 @@ def read_scheme(path: Source) -> Scheme:
         if not bands:
             raise HarqError("there are no versions; add [[qpsk]], [[16qam]], [[64qam]] or [[edch]]")
         return replace(blank, bands=tuple(bands))
-
-
-def _check_format(document: Document) -> None:
-    """Comes first, because a newer file may have keys that this release does not know."""
-    key = next((key for key in document.root if spelled(key, ["format"])), None)
-    with document.at((key,) if key else ()):
-        if key is None:
-            raise HarqError(f"a scheme file must begin with format = {FORMAT}")
-        number = typed("format", document.root[key], int)
-        if number > FORMAT:
-            raise HarqError(
-                f"format {shown(number)} is newer than this release, which reads up to"
-                f" format {FORMAT}; upgrade hspa-harq"
-            )
-        if number < 1:
-            raise HarqError(f"there is no format {shown(number)}; write format = {FORMAT}")
 
 
 def _fields(

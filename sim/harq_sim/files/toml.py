@@ -82,6 +82,22 @@ class _PlacedError(HarqError):
     """A fault that already names its file."""
 
 
+def check_format(document: Document, kind: str, newest: int) -> None:
+    """Comes first, because a newer file may have keys that this release does not know."""
+    key = next((key for key in document.root if spelled(key, ["format"])), None)
+    with document.at((key,) if key else ()):
+        if key is None:
+            raise HarqError(f"{kind} must begin with format = {newest}")
+        number = typed("format", document.root[key], int)
+        if number > newest:
+            raise HarqError(
+                f"format {shown(number)} is newer than this release, which reads up to"
+                f" format {newest}; upgrade hspa-harq"
+            )
+        if number < 1:
+            raise HarqError(f"there is no format {shown(number)}; write format = {newest}")
+
+
 def spelled(key: str, known: Collection[str]) -> str | None:
     """The known key that differs at most in letter case, hyphens and underscores."""
     return next((each for each in known if _plain(each) == _plain(key)), None)

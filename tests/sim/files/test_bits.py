@@ -3,7 +3,8 @@ import pytest
 
 import outside
 from harq_golden import HarqError
-from harq_sim.files import read_bits, read_hex
+from harq_sim.files.bits import read_bits
+from harq_sim.files.memories import read_hex
 
 
 def text(bits):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from harq_golden import HarqError
-from harq_sim.files import read_iq, read_llrs
+from harq_sim.files.soft import read_iq, read_llrs
 
 
 @pytest.mark.parametrize(

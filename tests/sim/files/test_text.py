@@ -7,7 +7,9 @@ from functools import partial
 import pytest
 
 from harq_golden import HarqError
-from harq_sim.files import read_bits, read_hex, read_iq, read_llrs
+from harq_sim.files.bits import read_bits
+from harq_sim.files.memories import read_hex
+from harq_sim.files.soft import read_iq, read_llrs
 from harq_sim.files.table import MAX_VALUES
 from harq_sim.files.text import MAX_BYTES
 

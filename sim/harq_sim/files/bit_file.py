@@ -7,8 +7,8 @@ import numpy as np
 from harq_golden.arrays import Bits
 from harq_golden.errors import whole_number
 
-from ..files import BitOrder, load, load_bits
-from ..files.words import MAX_WIDTH
+from . import BitOrder, load, load_bits
+from .words import MAX_WIDTH
 
 
 class BitFile(NamedTuple):
@@ -31,11 +31,11 @@ class BitFile(NamedTuple):
 
         if width is not None:
             whole_number("the word width", width, 1, MAX_WIDTH)
-        order, width = load._packing(
+        order, width = load.packing_of(
             path, "bits", length, bit_order=order and BitOrder(order), word_width=width
         )
         # Standard input can be read only once.
-        words, first = load._words(path, self._form(), length), BitOrder(order) if order else None
+        words, first = load.words_of(path, self._form(), length), BitOrder(order) if order else None
         bits, cells = words.bits(length, first, width), words.table.cells
         uniform = bool(width or words.width) or len(set(map(len, cells))) == 1
         whole = words.bits(None, first, width) if uniform and length else bits
