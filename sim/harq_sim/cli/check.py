@@ -11,7 +11,8 @@ from harq_golden.formats.version import as_version
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
 from .. import checking
-from ..files import BitOrder, load_soft
+from ..checking.buffer_files import exported_width, load_dump, load_inputs
+from ..files import BitOrder
 from ..files.bit_file import BitFile
 from ..files.manifest import listing
 from ..versions import rv, version_fields
@@ -60,6 +61,8 @@ def check(
         list[str] | None, _option("FILE...", "For a buffer: the soft input of each transmission.")
     ] = None,
     soft_width: Annotated[int | None, _option("N", "For a fixed-point buffer: its bits.")] = None,
+    input_width: Annotated[int | None, _option("N", "Those of the --soft words, if fewer.")] = None,
+    soft_file_type: Annotated[str | None, _option("TYPE", "Overrides the --soft suffixes.")] = None,
     tolerance: Annotated[
         float | None, _option("X", "For a floating-point buffer: how far a value may be off.")
     ] = None,
@@ -107,12 +110,12 @@ def check(
             raise HarqError("the soft inputs are missing; give --soft with one for each attempt")
         formats = options.formats(len(soft))
         versions = versions_of(formats)
-        sent = [
-            load_soft(path, fmt.n_data, soft_width=soft_width)
-            for path, fmt in zip(soft, formats, strict=True)
-        ]
-        width = soft_width if word_width is None else word_width
-        values = load_soft(dump, file_type=file_type, soft_width=width)
+        if soft_width is None and tolerance is None:
+            soft_width = exported_width([*soft, dump])
+        sent = load_inputs(
+            soft, formats, soft_file_type, soft_width if input_width is None else input_width
+        )
+        values = load_dump(dump, file_type, soft_width if word_width is None else word_width)
         verdict = checking.check_buffer(
             values,
             sent,
@@ -128,6 +131,8 @@ def check(
             "goes with --stage buffer",
             soft=soft or None,
             soft_width=soft_width,
+            input_width=input_width,
+            soft_file_type=soft_file_type,
             tolerance=tolerance,
             layout=layout,
         )

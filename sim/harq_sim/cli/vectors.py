@@ -31,6 +31,9 @@ def vectors(
     payload_bit_order: Annotated[
         str | None, typer.Option(metavar="msb|lsb", help="Of its words (default: --bit-order).")
     ] = None,
+    payload_word_width: Annotated[
+        int | None, typer.Option(metavar="N", help="Of its words (default: as their digits).")
+    ] = None,
     cases: Annotated[
         str | None, typer.Option(metavar="FILE", help="A list of cases, in CSV or TOML.")
     ] = None,
@@ -60,7 +63,16 @@ def vectors(
 
     Give one case, as a format with --xrv or --scheme; or --cases; or --suite.
     """
-    of_one_case = xrv, scheme, attempts, frame, processes, payload, payload_bit_order
+    of_one_case = (
+        xrv,
+        scheme,
+        attempts,
+        frame,
+        processes,
+        payload,
+        payload_bit_order,
+        payload_word_width,
+    )
     has_one_case = options != FormatOptions() or any(each is not None for each in of_one_case)
     if has_one_case + (cases is not None) + whole_suite != 1:
         raise HarqError("give one of these: a format with --xrv or --scheme; --cases; --suite")
@@ -76,6 +88,7 @@ def vectors(
             processes=processes,
             payload=payload,
             payload_bit_order=payload_bit_order,
+            payload_word_width=payload_word_width,
         )
         chosen = [case]
     else:

@@ -137,7 +137,7 @@ def type_of(path: Source, given: str | None, types: tuple[str, ...]) -> str:
     suffix = PurePath(path).suffix.lower().removeprefix(".")
     # Hex or binary words made of digits alone would pass for decimal numbers.
     if suffix == "mem" and "bits" not in types:
-        raise HarqError(f"{path}: .mem could be hex or binary; give --file-type hex or memb")
+        raise HarqError(f"{path}: .mem could be hex or binary; give its file type, hex or memb")
     if (form := _SUFFIXES.get(suffix, types[0])) not in types:
         wanted = ", ".join(types)
         raise HarqError(f"{path}: this command reads files of type {wanted}, not .{suffix}")

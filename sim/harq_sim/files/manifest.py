@@ -63,7 +63,7 @@ def manifest_at(path: Path) -> dict[str, Any] | None:
 
 def listing(source: Source) -> dict[str, Any]:
     """What the manifest of its export says of a file, or nothing if it belongs to none."""
-    if source == "-":
+    if source == "-" or "\0" in os.fspath(source):
         return {}
     path = Path(os.path.realpath(source))
     for folder in path.parents[:2]:

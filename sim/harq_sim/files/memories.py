@@ -7,7 +7,7 @@ from harq_golden import HarqError
 from harq_golden.arrays import Bits
 
 from .table import MAX_VALUES, Row, Syntax, Table, objection, quoted, read_table
-from .text import Source, name_of, read_text, read_whole
+from .text import Source, name_of, read_whole, uncommented
 from .words import MAX_WIDTH, BitOrder, Words
 
 _SYNTAX = {
@@ -46,7 +46,7 @@ def read_dump(source: Source, radix: int, *, counted: bool) -> Words:
 
 
 def read_coe(source: Source) -> Words:
-    text = _Text(source, read_text(source), _COE_COMMENT)
+    text = _Text(source, uncommented(read_whole(source), name_of(source)), _COE_COMMENT)
     radix = text.take(
         r"(?:memory_initialization_)?radix\s*=\s*(2|10|16)\s*;[\s;]*",
         "memory_initialization_radix = 2, 10 or 16;",
@@ -138,11 +138,13 @@ def read_c_array(source: Source) -> Words:
             raise text.fault(f"the {len(rows)} values do not fill the array as it is declared")
     width = re.search(r"#define \w+_WORD_WIDTH ([1-9][0-9]?)\b", head)
     order = re.search(r'#define \w+_BIT_ORDER "(msb|lsb)"', head)
+    c_type = re.search(r"\b(u?int\d+_t)\b[^;]*$", head)
     return Words(
         Table(text.name, [], rows),
         radix,
         int(width[1]) if width else None,
         BitOrder(order[1]) if order else None,
+        c_type[1] if c_type else "",
     )
 
 

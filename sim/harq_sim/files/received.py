@@ -37,9 +37,7 @@ def load_received(
     """Values of a known `width` are in the scale of docs/fixed-point.md, which is taken out."""
     listed = listing(path)
     if not is_iq:
-        values = load_soft(path, fmt.n_data, file_type=file_type, soft_width=width)
-        width = width or listed.get("soft_width")
-        _check_range(path, values, width)
+        values, width = load_demapped(path, fmt, file_type, width)
         return values / 2.0 ** (width - 5) if width else values
     samples = load_symbols(path, fmt.symbols, file_type=file_type, iq_width=width)
     if width := width or listed.get("iq_width"):
@@ -49,6 +47,22 @@ def load_received(
     if type_of(path, file_type, SYMBOL_TYPES) in WORD_TYPES:
         raise HarqError(f"{name_of(path)}: give --iq-width, which sets the scale of its samples")
     return samples
+
+
+def load_demapped(
+    path: Source, fmt: Format, file_type: str | None, width: int | None
+) -> tuple[Reals, int | None]:
+    """One transmission's soft values in channel order, unscaled, and their width if it is known."""
+    listed = listing(path)
+    values = load_soft(path, fmt.n_data, file_type=file_type, soft_width=width)
+    if listed.get("stage", "rx_demapped") != "rx_demapped":
+        raise HarqError(
+            f"{name_of(path)}: holds the stage {listed['stage']}, which is not in channel order;"
+            " give rxN_demapped"
+        )
+    width = width or listed.get("soft_width")
+    _check_range(path, values, width)
+    return values, width
 
 
 def _check_range(path: Source, values: Reals, width: int | None) -> None:

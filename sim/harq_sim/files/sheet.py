@@ -48,6 +48,14 @@ def read_sheet(
         for name in names:
             columns.append(name and known_key(name, known, columns))
 
+    for line, text in enumerate(lines, 1):
+        # A name may start like a comment, as #1 or %BLER do.
+        skipped = line < start or (line > start and _COMMENT_LINE.match(text))
+        cells = [cell for cell in text.split(sheet.separator) if cell.strip()]
+        if skipped and len(cells) > 1 and text.count(sheet.separator) >= len(names) - 1:
+            kind = "a title" if line < start else "a comment"
+            _log.warning("%s:%d: skipped this row as %s", sheet.name, line, kind)
+
     for line, cells in _records(sheet, lines, start):
         cells = _uncommented(cells, [name in free_text for name in columns])
         if not any(cells) or list(map(_spelling, cells)) == names:
@@ -86,13 +94,9 @@ def _header(sheet: Sheet, lines: list[str], known: Collection[str]) -> tuple[int
 
 def _records(sheet: Sheet, lines: list[str], start: int) -> Iterator[tuple[int, list[str]]]:
     def uncommented_lines() -> Iterator[str]:
-        for line, text in enumerate(lines[start:], start + 1):
-            if not _COMMENT_LINE.match(text):
-                yield re.sub(rf'" +(?=[{sheet.separator}\n]|$)', '"', text)
-                continue
-            if re.match(r"\s*#\S", text) and sheet.separator in text:  # It may be a name: #1.
-                _log.warning("%s:%d: skipped this row as a comment", sheet.name, line)
-            yield "\n"
+        for text in lines[start:]:
+            is_comment = _COMMENT_LINE.match(text)
+            yield "\n" if is_comment else re.sub(rf'" +(?=[{sheet.separator}\n]|$)', '"', text)
 
     reader = csv.reader(
         uncommented_lines(), delimiter=sheet.separator, skipinitialspace=True, strict=True

@@ -18,7 +18,10 @@ _DECIMAL = Syntax(
     "a real decimal number",
     with_decimal_comma=re.compile(rf"[+-]?[0-9]+,[0-9]+{_EXPONENT}"),
 )
-_Q_FIRST = re.compile(r"(?:q|im|imag|imaginary|quadrature)(?![a-z])", re.IGNORECASE)
+_AXES = {
+    **dict.fromkeys(("i", "re", "real", "inphase"), "I"),
+    **dict.fromkeys(("q", "im", "imag", "imaginary", "quadrature"), "Q"),
+}
 
 
 def read_llrs(source: Source, length: int | None = None) -> Reals:
@@ -58,8 +61,9 @@ def _numbers(table: Table) -> list[float]:
 
 def _check_pairs(table: Table) -> None:
     cure = "write I and then Q of one symbol on each line"
-    for line, names in table.headings[-1:]:
-        if len(names) == 2 and _Q_FIRST.match(names[0]):
+    for line, text in table.preamble[-1:]:
+        axes = [_AXES[word] for word in re.findall("[a-z]+", text.lower()) if word in _AXES]
+        if axes == ["Q", "I"]:
             raise table.fault(line, f"the heading puts Q before I; {cure}")
     widths = [len(row.cells) for row in table.rows]
     if len(widths) == 2 and widths[0] == widths[1] > 2:

@@ -2,13 +2,13 @@
 
 import logging
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
 from harq_golden import HarqError
 
-from .text import Source, name_of, read_text
+from .text import Source, name_of, read_whole, uncommented
 
 MAX_VALUES = 2**18
 MAX_HEADINGS = 20
@@ -52,6 +52,8 @@ class Table:
     name: str
     headings: list[Row]
     rows: list[Row]
+    preamble: list[tuple[int, str]] = field(default_factory=list)
+    """The filled lines before the first value, comments included."""
 
     @property
     def cells(self) -> list[str]:
@@ -93,8 +95,8 @@ def read_table(source: Source, syntax: Syntax, *, counted: bool) -> Table:
     That check exposes a line of values mistaken for a heading, or an index mistaken for a
     value. Without it, whatever could be either is refused.
     """
-    table = Table(name_of(source), [], [])
-    lines = _filled_lines(read_text(source), table)
+    table, whole = Table(name_of(source), [], []), read_whole(source)
+    lines = _filled_lines(uncommented(whole, table.name), table)
     for line, text in islice(lines.items(), MAX_HEADINGS):
         cells = _cells(text)
         if not _is_heading(cells, syntax):
@@ -113,6 +115,8 @@ def read_table(source: Source, syntax: Syntax, *, counted: bool) -> Table:
         skipped = ", only text that was taken as a heading" if table.headings else ""
         raise HarqError(f"{table.name}: holds no values{skipped}")
 
+    before = enumerate(whole.split("\n", table.rows[0].line - 1)[:-1], 1)
+    table.preamble.extend((line, text) for line, text in before if text.strip())
     for line, cells in table.rows:
         for cell in cells:
             if not syntax.value.fullmatch(cell):
@@ -164,21 +168,21 @@ def _has_decimal_commas(lines: dict[int, str], syntax: Syntax, table: Table) -> 
     """Whether the commas are decimal marks. Refuses a file that can be read both ways."""
     if syntax.with_decimal_comma is None or any("." in text for text in lines.values()):
         return False
-    fields = [
-        (line, field)
+    numbers = [
+        (line, number)
         for line, text in lines.items()
         for piece in re.split(r'[\s;"]+', text)
-        if "," in (field := piece.strip(","))
+        if "," in (number := piece.strip(","))
     ]
-    if not fields or not all(syntax.with_decimal_comma.fullmatch(field) for _, field in fields):
+    if not numbers or not all(syntax.with_decimal_comma.fullmatch(number) for _, number in numbers):
         return False
     otherwise_separated = any(re.search(r'\d\s*[;\t]\s*\S|^"', text) for text in lines.values())
-    if otherwise_separated and not all(_THOUSANDS.fullmatch(field) for _, field in fields):
+    if otherwise_separated and not all(_THOUSANDS.fullmatch(number) for _, number in numbers):
         return True
-    line, field = fields[0]
+    line, number = numbers[0]
     raise table.fault(
         line,
-        f"the comma in {quoted(field)} could be a decimal comma or a separator;"
+        f"the comma in {quoted(number)} could be a decimal comma or a separator;"
         " write decimals with a point, or put a space after a separator",
     )
 

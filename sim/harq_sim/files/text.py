@@ -45,9 +45,8 @@ def read_whole(source: Source) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_text(source: Source) -> str:
-    """The text without comments. Lines keep their numbers."""
-    name, text = name_of(source), read_whole(source)
+def uncommented(text: str, name: str) -> str:
+    """The text of the file `name` without comments. Lines keep their numbers."""
 
     def blank(comment: re.Match[str]) -> str:
         if comment["unclosed"] is not None:
@@ -67,6 +66,8 @@ def read_bytes(source: Source) -> bytes:
             data = sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
     except OSError as error:
         raise HarqError(f"cannot read {name_of(source)}: {error.strerror}") from None
+    except ValueError:
+        raise HarqError(f"{name_of(source)!r} cannot be the name of a file") from None
     if len(data) > MAX_BYTES:
         raise HarqError(
             f"{name_of(source)}: larger than the limit of {MAX_BYTES >> 20} MiB;"
@@ -80,10 +81,10 @@ def decoded(data: bytes, name: str) -> str:
     if encoding is None and 0 in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
     try:
-        # Values are ASCII, so a legacy code page can only spoil a comment or a heading.
-        text = data.decode(encoding) if encoding else data.decode("utf-8", "replace")
+        text: str | None = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        text = None
+        # Excel's usual code page. Values are ASCII, so another can spoil only a name or a comment.
+        text = None if encoding else data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
     if text is None or "\0" in text:
         raise HarqError(f"{name}: binary data or damaged text; save the values as plain text")
     return text

@@ -16,6 +16,9 @@ MAX_BITS = 2**25
 
 _DIGIT_BITS = {2: 1, 16: 4}
 
+# So many hex digits that are all 0 or 1 are no accident: they are the words of a 1-bit memory.
+_TELLING_COUNT = 24
+
 
 class BitOrder(Named):
     """Which end of a word is sent first."""
@@ -36,6 +39,8 @@ class Words:
     radix: int
     width: int | None = None
     bit_order: BitOrder | None = None
+    c_type: str = ""
+    """The intN_t or uintN_t of a C array, which may be wider than its words."""
 
     def bits(self, length: int | None, bit_order: BitOrder | None, width: int | None) -> Bits:
         """What the last word holds beyond `length` bits is padding."""
@@ -55,7 +60,8 @@ class Words:
 
     def signed(self, length: int | None, width: int | None, what: str, option: str) -> Integers:
         """One two's-complement number for each word. `option` is how a user gives the width."""
-        has_signs = any(cell.startswith("-") for cell in self.table.cells)
+        has_signs = self.radix == 10 and self.c_type.startswith("int")
+        has_signs |= any(cell.startswith("-") for cell in self.table.cells)
         width = self._agreed(width) or self.evident_width() or (32 if has_signs else None)
         if width is None:
             raise HarqError(
@@ -86,8 +92,9 @@ class Words:
 
     def _binary(self, width: int | None, length: int | None) -> list[str]:
         cells = self.table.cells
-        if width is None and self.radix == 10 and set(cells) <= {"0", "1"}:
-            width = 1
+        if width is None and set(cells) <= {"0", "1"}:
+            one_each = len(cells) == length if length else len(cells) >= _TELLING_COUNT
+            width = 1 if self.radix == 10 or one_each else None
         if width is not None:
             if width * len(cells) > MAX_BITS:
                 raise HarqError(f"{self.table.name}: more than the limit of {MAX_BITS} bits")
@@ -98,10 +105,12 @@ class Words:
         words = [
             f"{int(word, self.radix):0{each * len(word)}b}" for word in map(self._digits, cells)
         ]
-        # Words that lost their leading zeros would shift every later bit. A length that fits to
-        # the digit rules that out.
-        if length is None or not 0 <= sum(map(len, words)) - length < each:
-            self._check_widths(last_may_be_short=length is None)
+        if self.c_type and not self.c_type.endswith(f"int{len(words[0])}_t"):
+            cause = (
+                f"{quoted(cells[0])} has {len(words[0])} bits, but the array is of {self.c_type}"
+            )
+            raise self.table.fault(self.table.rows[0].line, f"{cause}; give the word width")
+        self._check_widths(last_may_be_short=length is None or _ends_short(words, length, each))
         return words
 
     def _unsigned(self, width: int) -> Iterator[int]:
@@ -126,7 +135,9 @@ class Words:
                 continue
             remark = f"{quoted(cell)} is {width} bits wide, but the first word is {widths[0]}"
             if not (last_may_be_short and count == len(words) and width < widths[0]):
-                raise self.table.fault(line, f"{remark}; write every word with its leading zeros")
+                raise self.table.fault(
+                    line, f"{remark}; keep the leading zeros, or give the word width"
+                )
             self.table.note(line, remark)
 
     def _cells(self) -> Iterator[tuple[int, str]]:
@@ -134,6 +145,15 @@ class Words:
 
     def _digits(self, cell: str) -> str:
         return cell.lower().removeprefix("0x" if self.radix == 16 else "0b").replace("_", "")
+
+
+def _ends_short(words: list[str], length: int, digit_bits: int) -> bool:
+    """Whether the last word was cut to the length, and cannot have lost leading zeros instead."""
+    if not 0 <= sum(map(len, words)) - length < digit_bits:
+        return False
+    keeps_zeros = any(word[:-1].startswith("0" * digit_bits) for word in words)
+    padding = len(words) * len(words[0]) - length
+    return keeps_zeros or "1" in words[-1][-padding:]
 
 
 def as_array(digits: str) -> Bits:

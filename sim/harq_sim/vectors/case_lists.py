@@ -34,10 +34,17 @@ def _number(text: str) -> Decimal:
     return Decimal(plain.replace(",", "."))
 
 
-def _whole(text: str) -> int:
+def _unambiguous(text: str) -> str:
     if re.fullmatch(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}", text):
-        raise HarqError(f"the mark in {quoted(text)} could be for decimals or for thousands")
-    if (number := _number(text)) != int(number):
+        raise HarqError(
+            f"the mark in {quoted(text)} could be for decimals or for thousands;"
+            " leave it out, and write a list with spaces"
+        )
+    return text
+
+
+def _whole(text: str) -> int:
+    if (number := _number(_unambiguous(text))) != int(number):
         raise HarqError(f"{quoted(text)} is not a whole number")
     return int(number)
 
@@ -47,7 +54,7 @@ def _items(text: str) -> list[str]:
 
 
 def _wholes(text: str) -> str:
-    return ",".join(str(_whole(item)) for item in _items(text))
+    return ",".join(str(_whole(item)) for item in _items(_unambiguous(text)))
 
 
 # Any other column is refused, because it could be a misspelt setting.
@@ -68,6 +75,7 @@ _COLUMNS: dict[str, Callable[[str], Any]] = {
     "processes": _whole,
     "payload": str,
     "payload_bit_order": str,
+    "payload_word_width": _whole,
     "esn0": lambda text: float(_number(text)),
     **dict.fromkeys(_REMARKS, str),
 }

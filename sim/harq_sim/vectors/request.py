@@ -27,13 +27,17 @@ def requested_case(
     processes: int | None = None,
     payload: Source | None = None,
     payload_bit_order: str | None = None,
+    payload_word_width: int | None = None,
     esn0: float | None = None,
 ) -> Case:
     """`bit_order` is the export's, which a payload of words has too unless it is told otherwise."""
     check_choice(xrv, scheme, attempts=attempts, frame=frame, processes=processes)
-    if payload is None and payload_bit_order is not None:
-        raise HarqError("--payload-bit-order goes with --payload")
-    bits = None if payload is None else _payload(payload, options, payload_bit_order, bit_order)
+    bits = None
+    if payload is not None:
+        bits = _payload(payload, options, payload_bit_order, payload_word_width, bit_order)
+    elif payload_bit_order is not None or payload_word_width is not None:
+        option = "--payload-word-width" if payload_bit_order is None else "--payload-bit-order"
+        raise HarqError(f"{option} goes with --payload")
     size = None if bits is None else len(bits)
     if scheme is None:
         xrv = xrv or []
@@ -49,8 +53,12 @@ def requested_case(
     return Case(name, fmt, sequence, payload=bits, esn0=esn0, scheme=table.name)
 
 
-def _payload(path: Source, options: FormatOptions, order: str | None, usual_order: str) -> Bits:
+def _payload(
+    path: Source, options: FormatOptions, order: str | None, width: int | None, usual_order: str
+) -> Bits:
     entry = listing(path)
     if order is None and not entry and type_of(path, None, BIT_TYPES) in WORD_TYPES:
         order = usual_order
-    return load_bits(path, options.block_size() or entry.get("length"), bit_order=order)
+    return load_bits(
+        path, options.block_size() or entry.get("length"), bit_order=order, word_width=width
+    )

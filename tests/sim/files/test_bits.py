@@ -80,7 +80,6 @@ def test_a_skipped_heading_is_reported_unless_the_length_confirms_it(write, capl
         ("1e 80", 9, "msb", "000111101"),
         ("1e 01", 9, "lsb", "011110001"),
         ("1e 8", 9, "msb", "000111101"),
-        ("1 e8 0", 16, "msb", "0001111010000000"),
         ("0b01", None, "msb", "0000101100000001"),
         ("data\n// 0x00000000\n@0\n1\ne\n@2\n8", None, "msb", "000111101000"),
         ("0 f\n1 f\n2 f", 24, "msb", "000011110001111100101111"),
@@ -93,6 +92,7 @@ def test_hex_words(write, content, length, order, expected):
 @pytest.mark.parametrize(
     ("content", "length", "message"),
     [
+        ("1 e8 0", 16, "'e8' is 8 bits wide.*give the word width"),
         ("1e\n3\n80", None, ":2: '3' is 4 bits wide.*leading zeros"),
         ("3\n1e", None, ":2: '1e' is 8 bits wide"),
         ("1e00\n500", 24, ":2: '500' is 12 bits wide"),
