@@ -11,6 +11,8 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
+from amaranth.lib import wiring
+
 import harq_rtl
 from harq_golden import HarqError
 
@@ -20,7 +22,7 @@ CLOCK_MHZ = 80
 _DEVICE = ("--85k", "--speed", "6", "--package", "CABGA756")
 
 
-def synthesise(core: harq_rtl.Core, folder: Path) -> tuple[Counter[str], Counter[str]]:
+def synthesise(core: wiring.Component, folder: Path) -> tuple[Counter[str], Counter[str]]:
     """The cells of the exported Verilog as Yosys reads it, and after mapping to the ECP5."""
     (folder / "core.v").write_text(harq_rtl.to_verilog(core, "top"))
     script = (
@@ -74,4 +76,6 @@ def _print_table(names: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    _print_table(sys.argv[1:] or ["Transmitter", "Receiver"])
+    _print_table(
+        sys.argv[1:] or ["Transmitter", "Receiver", "VersionController", "ControlledReceiver"]
+    )

@@ -12,7 +12,7 @@ from ..fabric.ram import block_ram
 from ..job import ADDRESS
 from ..parameters import Parameters
 
-READ_LATENCY = 4
+READ_LATENCY = 5
 MAX_FLUSH_CLOCKS = 6000
 
 READ = data.StructLayout({"enable": 1, "address": ADDRESS})
@@ -71,6 +71,12 @@ class Banks(wiring.Component):
             outputs.append(read_port.data)
         p.stage()
         p.stage(words=Cat(outputs))
-        p.stage(value=word(p.words, p.address[:bits], len(self.value)))
+        # Selecting in two steps lets those registers stay close to their banks.
+        width, near = len(self.value), min(bits, 2)
+        groups = (
+            p.words[low : low + (width << near)] for low in range(0, len(p.words), width << near)
+        )
+        p.stage(words=Cat(word(group, p.address[:near], width) for group in groups))
+        p.stage(value=word(p.words, p.address[near:bits], width))
         m.d.comb += self.value.eq(p.value)
         return m

@@ -19,7 +19,7 @@ _SHORTER = "a shorter block flushes"
 _REMODULATED = "the modulation changes within a block"
 _KEPT = "a block outlives the repartition of later processes"
 
-# Two more than the clocks from reading a position to writing it.
+# One more than the clocks from reading a position to writing it.
 _DISTANCES = range(1, 9)
 
 
