@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 
 from harq_golden import HarqError
-from harq_golden.arrays import Bits
 
 from .table import MAX_VALUES, Row, Syntax, Table, objection, quoted, read_table
 from .text import Source, name_of, read_whole, uncommented
@@ -28,17 +27,6 @@ _COE_COMMENT = re.compile(
 )
 _MIF_COMMENT = re.compile(r"--.*|%[^%]*%|(?://|#).*")
 _C_COMMENT = re.compile(r"/\*(?s:.*?)(?:\*/|\Z)|//.*")
-
-
-def read_hex(
-    source: Source, length: int | None = None, bit_order: BitOrder | str = BitOrder.MSB
-) -> Bits:
-    """The bits of a file of hexadecimal words, four for each digit.
-
-    What the last word holds beyond `length` bits is padding.
-    """
-    order = BitOrder(bit_order)
-    return read_dump(source, 16, counted=length is not None).bits(length, order, None)
 
 
 def read_dump(source: Source, radix: int, *, counted: bool) -> Words:

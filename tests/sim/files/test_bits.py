@@ -3,8 +3,12 @@ import pytest
 
 import outside
 from harq_golden import HarqError
+from harq_sim.files import load_bits
 from harq_sim.files.bits import read_bits
-from harq_sim.files.memories import read_hex
+
+
+def read_hex(path, length=None, bit_order="msb"):
+    return load_bits(path, length, file_type="hex", bit_order=bit_order)
 
 
 def text(bits):

@@ -7,11 +7,13 @@ from functools import partial
 import pytest
 
 from harq_golden import HarqError
+from harq_sim.files import load_bits
 from harq_sim.files.bits import read_bits
-from harq_sim.files.memories import read_hex
 from harq_sim.files.soft import read_iq, read_llrs
 from harq_sim.files.table import MAX_VALUES
 from harq_sim.files.text import MAX_BYTES
+
+read_hex = partial(load_bits, file_type="hex")
 
 SAMPLES = {
     "bits": (read_bits, "10 1\n0 011\n1 1\n", [1, 0, 1, 0, 0, 1, 1, 1, 1]),
