@@ -14,7 +14,7 @@ from harq_tb.designs import CORES
 from harq_tb.user_design import NAME, Supports, UserDesign
 
 from ..files.text import Source, read_whole
-from ..files.toml import Document, Place, check_format, known_key, shown, typed
+from ..files.toml import Document, Entries, check_format, shown, typed
 from .wrapper import PORTS, REQUIRED_PORTS, STATUS_PORTS, Connection, wrapper
 
 FORMAT = 1
@@ -24,13 +24,11 @@ _WIDTHS = ("iq_width", "soft_width")
 _SIZES = ("max_tb_size", "capacity", "processes")
 _SUPPORTS = ("channels", *_WIDTHS, *_SIZES, *(field.name for field in fields(Supports)))
 
-_Entries = dict[str, tuple[Place, Any]]
-
 
 def read_dut(path: Source) -> UserDesign:
     document = Document(path)
     check_format(document, "a design's file", FORMAT)
-    entries = _entries(document, (), document.root, _KEYS)
+    entries = document.entries((), document.root, _KEYS)
     with document.at(()):
         for key, example in ("core", '"mapper"'), ("top", '"my_mapper"'), ("sources", '["my.v"]'):
             if key not in entries:
@@ -47,23 +45,13 @@ def read_dut(path: Source) -> UserDesign:
     return UserDesign(NAME, core.core, core.model, parameters, supports, text, sources, files)
 
 
-def _entries(
-    document: Document, place: Place, table: dict[str, Any], keys: tuple[str, ...]
-) -> _Entries:
-    entries: _Entries = {}
-    for key, value in table.items():
-        with document.at((*place, key)):
-            entries[known_key(key, keys, entries)] = (*place, key), value
-    return entries
-
-
-def _table(document: Document, entries: _Entries, name: str, keys: tuple[str, ...]) -> _Entries:
+def _table(document: Document, entries: Entries, name: str, keys: tuple[str, ...]) -> Entries:
     place, table = entries.get(name, ((), {}))
     with document.at(place):
-        return _entries(document, place, typed(name, table, dict), keys)
+        return document.entries(place, typed(name, table, dict), keys)
 
 
-def _supports(document: Document, entries: _Entries) -> tuple[Parameters, Supports]:
+def _supports(document: Document, entries: Entries) -> tuple[Parameters, Supports]:
     parameters, supports = Parameters(channels=(Channel.HSDSCH,)), Supports()
     widths = {}
     for key, (place, value) in entries.items():
@@ -89,7 +77,7 @@ def _supports(document: Document, entries: _Entries) -> tuple[Parameters, Suppor
         return replace(parameters, fixed_point=FixedPoint(**widths)), supports
 
 
-def _connection(document: Document, entries: _Entries, supports: Supports) -> Connection:
+def _connection(document: Document, entries: Entries, supports: Supports) -> Connection:
     place, top = entries["top"]
     with document.at(place):
         top = _identifier("top", top)
@@ -137,7 +125,7 @@ def _identifier(what: str, name: Any) -> str:
 
 
 def _texts(
-    document: Document, entries: _Entries, key: str, folder: Path, seen: set[str]
+    document: Document, entries: Entries, key: str, folder: Path, seen: set[str]
 ) -> tuple[tuple[str, str], ...]:
     """All files come to lie in one folder, so their names must differ."""
     place, names = entries.get(key, ((), []))

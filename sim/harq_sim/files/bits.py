@@ -9,7 +9,9 @@ from .text import Source
 from .words import as_array
 
 _BITS = Syntax(
-    re.compile(r"(?:0b)?(?P<run>[01][01_]*)|(?P<real>[01])(?:\.0*)?(?:e[+-]?0+)?", re.IGNORECASE),
+    re.compile(
+        r"(?:0b|0x(?=.$))?(?P<run>[01][01_]*)|(?P<real>[01])(?:\.0*)?(?:e[+-]?0+)?", re.IGNORECASE
+    ),
     "made of 0 and 1; hexadecimal words belong in a .hex file",
     with_decimal_comma=re.compile(r"[01],0+(?:e[+-]?0+)?", re.IGNORECASE),
     addresses=True,

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from harq_golden import HarqError
 
-from .table import MAX_VALUES, Row, Syntax, Table, objection, quoted, read_table
-from .text import Source, name_of, read_whole, uncommented
+from .table import MAX_VALUES, Row, Syntax, Table, objection, read_table
+from .text import Source, name_of, quoted, read_whole, uncommented
 from .words import MAX_WIDTH, BitOrder, Words
 
 _SYNTAX = {
@@ -22,10 +22,11 @@ _MIF_RADIX = {"bin": 2, "oct": 8, "dec": 10, "uns": 10, "hex": 16}
 # In a COE file a semicolon ends a statement and starts a comment. What could be a value or the
 # next statement stays, to be read or refused.
 _COE_COMMENT = re.compile(
-    r"^[ \t]*;.*\S.*|(?<=;)(?![ \t]*(?:memory_init|(?:0x|-)?[\da-f]+[ \t]*(?:[,;]|$))).*",
+    r"^[ \t]*;.*\S.*|(?<=;)(?![ \t]*(?:memory_init|(?:(?:0x|-)?[\da-f]++[ \t]*)+(?:[,;]|$))).*",
     re.I | re.M,
 )
 _MIF_COMMENT = re.compile(r"--.*|%[^%]*%|(?://|#).*")
+_C_SIZES = {"char": 8, "short": 16, "int": 32, "unsigned": 32}
 _C_COMMENT = re.compile(r"/\*(?s:.*?)(?:\*/|\Z)|//.*")
 
 
@@ -126,14 +127,26 @@ def read_c_array(source: Source) -> Words:
             raise text.fault(f"the {len(rows)} values do not fill the array as it is declared")
     width = re.search(r"#define \w+_WORD_WIDTH ([1-9][0-9]?)\b", head)
     order = re.search(r'#define \w+_BIT_ORDER "(msb|lsb)"', head)
-    c_type = re.search(r"\b(u?int\d+_t)\b[^;]*$", head)
     return Words(
         Table(text.name, [], rows),
         radix,
         int(width[1]) if width else None,
         BitOrder(order[1]) if order else None,
-        c_type[1] if c_type else "",
+        _c_type(head),
     )
+
+
+def _c_type(head: str) -> str:
+    """The intN_t or uintN_t of the declaration that ends `head`, if its size is the usual one."""
+    declaration = re.sub(r"(?m)^[ \t]*#.*", "", head).rpartition(";")[2]
+    if exact := re.search(r"\bu?int\d+_t\b", declaration):
+        return exact[0]
+    words = re.findall(r"\w+", declaration)
+    if "long" in words:  # One alone has 32 or 64 bits.
+        size = 64 if words.count("long") == 2 else None
+    else:
+        size = next((bits for name, bits in _C_SIZES.items() if name in words), None)
+    return f"{'u' * ('unsigned' in words)}int{size}_t" if size else ""
 
 
 class _Text:

@@ -13,7 +13,7 @@ from harq_golden.formats.version import STANDARD_CONSTELLATIONS
 from harq_golden.signalling.scheme import MAX_INDICATOR_BITS, Counter, Rate, Signalling
 
 from .text import Source
-from .toml import Document, Place, check_format, known_key, spelled, typed
+from .toml import Document, Entries, Place, check_format, known_key, spelled, typed
 
 FORMAT = 1
 
@@ -35,8 +35,6 @@ _SETTINGS: Mapping[str, tuple[type, Callable[[Any], Any]]] = {
 }
 _BAND_KEYS = ("from", "versions", "attempts", "repeat_from")
 _VERSION_KEYS = ("s", "r", "r_max", "b", "constellation")
-
-_Fields = dict[str, tuple[Place, Any]]
 
 
 def find_scheme(name_or_path: Scheme | Source) -> Scheme:
@@ -70,19 +68,17 @@ def read_scheme(path: Source) -> Scheme:
 
 def _fields(
     document: Document, place: Place, table: dict[str, Any], keys: tuple[str, ...], called: str = ""
-) -> _Fields:
-    fields: _Fields = {}
-    for key, value in table.items():
+) -> Entries:
+    for key in table:
         with document.at((*place, key), called):
             if place and spelled(key, _SETTINGS):
                 raise HarqError(f"{key} is for the whole scheme; move it above the first table")
             if not place and spelled(key, _BAND_KEYS):
                 raise HarqError(f"{key} belongs to a band; put it under a line such as [[qpsk]]")
-            fields[known_key(key, keys, fields)] = (*place, key), value
-    return fields
+    return document.entries(place, table, keys, called)
 
 
-def _settings(document: Document, fields: _Fields) -> Scheme:
+def _settings(document: Document, fields: Entries) -> Scheme:
     """The scheme, with a table that any signalling accepts in place of its own."""
     with document.at(()):
         for key, example in ("name", "my-scheme"), ("signalling", "new-data"):
@@ -124,7 +120,7 @@ def _bands(document: Document, table: str, place: Place, rows: Any, blank: Schem
 
 
 def _band(
-    document: Document, fields: _Fields, called: str, modulation: Modulation, kind: Signalling
+    document: Document, fields: Entries, called: str, modulation: Modulation, kind: Signalling
 ) -> Band:
     if "versions" not in fields:
         raise HarqError("versions is missing; add a line such as versions = [0, 2]")

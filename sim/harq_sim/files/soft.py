@@ -8,8 +8,8 @@ import numpy as np
 from harq_golden import HarqError
 from harq_golden.arrays import Reals, Symbols
 
-from .table import Syntax, Table, quoted, read_table
-from .text import Source
+from .table import Syntax, Table, read_table
+from .text import Source, quoted
 
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 _EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
@@ -18,10 +18,12 @@ _DECIMAL = Syntax(
     "a real decimal number",
     with_decimal_comma=re.compile(rf"[+-]?[0-9]+,[0-9]+{_EXPONENT}"),
 )
-_AXES = {
-    **dict.fromkeys(("i", "re", "real", "inphase"), "I"),
-    **dict.fromkeys(("q", "im", "imag", "imaginary", "quadrature"), "Q"),
-}
+_AFFIX = "(?:rx|tx|adc|dac|ch|data|in|out|part)?"
+_AXIS = re.compile(
+    rf"{_AFFIX}(?:(?P<I>i|re|real|inphase)|(?P<Q>q|im|imag|imaginary|quad|quadrature)){_AFFIX}"
+)
+_POLAR = {"abs", "amplitude", "mag", "magnitude"}, {"angle", "arg", "phase"}
+_CURE = "write I and then Q of one symbol on each line"
 
 
 def read_llrs(source: Source, length: int | None = None) -> Reals:
@@ -43,6 +45,7 @@ def read_iq(source: Source, length: int | None = None) -> Symbols:
     numbers = _numbers(table)
     if length is not None and len(numbers) != 2 * length:
         raise table.wrong_length(len(numbers), 2 * length, "numbers (I and Q)")
+    _check_heading(table)
     _check_pairs(table)
     if len(numbers) % 2:
         raise table.fault(table.rows[-1].line, "the last I lacks its Q")
@@ -59,17 +62,27 @@ def _numbers(table: Table) -> list[float]:
     return numbers
 
 
+def _check_heading(table: Table) -> None:
+    """The last line that names both axes counts. Units, a rule or a comment may follow it."""
+    for line, text in reversed(table.preamble):
+        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()
+        words = re.findall("[a-z]+", re.sub(r"in[-_ ]phase", "inphase", spaced))
+        axes = [axis.lastgroup for word in words if (axis := _AXIS.fullmatch(word))]
+        if set(axes) == {"I", "Q"} and len(axes) in (2, len(table.rows[0].cells)):
+            if axes != ["I", "Q"] * (len(axes) // 2):
+                order = "puts Q before I" if axes[0] == "Q" else "does not pair I with Q"
+                raise table.fault(line, f"the heading {order}; {_CURE}")
+            return
+        if not axes and all(names.intersection(words) for names in _POLAR):
+            raise table.fault(line, f"the heading names a magnitude and a phase; {_CURE}")
+
+
 def _check_pairs(table: Table) -> None:
-    cure = "write I and then Q of one symbol on each line"
-    for line, text in table.preamble[-1:]:
-        axes = [_AXES[word] for word in re.findall("[a-z]+", text.lower()) if word in _AXES]
-        if axes == ["Q", "I"]:
-            raise table.fault(line, f"the heading puts Q before I; {cure}")
     widths = [len(row.cells) for row in table.rows]
     if len(widths) == 2 and widths[0] == widths[1] > 2:
         raise table.fault(
-            table.rows[0].line, f"two rows could be pairs, or all I and all Q; {cure}"
+            table.rows[0].line, f"two rows could be pairs, or all I and all Q; {_CURE}"
         )
     for line, cells in table.rows:
         if len(cells) % 2 and widths[0] > 1:
-            raise table.fault(line, f"an I or a Q lacks its partner; {cure}")
+            raise table.fault(line, f"an I or a Q lacks its partner; {_CURE}")

@@ -1,4 +1,4 @@
-"""From text to rows of values: headings, separators, decimal commas and memory addresses."""
+"""From text to rows of values: headings, separators and memory addresses."""
 
 import logging
 import re
@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from harq_golden import HarqError
 
-from .text import Source, name_of, read_whole, uncommented
+from .commas import with_points
+from .text import Source, name_of, quoted, read_whole, uncommented
 
 MAX_VALUES = 2**18
 MAX_HEADINGS = 20
@@ -21,7 +22,6 @@ _GAP = re.compile(r"(?:^|[,;])\s*(?:\"\"\s*)?[,;]")
 _LIST = re.compile(r"(\s*)\[([^][]*)\][;\s]*")
 _ADDRESS = re.compile(r"@(?:0x)?([0-9a-f]{1,16})", re.IGNORECASE)
 _INDEX_NAME = re.compile(r"addr(?:ess)?|offset|index|idx|time|cycle", re.IGNORECASE)
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 # What a simulator or a failed calculation prints in place of a value, and so is no heading.
 UNKNOWN = re.compile(r"(?:0x)?(?=.*[xzu?])[\da-fxzu?_]+", re.IGNORECASE)
@@ -61,16 +61,18 @@ class Table:
 
     @property
     def is_numbered(self) -> bool:
-        """Whether the first of several columns counts the rows."""
+        """Whether the first of several columns counts the rows, their words or their bytes."""
         if any(len(row.cells) < 2 for row in self.rows):
             return False
         if self.headings and _INDEX_NAME.fullmatch(self.headings[-1].cells[0]):
             return True
         column = [row.cells[0].lower().removeprefix("0x").lstrip("0") for row in self.rows]
+        _, *words = self.rows[0].cells
+        size = len("".join(word.lower().removeprefix("0x") for word in words)) // 2
         return len(column) > 2 and any(
-            all(cell == f"{number:{base}}".lstrip("0") for number, cell in enumerate(column, start))
+            all(cell == f"{start + n * step:{base}}".lstrip("0") for n, cell in enumerate(column))
             for base in "dx"
-            for start in (0, 1)
+            for start, step in ((0, 1), (1, 1), (0, len(words)), (0, size or 1))
         )
 
     def fault(self, line: int, cause: str) -> HarqError:
@@ -98,15 +100,15 @@ def read_table(source: Source, syntax: Syntax, *, counted: bool) -> Table:
     table, whole = Table(name_of(source), [], []), read_whole(source)
     lines = _filled_lines(uncommented(whole, table.name), table)
     for line, text in islice(lines.items(), MAX_HEADINGS):
-        cells = _cells(text)
-        if not _is_heading(cells, syntax):
-            break
-        table.headings.append(Row(line, cells))
-    for heading in table.headings:
-        del lines[heading.line]
+        if cells := _cells(text):
+            if not _is_heading(cells, syntax):
+                break
+            table.headings.append(Row(line, cells))
+    last_heading = table.headings[-1].line if table.headings else 0
+    lines = {line: text for line, text in lines.items() if line > last_heading}
 
-    if _has_decimal_commas(lines, syntax, table):
-        lines = {line: text.replace(",", ".") for line, text in lines.items()}
+    if syntax.with_decimal_comma:
+        lines = with_points(lines, syntax.with_decimal_comma, table.fault)
     table.rows.extend(Row(line, _cells(text)) for line, text in lines.items())
     _refuse_gaps(lines, table)
     if syntax.addresses:
@@ -126,10 +128,6 @@ def read_table(source: Source, syntax: Syntax, *, counted: bool) -> Table:
     return table
 
 
-def quoted(text: str) -> str:
-    return repr(text if len(text) <= 40 else text[:37] + "...")
-
-
 def _filled_lines(text: str, table: Table) -> dict[int, str]:
     if bracketed := _LIST.fullmatch(text):
         text = bracketed[1] + bracketed[2]
@@ -142,8 +140,6 @@ def _filled_lines(text: str, table: Table) -> dict[int, str]:
         line += text.count("\n", position, match.start())
         position = match.start()
         lines[line] = match[0].strip()
-        if not _cells(lines[line]):
-            raise table.fault(line, "a value is missing between the quotes")
     return lines
 
 
@@ -164,33 +160,12 @@ def _is_heading(cells: list[str], syntax: Syntax) -> bool:
     return not all(map(is_value, words))
 
 
-def _has_decimal_commas(lines: dict[int, str], syntax: Syntax, table: Table) -> bool:
-    """Whether the commas are decimal marks. Refuses a file that can be read both ways."""
-    if syntax.with_decimal_comma is None or any("." in text for text in lines.values()):
-        return False
-    numbers = [
-        (line, number)
-        for line, text in lines.items()
-        for piece in re.split(r'[\s;"]+', text)
-        if "," in (number := piece.strip(","))
-    ]
-    if not numbers or not all(syntax.with_decimal_comma.fullmatch(number) for _, number in numbers):
-        return False
-    otherwise_separated = any(re.search(r'\d\s*[;\t]\s*\S|^"', text) for text in lines.values())
-    if otherwise_separated and not all(_THOUSANDS.fullmatch(number) for _, number in numbers):
-        return True
-    line, number = numbers[0]
-    raise table.fault(
-        line,
-        f"the comma in {quoted(number)} could be a decimal comma or a separator;"
-        " write decimals with a point, or put a space after a separator",
-    )
-
-
 def _refuse_gaps(lines: dict[int, str], table: Table) -> None:
     """Refuse empty cells. Those that pad every row, or the last one, hide no value."""
     widest = max((len(row.cells) for row in table.rows), default=0)
     for line, cells in table.rows:
+        if not cells:
+            raise table.fault(line, "a value is missing between the quotes")
         text = lines[line]
         filled = text.rstrip(',; \t"')
         columns = 1 + text.count(",") + text.count(";")

@@ -39,6 +39,10 @@ def name_of(source: Source) -> str:
     return "standard input" if source == "-" else os.fspath(source)
 
 
+def quoted(text: str) -> str:
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
 def read_whole(source: Source) -> str:
     """The text with its comments. Lines end in a line feed."""
     text = decoded(read_bytes(source), name_of(source)).translate(_PLAIN).removesuffix("\x1a")

@@ -16,6 +16,9 @@ from .text import Source, name_of, read_whole
 Place = tuple[str | int, ...]
 """The keys and list indices that lead to a value."""
 
+Entries = dict[str, tuple[Place, Any]]
+"""The place and the value of each key of a table, by its known spelling."""
+
 _KINDS = {
     bool: "true or false",
     int: "a whole number",
@@ -52,6 +55,15 @@ class Document:
         except HarqError as error:
             where = ":".join(filter(None, (self.name, str(self._line_of(place) or ""))))
             raise _PlacedError(": ".join(filter(None, (where, called, str(error))))) from None
+
+    def entries(
+        self, place: Place, table: dict[str, Any], keys: Collection[str], called: str = ""
+    ) -> Entries:
+        entries: Entries = {}
+        for key, value in table.items():
+            with self.at((*place, key), called):
+                entries[known_key(key, keys, entries)] = (*place, key), value
+        return entries
 
     def _line_of(self, place: Place) -> int | None:
         """tomllib keeps no positions, so look for the shortest beginning that holds the place."""

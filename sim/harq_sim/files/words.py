@@ -9,7 +9,8 @@ from harq_golden import HarqError
 from harq_golden.arrays import Bits, Integers
 from harq_golden.formats.names import Named, look_up
 
-from .table import Table, quoted
+from .table import Table
+from .text import quoted
 
 MAX_WIDTH = 1024
 MAX_BITS = 2**25
@@ -92,7 +93,7 @@ class Words:
 
     def _binary(self, width: int | None, length: int | None) -> list[str]:
         cells = self.table.cells
-        if width is None and set(cells) <= {"0", "1"}:
+        if width is None and set(map(self._digits, cells)) <= {"0", "1"}:
             one_each = len(cells) == length if length else len(cells) >= _TELLING_COUNT
             width = 1 if self.radix == 10 or one_each else None
         if width is not None:

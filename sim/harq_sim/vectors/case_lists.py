@@ -12,8 +12,7 @@ from harq_golden import HarqError
 
 from ..cli.format_options import FormatOptions
 from ..files.sheet import read_sheet
-from ..files.table import quoted
-from ..files.text import Source, name_of
+from ..files.text import Source, name_of, quoted
 from ..files.toml import Document, known_key, spelled, typed
 from .case import Case, claim_folder
 from .request import requested_case

@@ -41,11 +41,95 @@ def test_a_c_array_keeps_to_its_type(write):
         load_soft(write("const int16_t p[] = {100, 200, 3};", "s.h"), soft_width=8)
 
 
-@pytest.mark.parametrize("heading", ["# Q I", "rx_q,rx_i", "Q (V), I (V)", "imag real"])
+@pytest.mark.parametrize(
+    "heading",
+    [
+        *("# Q I", "rx_q,rx_i", "Q (V), I (V)", "imag real", "Qout Iout", "sampleQ,sampleI"),
+        *("Quadrature,In-phase", "Q,I\nV,V", "Q I\n=== ===", "Q I\n# run 7"),
+    ],
+)
 def test_q_before_i_is_refused(write, heading):
     with pytest.raises(HarqError, match=":1: the heading puts Q before I"):
         load_symbols(write(f"{heading}\n0.5 -1\n1 2\n3 4\n", "a.iq"), 3)
     assert load_symbols(write("# rx_i rx_q\n0.5 -1\n", "b.iq"), 1).tolist() == [0.5 - 1j]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cause"),
+    [
+        ("Q0 I0 Q1 I1", "puts Q before I"),
+        ("I0 I1 Q0 Q1", "does not pair I with Q"),
+        ("mag phase mag phase", "names a magnitude and a phase"),
+    ],
+)
+def test_columns_that_are_not_i_and_then_q_are_refused(write, heading, cause):
+    with pytest.raises(HarqError, match=f":1: the heading {cause}"):
+        load_symbols(write(f"{heading}\n1 2 3 4\n", "a.iq"), 2)
+
+
+@pytest.mark.parametrize(
+    "heading", ["I0 Q0 I1 Q1", "# Q15 I/Q", "# Q before I was wrong\nIout Qout", "In-phase,Quad"]
+)
+def test_i_and_then_q_is_read(write, heading):
+    assert load_symbols(write(f"{heading}\n1 2 3 4\n", "a.iq"), 2).tolist() == [1 + 2j, 3 + 4j]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ('1.5\n"1,234.5"', ":2: '1,234.5' could be two values, or have a mark for thousands"),
+        ('1.5,-2\n"1,234.5",3', ":2: '1,234.5' could be two values"),
+        ("1.5\n1,234.5\n2", ":2: '1,234.5' could be two values"),
+        ("1,5;-2,25\n1.234,5;7", ":2: '1.234,5' could be two values"),
+        ("1,5;-2\n1\u00a0234,5;7", ":2: the space in .* could be for thousands"),
+        ("2.5;-1\n1,5;3", ":2: the comma in '1,5' could be a decimal comma"),
+        ("2.5\n1,5\n3", ":2: the comma in '1,5' could be a decimal comma"),
+    ],
+)
+def test_a_mark_within_a_number_does_not_split_it(write, content, message):
+    with pytest.raises(HarqError, match=message):
+        load_soft(write(content, "a.llr"))
+
+
+def test_commas_on_every_line_beside_points_are_separators(write):
+    assert load_soft(write("1,234.5\n1.234,5", "a.llr")).tolist() == [1, 234.5, 1.234, 5]
+
+
+@pytest.mark.parametrize("step", [2, 4])
+def test_a_column_of_word_or_byte_addresses_is_no_data(write, step):
+    dump = "".join(f"{row * step:04x} 12ab 34cd\n" for row in range(5))
+    with pytest.raises(HarqError, match=":1: the first column could be values or count"):
+        load_bits(write(dump, "a.hex"))
+
+
+@pytest.mark.parametrize("name", ["a.hex", "a.bits"])
+def test_lone_bits_with_a_prefix(write, name):
+    bits = [0, 1, 1, 0, 1] * 8
+    assert load_bits(write("\n".join(map(hex, bits)), name)).tolist() == bits
+
+
+def test_an_empty_cell_is_a_blank_row_only_above_the_header(write):
+    assert load_bits(write('Report\n""\nbit\n1\n0\n', "a.bits")).tolist() == [1, 0]
+    with pytest.raises(HarqError, match=":2: a value is missing between the quotes"):
+        load_bits(write('bit\n""\n1\n0\n', "a.bits"))
+
+
+@pytest.mark.parametrize(
+    ("c_type", "width"),
+    [("unsigned char", 8), ("short int", 16), ("unsigned", 32), ("unsigned long long", 64)],
+)
+def test_a_c_array_of_a_plain_type_keeps_to_it(write, c_type, width):
+    with pytest.raises(HarqError, match=f"'0x2' has 4 bits, but the array is of u?int{width}_t"):
+        load_bits(write(f"{c_type} p[] = {{0x2, 0xf}};", "p.h"))
+    whole = write(f"int n;\n{c_type} p[] = {{0x{1:0{width // 4}x}}};", "p.h")
+    assert load_bits(whole).tolist() == [0] * (width - 1) + [1]
+
+
+def test_values_after_the_last_semicolon_of_a_coe_file_are_no_comment(write):
+    start = "memory_initialization_radix=16;\nmemory_initialization_vector=8 1;"
+    with pytest.raises(HarqError, match=":2: expected nothing after the semicolon"):
+        load_bits(write(f"{start} 56 78;\n", "a.coe"))
+    assert load_bits(write(f"{start} a remark\n", "a.coe")).tolist() == [1, 0, 0, 0, 0, 0, 0, 1]
 
 
 def test_thousands_are_no_list(write):
