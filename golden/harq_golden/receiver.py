@@ -1,5 +1,6 @@
 """The receive chain, from soft channel bits to payload."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -86,13 +87,17 @@ def decode(
     # Fillers are known zeros, so they outweigh every received value.
     soft[..., : 3 * fmt.fillers : 3] = 16 * abs(soft).max(axis=-1, keepdims=True).clip(max=MAX_LLR)
     code_blocks = grouped(soft, fmt.n_tti // fmt.code_blocks, "coded LLRs")
+    posteriors = turbo_iterations(code_blocks, iterations, algorithm, extrinsic_scale)
+    return decide(posteriors, fmt, early_stop)
 
-    bits = np.zeros((*soft.shape[:-1], fmt.tb_size + CRC_BITS), np.uint8)
-    passed = np.zeros(soft.shape[:-1], np.bool_)
-    for posterior in turbo_iterations(code_blocks, iterations, algorithm, extrinsic_scale):
+
+def decide(posteriors: Iterable[Soft], fmt: Format, early_stop: bool) -> Decoded:
+    """The payload, from the (..., C, K) a-posteriori LLRs of one iteration after another."""
+    bits, passed = np.zeros((), np.uint8), np.zeros((), np.bool_)
+    for posterior in posteriors:
         llrs = desegment(posterior, fmt)
         llrs = llrs if fmt.channel.is_uplink else descramble_soft(llrs)
-        settled = passed & early_stop
+        settled = np.asarray(passed & early_stop)
         bits = np.where(settled[..., None], bits, llrs < 0)
         passed = np.asarray(settled | (check_crc(bits) & llrs.all(axis=-1)))
         if early_stop and passed.all():

@@ -9,7 +9,8 @@ from ..arrays import Bits, as_bits, read_only
 from ..errors import whole_number
 from ..formats.format import CRC_BITS, MAX_TB_SIZE
 
-_GENERATOR = sum(1 << power for power in (24, 23, 6, 5, 1, 0))
+CRC_POWERS = (24, 23, 6, 5, 1, 0)
+_GENERATOR = sum(1 << power for power in CRC_POWERS)
 
 
 def attach_crc(payload: ArrayLike) -> Bits:

@@ -1,12 +1,12 @@
 """The turbo decoder: two BCJR passes that exchange extrinsic information."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Reals, as_soft, grouped
+from ..arrays import Reals, Soft, as_soft, grouped
 from ..errors import HarqError, whole_number
 from ..formats.format import TAIL_TRIPLES
 from ..formats.names import Named
@@ -18,7 +18,7 @@ MAX_LLR = 1e9
 """Larger LLRs are clipped: beside them, a path metric would round ordinary ones away."""
 
 _STATES = 2**MEMORY
-_IMPOSSIBLE = -1e100
+_IMPOSSIBLE = -(2**61)
 
 
 class Algorithm(Named):
@@ -46,11 +46,21 @@ def turbo_iterations(
     llrs: ArrayLike, iterations: int, algorithm: Algorithm | str, extrinsic_scale: float
 ) -> Iterator[Reals]:
     """The a-posteriori LLRs after each iteration, so that a caller can stop early."""
+    check_settings(iterations, extrinsic_scale)
+    soft = np.clip(as_soft(llrs, "coded soft values"), -MAX_LLR, MAX_LLR)
+    return exchange(soft, iterations, Algorithm(algorithm).sum, lambda llrs: extrinsic_scale * llrs)
+
+
+def check_settings(iterations: int, extrinsic_scale: float) -> None:
     whole_number("the number of iterations", iterations, 1, MAX_ITERATIONS)
     if not 0 < extrinsic_scale <= 1:
         raise HarqError(f"the extrinsic scale must be above 0 and at most 1, not {extrinsic_scale}")
-    add = Algorithm(algorithm).sum
-    soft = np.clip(as_soft(llrs, "coded soft values"), -MAX_LLR, MAX_LLR)
+
+
+def exchange(
+    soft: Soft, iterations: int, add: np.ufunc, scaled: Callable[[Soft], Soft]
+) -> Iterator[Soft]:
+    """The iterations, in the type of `soft`. Each pass hands on its extrinsic LLRs, `scaled`."""
     k = grouped(soft, 3, "coded soft values").shape[-2] - TAIL_TRIPLES
     order = turbo_interleaver(k)
 
@@ -58,13 +68,13 @@ def turbo_iterations(
     by_time = soft.reshape(-1, soft.shape[-1]).T
     x, z1, z2 = (by_time[stream : 3 * k : 3] for stream in range(3))
     tail1, tail2 = np.split(by_time[3 * k :], 2)
-    prior = np.zeros(x.shape)
+    prior = np.zeros_like(x)
     for _ in range(iterations):
         known = x + prior
-        known = (x + extrinsic_scale * _extrinsic(known, z1, tail1, add))[order]
+        known = (x + scaled(_extrinsic(known, z1, tail1, add)))[order]
         extrinsic = _extrinsic(known, z2, tail2, add)
-        prior[order] = extrinsic_scale * extrinsic
-        posterior = np.empty(x.shape)
+        prior[order] = scaled(extrinsic)
+        posterior = np.empty_like(x)
         posterior[order] = known + extrinsic
         yield posterior.T.reshape(*soft.shape[:-1], k)
 
@@ -86,17 +96,17 @@ _LABEL = 2 * np.arange(2)[:, None] + _PARITY
 _LABEL_INTO = np.take_along_axis(_LABEL, _PREVIOUS, axis=1)
 
 
-def _extrinsic(systematic: Reals, parity: Reals, tail: Reals, add: np.ufunc) -> Reals:
+def _extrinsic(systematic: Soft, parity: Soft, tail: Soft, add: np.ufunc) -> Soft:
     """One BCJR pass over a terminated trellis: (K, batch) to (K, batch)."""
     k, batch = systematic.shape
     x = np.concatenate([systematic, tail[0::2]])
     z = np.concatenate([parity, tail[1::2]])
-    gamma = np.stack([x + z, x - z, z - x, -x - z], axis=1) / 2
-    at_rest = np.full((_STATES, batch), _IMPOSSIBLE)
+    gamma = np.stack([x + z, x, z, np.zeros_like(x)], axis=1)
+    at_rest = np.full((_STATES, batch), _IMPOSSIBLE, x.dtype)
     at_rest[0] = 0
 
-    alpha = np.empty((k, _STATES, batch))
-    beta = np.empty((k + MEMORY, _STATES, batch))
+    alpha = np.empty((k, _STATES, batch), x.dtype)
+    beta = np.empty((k + MEMORY, _STATES, batch), x.dtype)
     alpha[0] = beta[-1] = at_rest
     for t in range(k - 1):
         paths = alpha[t][_PREVIOUS] + gamma[t][_LABEL_INTO]
@@ -107,8 +117,8 @@ def _extrinsic(systematic: Reals, parity: Reals, tail: Reals, add: np.ufunc) -> 
         best = add(paths[0], paths[1])
         np.subtract(best, best[0], out=beta[t - 1])
 
-    def likelihood(bit: int) -> Reals:
-        signs = 0.5 - _PARITY[bit]
-        return add.reduce(alpha + beta[:k, _NEXT[bit]] + signs[:, None] * parity[:, None], axis=1)
+    def likelihood(bit: int) -> Soft:
+        zeros = 1 - _PARITY[bit]
+        return add.reduce(alpha + beta[:k, _NEXT[bit]] + zeros[:, None] * parity[:, None], axis=1)
 
     return likelihood(0) - likelihood(1)

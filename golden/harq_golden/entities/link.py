@@ -1,7 +1,7 @@
 """A driver that joins a transmitter to its receivers, frame by frame."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..arrays import as_soft
 from ..errors import HarqError, whole_number
 from ..formats.format import Format
 from .faults import SignallingFaults
-from .ledger import Counts, Ledger
+from .ledger import Counts, Ledger, Outcome
 from .receiver import HarqReceiver
 from .transmitter import HarqTransmitter, Transmission
 
@@ -53,6 +53,12 @@ class HarqLink:
 
     def run(self, blocks: int) -> Counts:
         """Send so many random blocks, each to its end. The counts include earlier runs."""
+        for _ in self.outcomes(blocks):
+            pass
+        return replace(self._ledger.counts)
+
+    def outcomes(self, blocks: int) -> Iterator[Outcome]:
+        """As `run`, but tells of each block as it ends."""
         waiting = unfinished = whole_number("the number of blocks", blocks, 0, sys.maxsize)
         transmitter, ledger = self._transmitter, self._ledger
         while unfinished:
@@ -67,15 +73,14 @@ class HarqLink:
                     ledger.begin(process, payload)
                 else:
                     continue
-                ledger.counts.attempts += 1
+                ledger.attempt(process)
                 acks = [self._carry(sent, stream, each) for each in range(len(self._receivers))]
                 transmitter.answer(process, any(acks))
                 if not transmitter.busy(process):
                     unfinished -= 1
-                    ledger.end(process)
+                    yield ledger.end(process)
             ledger.counts.frames += 1
             self.frame = (self.frame + 1) % self._wrap
-        return replace(ledger.counts)
 
     def _process(self, stream: int) -> int:
         """Asynchronous processes are dealt to the streams, and take turns."""

@@ -26,6 +26,7 @@ class Transmission(NamedTuple):
     attempt: int
     """Counted from 0, and on through a flush."""
     version: Version
+    payload: Bits
 
 
 @dataclass
@@ -62,10 +63,11 @@ class HarqTransmitter:
         process = self._process(process, frame)
         if process in self._blocks:
             raise HarqError(f"process {process} still holds a block, so it cannot take a new one")
-        coded = encode_block(payload, fmt)[Stage.CODED]
+        stages = encode_block(payload, fmt)
+        coded, bits = stages[Stage.CODED], stages[Stage.CRC][..., : fmt.tb_size]
         if coded.ndim > 1:
             raise HarqError("a HARQ process sends one block at a time, not a batch")
-        return self._emit(coded, self._choose(fmt, True, process, frame), frame, 0)
+        return self._emit(bits, coded, self._choose(fmt, True, process, frame), frame, 0)
 
     def resend(
         self,
@@ -95,7 +97,9 @@ class HarqTransmitter:
             decision = self._controller.follow(
                 self.scheme, control, frame=frame, processes=self.processes
             )
-        return self._emit(block.coded, decision, frame, block.latest.attempt + 1)
+        return self._emit(
+            block.latest.payload, block.coded, decision, frame, block.latest.attempt + 1
+        )
 
     def answer(self, process: int, ack: bool) -> None:
         """Silence counts as a NACK. An ACK frees the process, and so does its last NACK."""
@@ -116,10 +120,12 @@ class HarqTransmitter:
             processes=self.processes,
         )
 
-    def _emit(self, coded: Bits, decision: Decision, frame: int, attempt: int) -> Transmission:
+    def _emit(
+        self, payload: Bits, coded: Bits, decision: Decision, frame: int, attempt: int
+    ) -> Transmission:
         control, process, version = decision.control, decision.process, decision.version
         bits = send_coded(coded, control.fmt, version)[Stage.CHANNEL]
-        sent = Transmission(control, bits, frame, process, attempt, version)
+        sent = Transmission(control, bits, frame, process, attempt, version, payload)
         self._blocks[process] = _Block(coded, sent)
         return sent
 

@@ -69,7 +69,7 @@ class FixedPoint:
         # Every difference of two squared distances is a multiple of 4·unit.
         return self.weigh(bit_metrics(-distances, modulation, np.max) // (4 * unit), gain)
 
-    def weigh(self, metrics: Integers, gain: int) -> Integers:
+    def weigh(self, metrics: Soft, gain: int) -> Integers:
         """Multiply by the gain, round halves away from zero, and saturate."""
         whole_number("the gain", gain, 0, 2**self.GAIN_WIDTH - 1)
         wide = np.asarray(metrics, np.float64)  # exact, where a narrow integer would wrap

@@ -1,0 +1,107 @@
+"""A vector of 16-bit integers for compiled code, with one frame in each lane.
+
+The operations are LLVM's own, which it lowers to the vector unit of whatever CPU it compiles for.
+"""
+
+import operator
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core.registry import cpu_target
+from numba.extending import intrinsic, models, overload, register_model
+from numpy.typing import NDArray
+
+Vector = Any
+Rows = NDArray[np.int16]
+"""(..., LANES), contiguous: vectors in memory."""
+
+# A wider vector than the CPU's would give the same result, but run out of registers.
+LANES = 32 if "+avx512bw" in cpu_target.target_context.codegen().magic_tuple()[2] else 16
+
+_SHORTS = ir.VectorType(ir.IntType(16), LANES)
+_INTS = ir.VectorType(ir.IntType(32), LANES)
+_VECTOR = type("Lanes", (types.Type,), {})("Lanes")
+register_model(type(_VECTOR))(partial(models.PrimitiveModel, be_type=_SHORTS))
+
+
+def empty_rows(*shape: int) -> Rows:
+    """Aligned, so that no vector straddles two cache lines."""
+    size = int(np.prod(shape)) * LANES
+    spare = np.empty(size + 32, np.int16)
+    start = -spare.ctypes.data % 64 // 2
+    return spare[start : start + size].reshape(*shape, LANES)
+
+
+def _operation(result: Any, emit: Callable[..., Any]) -> Any:
+    """A function for compiled code, whose instructions `emit(builder, *arguments)` writes."""
+
+    def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        values = [
+            context.make_array(kind)(context, builder, value).data
+            if isinstance(kind, types.Array)
+            else value
+            for kind, value in zip(signature.args, arguments, strict=True)
+        ]
+        return emit(builder, *values)
+
+    by_count: dict[int, Callable[..., Any]] = {
+        1: lambda context, a: (result(a), code),
+        2: lambda context, a, b: (result(a, b), code),
+        3: lambda context, a, b, c: (result(a, b, c), code),
+    }
+    return intrinsic(by_count[emit.__code__.co_argcount - 1])
+
+
+def _row(builder: Any, data: Any, row: Any) -> Any:
+    return builder.gep(builder.bitcast(data, _SHORTS.as_pointer()), [row])
+
+
+def _store(builder: Any, data: Any, row: Any, vector: Any) -> None:
+    builder.store(vector, _row(builder, data, row), align=2)
+
+
+def _splat(builder: Any, value: Any) -> Any:
+    short = builder.trunc(value, _SHORTS.element)
+    first = builder.insert_element(_SHORTS(None), short, _INTS.element(0))
+    return builder.shuffle_vector(first, first, _INTS(None))
+
+
+def _high_half(builder: Any, a: Any, b: Any) -> Any:
+    product = builder.mul(builder.sext(a, _INTS), builder.sext(b, _INTS))
+    return builder.trunc(builder.ashr(product, _INTS([16] * LANES)), _SHORTS)
+
+
+def _choice(relation: str) -> Any:
+    return _operation(_VECTOR, lambda ir, a, b: ir.select(ir.icmp_signed(relation, a, b), a, b))
+
+
+def _mask(relation: str) -> Any:
+    def emit(builder: Any, vector: Any) -> Any:
+        flags = builder.icmp_signed(relation, vector, _SHORTS(None))
+        return builder.zext(builder.bitcast(flags, ir.IntType(LANES)), ir.IntType(64))
+
+    return _operation(types.int64, emit)
+
+
+def _overload(symbol: Any, instruction: str) -> None:
+    operation = _operation(_VECTOR, lambda builder, a, b: getattr(builder, instruction)(a, b))
+    overload(symbol)(lambda a, b: (lambda a, b: operation(a, b)) if a == b == _VECTOR else None)
+
+
+load = _operation(_VECTOR, lambda ir, data, row: ir.load(_row(ir, data, row), align=2))
+store = _operation(types.void, _store)
+splat = _operation(_VECTOR, _splat)
+high_half = _operation(_VECTOR, _high_half)
+"""The upper 16 bits of each product."""
+larger, smaller = _choice(">"), _choice("<")
+negative_lanes, zero_lanes = _mask("<"), _mask("==")
+"""An integer with one bit for each lane, the first lowest."""
+
+_overload(operator.add, "add")
+_overload(operator.sub, "sub")
+_overload(operator.lshift, "shl")
+_overload(operator.rshift, "ashr")

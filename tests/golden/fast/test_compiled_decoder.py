@@ -1,0 +1,115 @@
+"""The compiled decoder against the integer numpy one, and that against floating point."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from harq_golden import Format, HarqError, decode, encode
+from harq_golden.fast import decode_compiled, decode_integer
+
+
+def block(tb_size, channel="hsdsch"):
+    return Format(tb_size, "qpsk", 960, channel=channel)
+
+
+def noisy(fmt, frames, deviation, rng):
+    payload = rng.integers(2, size=(frames, fmt.tb_size))
+    signs = 1 - 2.0 * encode(payload, fmt, 0, "coded")
+    return payload, 2 * (signs + deviation * rng.normal(size=signs.shape)) / deviation**2
+
+
+def both(llrs, fmt, **settings):
+    compiled = decode_compiled(llrs, fmt, **settings)
+    reference = decode_integer(llrs, fmt, **settings)
+    assert np.array_equal(compiled.crc_ok, reference.crc_ok)
+    assert np.array_equal(compiled.payload, reference.payload)
+    return compiled
+
+
+# Fillers, a whole number of windows and one bit more, and the uplink, which is not scrambled.
+@pytest.mark.parametrize("fmt", [block(1), block(40), block(41), block(200, "tdd")], ids=str)
+@pytest.mark.parametrize("extrinsic_scale", [1, 0.75, 0.7, 0.001])
+@pytest.mark.parametrize("early_stop", [True, False])
+def test_decisions_are_equal_whether_they_pass_or_not(fmt, extrinsic_scale, early_stop):
+    rng = np.random.default_rng(fmt.tb_size)
+    llrs = np.concatenate([noisy(fmt, 23, deviation, rng)[1] for deviation in (0.5, 1.1, 2.5)])
+    decoded = both(llrs, fmt, extrinsic_scale=extrinsic_scale, early_stop=early_stop, iterations=5)
+    assert 0 < decoded.crc_ok.sum() < len(llrs)
+
+
+def test_two_code_blocks_with_a_filler():
+    fmt, rng = block(5091), np.random.default_rng(1)
+    (payload, good), (_, bad) = noisy(fmt, 2, 0.8, rng), noisy(fmt, 1, 2, rng)
+    one_bad_half = np.concatenate([good[:1, : fmt.n_tti // 2], bad[:, fmt.n_tti // 2 :]], axis=1)
+    decoded = both(np.concatenate([good, one_bad_half]), fmt, iterations=3)
+    assert decoded.crc_ok.tolist() == [True, True, False]
+    assert np.array_equal(decoded.payload[:2], payload)
+
+
+@pytest.mark.parametrize("flipped", [0, 0.02, 0.1, 0.5])
+def test_no_metric_wraps_at_full_scale(flipped):
+    fmt, rng = block(150), np.random.default_rng(2)
+    _, llrs = noisy(fmt, 256, 1e-3, rng)
+    llrs *= np.where(rng.random(llrs.shape) < flipped, -1, 1)
+    llrs[0], llrs[1], llrs[2, ::3] = 1e300, -1e300, -llrs[2, ::3]
+    both(llrs, fmt, iterations=12, early_stop=False)
+
+
+@pytest.mark.parametrize("channel", ["hsdsch", "tdd"])
+def test_silence_is_never_acknowledged_but_a_payload_of_zeros_is(channel):
+    fmt = block(100, channel)
+    zeros = 4 - 8.0 * encode(np.zeros(100, int), fmt, 0, "coded")
+    assert both(np.stack([0 * zeros, zeros]), fmt).crc_ok.tolist() == [False, True]
+
+
+@pytest.mark.parametrize("shape", [(), (0,), (2, 3)])
+@pytest.mark.parametrize("kind", [np.float32, np.float64, np.int8])
+def test_any_batch_and_type(shape, kind):
+    fmt = block(30)
+    llrs = np.random.default_rng(3).normal(scale=9, size=(*shape, fmt.n_tti)).astype(kind)
+    decoded = both(llrs, fmt) if llrs.size else decode_compiled(llrs, fmt)
+    assert (decoded.payload.shape, decoded.crc_ok.shape) == ((*shape, 30), shape)
+
+
+def test_the_integer_decoder_is_max_log_map():
+    """On LLRs that need no rounding, and until an extrinsic value is clipped."""
+    fmt = block(100)
+    llrs = np.round(8 * noisy(fmt, 50, 1.3, np.random.default_rng(4))[1]) / 8
+    ours, floating = decode_integer(llrs, fmt, iterations=2), decode(llrs, fmt, iterations=2)
+    assert np.array_equal(ours.payload, floating.payload)
+
+
+@pytest.mark.parametrize(
+    ("llrs", "settings", "cause"),
+    [
+        (np.zeros(5), {}, "expected 132"),
+        (np.full(132, np.nan), {}, "finite"),
+        (np.zeros(132, complex), {}, "real"),
+        (np.zeros(132), {"iterations": 0}, "iterations"),
+        (np.zeros(132), {"extrinsic_scale": 1.5}, "extrinsic scale"),
+    ],
+)
+def test_bad_input(llrs, settings, cause):
+    with pytest.raises(HarqError, match=cause):
+        decode_compiled(llrs, block(16), **settings)
+
+
+_ON_ANOTHER_CPU = """
+import numpy as np
+from harq_golden import Format
+from harq_golden.fast import decode_compiled, decode_integer, lanes
+fmt = Format(77, "qpsk", 960)
+llrs = np.random.default_rng(5).normal(scale=20, size=(40, fmt.n_tti))
+a, b = (each(llrs, fmt, extrinsic_scale=0.7) for each in (decode_compiled, decode_integer))
+print(lanes.LANES, np.array_equal(a.payload, b.payload))
+"""
+
+
+def test_a_cpu_without_wide_vectors_decides_the_same_and_caches_outside_the_package(tmp_path):
+    settings = {"NUMBA_CPU_NAME": "generic", "HARQ_CACHE": str(tmp_path), "NUMBA_CACHE_DIR": ""}
+    command = [sys.executable, "-c", _ON_ANOTHER_CPU]
+    assert subprocess.check_output(command, env=os.environ | settings).split() == [b"16", b"True"]
+    assert list(tmp_path.rglob("bcjr*.nbc"))
