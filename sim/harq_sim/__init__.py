@@ -1,5 +1,6 @@
 """Running things: each `harq` command is one of the functions exported here."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .checking import Verdict, check, check_buffer
@@ -9,27 +10,49 @@ from .vectors import export_vectors
 from .versions import rv
 
 if TYPE_CHECKING:
+    from .benchmarks import bench
+    from .link.link import Link
+    from .link.optimization import optimize
+    from .link.replay import replay
+    from .link.results_file import read_results
+    from .link.simulation import required_esn0, simulate
     from .regression.runner import regress
+
+# Amaranth, cocotb and numba are slow to import, and most commands need none of them.
+_IMPORTED_ON_USE = {
+    "Link": ".link.link",
+    "bench": ".benchmarks",
+    "optimize": ".link.optimization",
+    "read_results": ".link.results_file",
+    "regress": ".regression.runner",
+    "replay": ".link.replay",
+    "required_esn0": ".link.simulation",
+    "simulate": ".link.simulation",
+}
 
 __all__ = [
     "Explanation",
+    "Link",
     "Target",
     "Verdict",
+    "bench",
     "check",
     "check_buffer",
     "decode",
     "encode",
     "explain",
     "export_vectors",
+    "optimize",
+    "read_results",
     "regress",
+    "replay",
+    "required_esn0",
     "rv",
+    "simulate",
 ]
 
 
 def __getattr__(name: str) -> object:
-    # Amaranth and cocotb are slow to import, and most commands need neither.
-    if name == "regress":
-        from .regression.runner import regress
-
-        return regress
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name not in _IMPORTED_ON_USE:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_IMPORTED_ON_USE[name], __name__), name)

@@ -5,13 +5,16 @@ from typing import Annotated
 
 import typer
 
+from .bench import bench
 from .check import check
 from .decode import decode
 from .doctor import doctor
 from .encode import encode
 from .explain import explain
+from .optimize import optimize
 from .regress import regress
 from .rv import rv
+from .simulate import simulate
 from .vectors import vectors
 
 app = typer.Typer(
@@ -26,6 +29,9 @@ app.command()(explain)
 app.command()(vectors)
 app.command()(check)
 app.command()(regress)
+app.command()(simulate)
+app.command()(optimize)
+app.command()(bench)
 app.command()(doctor)
 
 

@@ -1,25 +1,16 @@
 """FORMAT: the options that describe a transport format, declared once for every command."""
 
-import functools
-import inspect
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any, TypeVar
-
-import typer
+from typing import Annotated, TypeVar
 
 from harq_golden import Channel, Format, HarqError, Modulation, preset
 from harq_golden.errors import whole_number
 from harq_golden.formats.channel import MAX_CODES, SYMBOLS_PER_CODE
 from harq_golden.formats.format import MAX_TB_SIZE
 
-from .options import whole_numbers
+from .options import option, takes_options, whole_numbers
 
 T = TypeVar("T")
-
-
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
 
 
 @dataclass(frozen=True)
@@ -27,20 +18,16 @@ class FormatOptions:
     """What the user typed. Modulation, codes and N_data may list one value per transmission."""
 
     preset: Annotated[
-        str | None, _option("NAME", "A format by name, such as hset1-qpsk or core-mcs5.")
+        str | None, option("NAME", "A format by name, such as hset1-qpsk or core-mcs5.")
     ] = None
-    channel: Annotated[str | None, _option("NAME", "hsdsch (default), edch, tdd or generic.")] = (
-        None
-    )
-    modulation: Annotated[str | None, _option("NAME", "qpsk, 16qam or 64qam; none for edch.")] = (
-        None
-    )
-    codes: Annotated[str | None, _option("N", "HS-DSCH channelisation codes, 1 to 15.")] = None
-    n_data: Annotated[str | None, _option("N", "Channel bits, in place of --codes.")] = None
+    channel: Annotated[str | None, option("NAME", "hsdsch (default), edch, tdd or generic.")] = None
+    modulation: Annotated[str | None, option("NAME", "qpsk, 16qam or 64qam; none for edch.")] = None
+    codes: Annotated[str | None, option("N", "HS-DSCH channelisation codes, 1 to 15.")] = None
+    n_data: Annotated[str | None, option("N", "Channel bits, in place of --codes.")] = None
     n_ir: Annotated[
-        int | None, _option("N", "Soft-buffer size (default: a transparent first stage).")
+        int | None, option("N", "Soft-buffer size (default: a transparent first stage).")
     ] = None
-    tb_size: Annotated[int | None, _option("N", "Payload bits, where no payload tells it.")] = None
+    tb_size: Annotated[int | None, option("N", "Payload bits, where no payload tells it.")] = None
 
     def block_size(self) -> int | None:
         """The block size, if the options tell it."""
@@ -96,24 +83,11 @@ class FormatOptions:
         return [n * each.bits_per_symbol for n, each in zip(symbols, modulations, strict=True)]
 
 
-def takes_format(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the FORMAT options in place of the command's first parameter."""
-    shared = inspect.signature(FormatOptions).parameters
-    _, *own = inspect.signature(command).parameters.values()
-    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*shared.values(), *own)]
-
-    @functools.wraps(command)
-    def gathered(**given: Any) -> None:
-        options = FormatOptions(**{name: given.pop(name) for name in shared})
-        command(options, **given)
-
-    vars(gathered)["__signature__"] = inspect.Signature(parameters)
-    gathered.__annotations__ = {each.name: each.annotation for each in parameters}
-    return gathered
+takes_format = takes_options(FormatOptions)
 
 
-def _each(option: str, values: list[T], count: int) -> list[T]:
+def _each(name: str, values: list[T], count: int) -> list[T]:
     if len(values) not in (1, count):
         choice = "" if count == 1 else f", or one for each of the {count} transmissions"
-        raise HarqError(f"{option} has {len(values)} values; give one{choice}")
+        raise HarqError(f"{name} has {len(values)} values; give one{choice}")
     return values * (count // len(values))

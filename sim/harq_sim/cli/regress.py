@@ -1,16 +1,13 @@
 """`harq regress`."""
 
-import signal
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .options import JsonOption
+from .options import JsonOption, WorkersOption
 from .output import print_json
+from .progress import shown_progress
 
 if TYPE_CHECKING:
     from ..regression.report import Report
@@ -38,7 +35,7 @@ def regress(
     waves: Annotated[
         bool, typer.Option("--waves", help="Write a waves.vcd for each case.")
     ] = False,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Default: every core.")] = None,
+    workers: WorkersOption = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="For junit.xml, logs and waves.")] = Path(
         "build/regress"
     ),
@@ -52,9 +49,7 @@ def regress(
         names = runner.select_cases(runner.plan_for(scheme or (), dut), case or ())
         print_json(names) if as_json else print("\n".join(names))
         return
-    # Let a CI machine's SIGTERM stop the workers and their simulators, as Ctrl-C does.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with _progress() as progress:
+    with shown_progress() as progress:
         report = runner.regress(
             sim,
             seed=seed,
@@ -72,23 +67,6 @@ def regress(
         _print(report, waves)
     if not report.ok:
         raise typer.Exit(1)
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[str, int, int], None]]:
-    """A bar on a terminal, and a line for each step in a log."""
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
-
-    if not sys.stderr.isatty():
-        yield lambda name, done, total: print(f"[{done}/{total}] {name}", file=sys.stderr)
-        return
-    columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "{task.description}"
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("building", total=None)
-        yield lambda name, done, total: bar.update(
-            task, description=name, completed=done, total=total
-        )
 
 
 def _fields(report: "Report") -> dict[str, object]:

@@ -1,40 +1,28 @@
 """An explanation as a figure."""
 
 import os
-from pathlib import Path
 from typing import Any
 
-import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.patches import Patch
 
-from harq_golden import HarqError
 from harq_golden.mapping.rate_matching import STREAM_NAMES
 
+from ..figures import save_figure
 from ..wording import bit_order, is_borrowed
 from .facts import MARKS, WINDOW, percent_covered, same_bits, shares
 
 _Facts = dict[str, Any]
 
-_SUFFIXES = (".png", ".svg", ".pdf")
 _COLOURS = dict(zip(MARKS, ("#0b5394", "#e69f00", "#a9cce9", "#f1f1f1", "#909090"), strict=True))
 _PAIR_COLOURS = ("#5e3c99", "#1b9e77", "#d95f02")
-# A user's own settings must not send names through TeX or mathtext.
-_STYLE: list[Any] = ["default", {"text.parse_math": False, "font.size": 9, "axes.titlesize": 9}]
 
 
 def save(titles: list[str], facts: _Facts, path: str | os.PathLike[str]) -> None:
-    name = os.fspath(path)
-    if Path(name).suffix.lower() not in _SUFFIXES:
-        raise HarqError(f"{name}: a figure's name must end in .png, .svg or .pdf")
-    with matplotlib.style.context(_STYLE):
-        try:
-            draw(titles, facts).savefig(name, dpi=110)
-        except OSError as error:
-            raise HarqError(f"cannot write {name}: {error.strerror}") from None
+    save_figure(lambda: draw(titles, facts), path)
 
 
 def draw(titles: list[str], facts: _Facts) -> Figure:

@@ -1,13 +1,12 @@
 """Spreads the cases over the machine's cores."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, as_completed
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
-from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
 
 from harq_golden import HarqError, Scheme
 from harq_golden.errors import whole_number
@@ -16,13 +15,12 @@ from harq_tb.plan import Plan, make_plan, make_user_plan
 
 from ..dut.reader import read_dut
 from ..files.schemes import find_scheme
+from ..progress import Progress, silent
 from ..simulation.cache import make_folder
 from ..tools import Simulator, find_simulator
+from ..workers import local_pool, worker_count
 from . import worker
 from .report import CaseResult, Report
-
-Progress = Callable[[str, int, int], None]
-"""Told of each finished step: its name, the number done, and the number in all."""
 
 
 def regress(
@@ -35,7 +33,7 @@ def regress(
     workers: int | None = None,
     out: Path | str = "build/regress",
     waves: bool = False,
-    progress: Progress = lambda name, done, total: None,
+    progress: Progress = silent,
 ) -> Report:
     """Compare the RTL with the golden model, and write `out`/SIMULATOR/junit.xml.
 
@@ -46,9 +44,7 @@ def regress(
     plan = plan_for(schemes, dut)
     names = select_cases(plan, cases)
     seed = whole_number("the seed", seed, 0, 2**63 - 1)
-    workers = (
-        cpu_count() if workers is None else whole_number("the number of workers", workers, 1, 1024)
-    )
+    workers = worker_count(workers)
     tool = find_simulator(simulator)
     folder = Path(out).absolute() / tool.simulator
     make_folder(folder, "choose another --out")
@@ -56,10 +52,11 @@ def regress(
 
     results: dict[str, CaseResult] = {}
     hit: set[Bin] = set()
-    # Unlike the standard pool, this one does not run the caller's script again in each worker.
-    pool = ProcessPoolExecutor(min(workers, len(names)), initializer=worker.set_up)
     try:
-        with FileLock(folder / ".lock", blocking=False):
+        with (
+            FileLock(folder / ".lock", blocking=False),
+            local_pool(min(workers, len(names))) as pool,
+        ):
             (folder / "junit.xml").unlink(missing_ok=True)
             steps: dict[Future[Any], str] = {}
             for (_, design), case in builds.items():
@@ -75,10 +72,6 @@ def regress(
         raise HarqError(
             f"another regression is writing to {folder}; choose another --out"
         ) from None
-    except BrokenProcessPool:
-        raise HarqError("a worker was killed; if memory ran out, use fewer --workers") from None
-    finally:
-        pool.shutdown(kill_workers=True)
 
     report = Report(
         tool.simulator,

@@ -1,8 +1,6 @@
 """What one worker process does: build a design, or run a case."""
 
-import os
 import shutil
-import signal
 import time
 from pathlib import Path
 
@@ -16,15 +14,6 @@ from ..simulation.build import write_files
 from ..simulation.player import build_player, play
 from ..tools import Tool
 from .report import CaseResult
-
-
-def set_up() -> None:
-    # The parent reports an interruption; a worker just ends.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    # Settings meant for the user's own benches would redirect or filter ours.
-    for name in [name for name in os.environ if name.startswith(("COCOTB_", "GPI_", "PYGPI_"))]:
-        del os.environ[name]
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 
 def prepare(case: Case, tool: Tool, waves: bool) -> None:

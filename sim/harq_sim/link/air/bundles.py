@@ -13,9 +13,11 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import extending, njit
+from numba import extending
 from numba.core import cgutils, types
 from numpy.typing import NDArray
+
+from harq_golden.fast.compiling import compiled
 
 from ..draws import Floats
 
@@ -37,7 +39,7 @@ def empty(*shape: int) -> Bundle:
     return _aligned(math.prod(shape) * 2 * FRAMES).reshape(*shape, 2, FRAMES)
 
 
-@njit(cache=True)
+@compiled
 def _aligned(size: int) -> Floats:
     """A vector that straddles two cache lines loads at half the speed."""
     raw = np.empty(size + _CACHE_LINE // 4, np.float32)
@@ -69,7 +71,7 @@ def transform(matrix: Matrix, vectors: Bundle) -> Bundle:
     return products
 
 
-@njit(cache=True)
+@compiled
 def _transform(matrix: Matrix, vectors: Bundle, products: Bundle) -> None:
     x, y = lanes(vectors), lanes(products)
     for index in range(len(x)):

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from harq_golden.errors import HarqError
+from harq_golden.fast.compiling import compiled
 
 from ..draws import Draws
 from . import bundles
@@ -85,7 +85,7 @@ def _phasors(phases: NDArray[np.float32]) -> Bundle:
     return phasors
 
 
-@njit(cache=True)
+@compiled
 def _sum_rays(gains: Bundle, starts: Bundle, turns: Bundle, amplitudes: Bundle) -> None:
     rays, start, turn, amplitude = lanes(gains), lanes(starts), lanes(turns), lanes(amplitudes)
     for path in range(len(rays)):
@@ -99,7 +99,7 @@ def _sum_rays(gains: Bundle, starts: Bundle, turns: Bundle, amplitudes: Bundle) 
             amplitude[step, path] = total
 
 
-@njit(cache=True)
+@compiled
 def add_echoes(chips: Bundle, taps: Bundle, received: Bundle) -> None:
     """Add a run of chips, as the moving taps pass them on, to `received`."""
     x, h, y = lanes(chips), lanes(taps), lanes(received)

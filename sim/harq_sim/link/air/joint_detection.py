@@ -6,8 +6,9 @@ the next symbol, so the matrix is banded, and the two fields of a slot share its
 """
 
 import numpy as np
-from numba import njit
 from scipy.linalg import convolution_matrix
+
+from harq_golden.fast.compiling import compiled, inlined
 
 from ..draws import Floats
 from . import bundles
@@ -48,7 +49,7 @@ class Detector:
         return symbols, error / gain
 
 
-@njit(cache=True)
+@compiled
 def _correlate(echoes: Bundle, diagonal: Bundle, matrix: Bundle) -> None:
     """AᴴA + noise·I, whose columns repeat from symbol to symbol."""
     echo, band = lanes(echoes), lanes(matrix)
@@ -63,7 +64,7 @@ def _correlate(echoes: Bundle, diagonal: Bundle, matrix: Bundle) -> None:
                 band[i, d] = total
 
 
-@njit(cache=True)
+@compiled
 def _match(echoes: Bundle, chips: Bundle, symbols: Bundle) -> None:
     """Aᴴy."""
     echo, y, x = lanes(echoes), lanes(chips), lanes(symbols)
@@ -75,14 +76,14 @@ def _match(echoes: Bundle, chips: Bundle, symbols: Bundle) -> None:
             x[time * len(echo) + code] = total
 
 
-@njit(inline="always")
+@inlined
 def _reach(matrix: Bundle, i: int) -> int:
     """The entries of column i, which ends with the last code of the next symbol."""
     size, width = matrix.shape[:2]
     return min(width - i % (width // 2), size - i)
 
 
-@njit(cache=True)
+@compiled
 def _factorise(matrix: Bundle) -> None:
     """In place: 1/D on the diagonal, and L below it."""
     band = lanes(matrix)
@@ -96,7 +97,7 @@ def _factorise(matrix: Bundle) -> None:
             band[i, d] = factor
 
 
-@njit(cache=True)
+@compiled
 def _solve(factors: Bundle, symbols: Bundle) -> None:
     band, x = lanes(factors), lanes(symbols)
     for i in range(len(x)):
@@ -110,7 +111,7 @@ def _solve(factors: Bundle, symbols: Bundle) -> None:
         x[i] = total
 
 
-@njit(cache=True)
+@compiled
 def _invert_diagonal(factors: Bundle, window: Bundle, diagonal: Bundle) -> None:
     """Takahashi's recurrence. It needs the inverse only in a window that slides up the band."""
     band, inverse, result = lanes(factors), lanes(window), lanes(diagonal)

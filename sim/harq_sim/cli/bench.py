@@ -1,0 +1,43 @@
+"""`harq bench`."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+from ..wording import table
+from .options import JsonOption
+from .output import print_json
+from .progress import shown_progress
+
+
+def bench(
+    parts: Annotated[
+        list[str] | None, typer.Argument(metavar="[PART]...", help="decoder or link. Default: all.")
+    ] = None,
+    rounds: Annotated[int, typer.Option(metavar="N", help="Turns for each side.")] = 7,
+    as_json: JsonOption = False,
+) -> None:
+    """Measure speeds on one core, each beside a peer's in the same run."""
+    from .. import benchmarks  # numba is slow to import.
+
+    with shown_progress() as progress:
+        speeds = benchmarks.bench(parts or (), rounds=rounds, progress=progress)
+    if as_json:
+        print_json({"speeds": [asdict(each) for each in speeds]})
+        return
+    rows = [
+        (
+            each.name,
+            f"{each.ours:.4g} {each.unit}",
+            each.peer,
+            f"{each.theirs:.3g} {each.unit}",
+            f"{each.ratio:.0f}",
+            "{:.0f} to {:.0f}".format(*each.ratio_range),
+        )
+        for each in speeds
+    ]
+    print("\n".join(table([("", "speed", "peer", "its speed", "ratio", "range"), *rows])))
+    for each in (each for each in speeds if each.shares):
+        print(f"\n{each.name}")
+        print("\n".join(f"{share:6.0%}  {stage}" for stage, share in each.shares.items()))

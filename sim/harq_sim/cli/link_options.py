@@ -1,0 +1,71 @@
+"""LINK: the options that describe the channel and the receiver of a simulation."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from harq_golden import FixedPoint, Format, SignallingFaults
+
+from .options import option, takes_options, whole_numbers
+from .version_options import ProcessesOption, SchemeOption, check_choice
+
+if TYPE_CHECKING:
+    from ..link.link import Link
+
+_FAULTS = ("control_lost", "control_misread", "ack_lost", "ack_misread")
+
+
+@dataclass(frozen=True)
+class LinkOptions:
+    xrv: Annotated[str | None, option("A,B,...", "The Xrv of each attempt.")] = None
+    scheme: SchemeOption = None
+    attempts: Annotated[
+        int | None, option("N", "Most transmissions, up to 51; the versions repeat.")
+    ] = None
+    processes: ProcessesOption = None
+    fading: Annotated[
+        str, option("NAME", "awgn (default), rayleigh, or for tdd pa3, pb3, va30 or va120.")
+    ] = "awgn"
+    ideal_estimation: Annotated[
+        bool, typer.Option("--ideal-estimation", help="The TDD receiver knows the taps.")
+    ] = False
+    random_bit_order: Annotated[
+        bool, typer.Option("--random-bit-order", help="In place of the standard's bit collection.")
+    ] = False
+    demapper: Annotated[str, option("NAME", "max-log (default) or exact.")] = "max-log"
+    combining: Annotated[str, option("NAME", "llr (default), symbol or joint.")] = "llr"
+    fixed_point: Annotated[
+        bool, typer.Option("--fixed-point", help="The RTL's arithmetic, at its default widths.")
+    ] = False
+    soft_width: Annotated[int | None, option("N", "Fixed point, with N-bit soft values.")] = None
+    iq_width: Annotated[int | None, option("N", "Fixed point, with N-bit I and Q.")] = None
+    decoder: Annotated[
+        str, option("NAME", "compiled (default), or in floating point max-log-map or log-map.")
+    ] = "compiled"
+    iterations: Annotated[int, typer.Option(metavar="N", help="Most turbo iterations.")] = 8
+    extrinsic_scale: Annotated[float, typer.Option(metavar="X", help="Above 0, up to 1.")] = 1.0
+    early_stop: Annotated[bool, typer.Option(help="Stop iterating once the CRC passes.")] = True
+    control_lost: Annotated[float | None, option("P", "Chance of losing a control message.")] = None
+    control_misread: Annotated[float | None, option("P", "Chance of a wrong bit in one.")] = None
+    ack_lost: Annotated[float | None, option("P", "Chance of losing an ACK or a NACK.")] = None
+    ack_misread: Annotated[float | None, option("P", "Chance of taking one for the other.")] = None
+    receivers: Annotated[int, option("N", "2 for soft handover.")] = 1
+
+    def link(self, fmt: Format) -> "Link":
+        from ..link.link import Link  # numba is slow to import.
+
+        check_choice(self.xrv, self.scheme)
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        widths = {name: given.pop(name) for name in ("iq_width", "soft_width") if name in given}
+        faults = {name: given.pop(name) for name in _FAULTS if name in given}
+        if given["fixed_point"] or widths:
+            widths.setdefault("iq_width", max(FixedPoint().iq_width, widths.get("soft_width", 0)))
+        given["fixed_point"] = FixedPoint(**widths) if widths else None
+        versions = (
+            whole_numbers("--xrv", given.pop("xrv")) if "xrv" in given else given.pop("scheme")
+        )
+        return Link(fmt, versions, faults=SignallingFaults(**faults) if faults else None, **given)
+
+
+takes_link = takes_options(LinkOptions)

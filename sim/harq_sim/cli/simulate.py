@@ -1,0 +1,117 @@
+"""`harq simulate`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from harq_golden import HarqError
+
+from ..files.writing import check_writable, write_atomically
+from ..versions import version_fields
+from ..wording import table
+from .format_options import FormatOptions, takes_format
+from .link_options import LinkOptions, takes_link
+from .options import JsonOption, SchedulerOption, SeedOption, WorkersOption, numbers, option
+from .output import bit_string, print_json
+from .progress import shown_progress
+
+if TYPE_CHECKING:
+    from ..link.link import Link
+
+_USUAL_FRAMES = 1000
+_MOST_FRAMES_FOR_ERRORS = 10**7
+
+
+@takes_format
+@takes_link
+def simulate(
+    options: FormatOptions,
+    settings: LinkOptions,
+    esn0: Annotated[
+        str | None, option("X,Y,...", "Es/N0 in dB; FROM:TO:STEP is a range. Write --esn0=-3,-2.")
+    ] = None,
+    target_fer: Annotated[
+        float | None, option("P", "In place of --esn0: find the Es/N0 for this FER.")
+    ] = None,
+    frames: Annotated[
+        int | None, option("N", "Blocks at each point (default: 1000; with --errors, 10 million).")
+    ] = None,
+    errors: Annotated[int | None, option("N", "Stop a point sooner, at N lost blocks.")] = None,
+    seed: SeedOption = 1,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    results: Annotated[
+        Path | None, option("FILE", "Keep the counts here, and go on from those it holds.")
+    ] = None,
+    csv: Annotated[Path | None, option("FILE", "Write the table as CSV.")] = None,
+    plot: Annotated[Path | None, option("FILE", "Draw it, as .png, .svg or .pdf.")] = None,
+    replay: Annotated[int | None, option("INDEX", "Show this one frame, counted from 0.")] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Measure error rates and throughput, with 95 % confidence intervals."""
+    from ..link import simulation, text  # numba is slow to import.
+    from ..link.results_file import link_fields
+
+    if (esn0 is None) == (target_fer is None):
+        raise HarqError("give either --esn0 or --target-fer")
+    if target_fer is not None and (errors, replay) != (None, None):
+        raise HarqError("--errors and --replay go with --esn0, not with --target-fer")
+    link = settings.link(*options.formats())
+    levels = [] if esn0 is None else numbers("--esn0", esn0)
+    if replay is not None:
+        _replay(link, levels, replay, seed, as_json)
+        return
+    _check_outputs(results, csv, plot)
+    if frames is None:
+        frames = _USUAL_FRAMES if errors is None else _MOST_FRAMES_FOR_ERRORS
+    with shown_progress(log_seconds=5) as progress:
+        run: dict[str, Any] = {"seed": seed, "workers": workers, "scheduler": scheduler}
+        run |= {"results_file": results, "progress": progress}
+        if target_fer is None:
+            found = simulation.simulate(link, levels, frames, errors=errors, **run)
+        else:
+            found = simulation.required_esn0(link, target_fer, frames, **run)
+    if as_json:
+        rows = {"points": found.point_fields(), "requirements": found.requirement_fields()}
+        print_json({"link": link_fields(link), "seed": seed} | rows)
+    else:
+        print("\n".join(text.lines(found)))
+    if csv:
+        write_atomically(csv, found.csv())
+    if plot:
+        found.plot(plot)
+
+
+def _check_outputs(results: Path | None, csv: Path | None, plot: Path | None) -> None:
+    paths = [each.resolve() for each in (results, csv, plot) if each]
+    if len(set(paths)) < len(paths):
+        raise HarqError("--results, --csv and --plot must name different files")
+    if csv:
+        check_writable(csv)
+    if plot:
+        from ..figures import check_figure_name  # matplotlib is slow to import.
+
+        check_figure_name(plot)
+
+
+def _replay(link: "Link", levels: list[float], index: int, seed: int, as_json: bool) -> None:
+    from ..link.replay import replay
+
+    if len(levels) != 1:
+        raise HarqError(f"--replay needs one Es/N0, not {len(levels)}")
+    decodings = replay(link, levels[0], index, seed=seed)
+    rows = [
+        {"attempt": each.attempt, "crc_ok": bool(each.decoded.crc_ok)}
+        | {"bit_errors": each.bit_errors, "payload": bit_string(each.payload)}
+        | version_fields(each.version, link.fmt.modulation)
+        | {"i": each.symbols.real.tolist(), "q": each.symbols.imag.tolist()}
+        | {"noise": each.noise.tolist(), "llrs": each.llrs.tolist()}
+        for each in decodings
+    ]
+    if as_json:
+        print_json({"index": index, "esn0": levels[0], "seed": seed, "decodings": rows})
+    elif rows:
+        keys = "attempt", "xrv", "s", "r", "b", "bit_errors"
+        cells = [[*map(row.get, keys), "passed" if row["crc_ok"] else "failed"] for row in rows]
+        print("\n".join(table([("attempt", "Xrv", "s", "r", "b", "wrong bits", "CRC"), *cells])))
+    else:
+        print("no attempt at this block was decoded: its control messages were lost or misread")

@@ -1,0 +1,197 @@
+"""The description of a simulated link: everything that decides its counts, but the seed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from harq_golden import (
+    Algorithm,
+    Band,
+    Channel,
+    FixedPoint,
+    Format,
+    HarqError,
+    Modulation,
+    Scheme,
+    SignallingFaults,
+    Version,
+    attempts,
+)
+from harq_golden.coding.turbo_decoder import check_settings
+from harq_golden.entities.link import MAX_RECEIVERS
+from harq_golden.errors import whole_number
+from harq_golden.formats.names import Named
+from harq_golden.formats.version import as_version
+from harq_golden.signalling.attempts import usual_processes
+from harq_golden.signalling.band import MAX_CYCLE
+from harq_golden.signalling.control import MAX_PROCESSES
+from harq_golden.signalling.scheme import Signalling
+
+from ..files import find_scheme
+from ..files.text import Source
+from ..versions import rv
+from .air import flat
+from .air.received import Air
+
+MAX_TRANSMISSIONS = 51
+
+
+class Fading(Named):
+    """The propagation channel. The last four are the chip-level TDD link."""
+
+    AWGN = "awgn"
+    RAYLEIGH = "rayleigh"
+    PA3 = "pa3"
+    PB3 = "pb3"
+    VA30 = "va30"
+    VA120 = "va120"
+
+    @property
+    def is_chip_level(self) -> bool:
+        return self not in (Fading.AWGN, Fading.RAYLEIGH)
+
+
+class Combining(Named):
+    """Which transmissions are demapped together. What is left is summed as LLRs."""
+
+    LLR = "llr"
+    """None."""
+    SYMBOL = "symbol"
+    """Those of one version, which is Chase combining of the symbols."""
+    JOINT = "joint"
+    """Those that carry the same bits, on whatever constellation."""
+
+
+class Decoder(Named):
+    COMPILED = "compiled"
+    """Max-log-MAP in 16 bits."""
+    MAX_LOG_MAP = "max-log-map"
+    """In floating point, as is the next. Both are plain numpy, and far slower."""
+    LOG_MAP = "log-map"
+
+
+@dataclass(frozen=True, init=False)
+class Link:
+    """A format, its versions, a channel and a receiver. docs/simulation.md has each argument.
+
+    `versions` is a sequence of versions or Xrvs, which repeats, or a scheme, its name or its file.
+    """
+
+    fmt: Format
+    versions: tuple[Version, ...] | Scheme
+    attempts: int
+    processes: int
+    fading: Fading
+    ideal_estimation: bool
+    random_bit_order: bool
+    demapper: Algorithm
+    combining: Combining
+    fixed_point: FixedPoint | None
+    decoder: Decoder
+    iterations: int
+    extrinsic_scale: float
+    early_stop: bool
+    faults: SignallingFaults | None
+    receivers: int
+
+    def __init__(
+        self,
+        fmt: Format,
+        versions: Sequence[Version | int] | Scheme | Source,
+        *,
+        attempts: int | None = None,
+        processes: int | None = None,
+        fading: Fading | str = Fading.AWGN,
+        ideal_estimation: bool = False,
+        random_bit_order: bool = False,
+        demapper: Algorithm | str = Algorithm.MAX_LOG,
+        combining: Combining | str = Combining.LLR,
+        fixed_point: FixedPoint | None = None,
+        decoder: Decoder | str = Decoder.COMPILED,
+        iterations: int = 8,
+        extrinsic_scale: float = 1.0,
+        early_stop: bool = True,
+        faults: SignallingFaults | None = None,
+        receivers: int = 1,
+    ) -> None:
+        check_settings(iterations, extrinsic_scale)
+        chosen: tuple[Version, ...] | Scheme
+        if isinstance(versions, Sequence) and not isinstance(versions, str):
+            chosen = tuple(as_version(each, fmt) for each in versions)
+            usual = whole_number("the number of versions", len(chosen), 1, MAX_TRANSMISSIONS)
+        else:
+            chosen = find_scheme(versions)
+            usual = len(rv(chosen, fmt))
+        attempts = usual if attempts is None else attempts
+        processes = usual_processes(fmt) if processes is None else processes
+        receivers = whole_number("the number of receivers", receivers, 1, MAX_RECEIVERS)
+        vars(self).update(
+            fmt=fmt,
+            versions=chosen,
+            attempts=whole_number("the number of transmissions", attempts, 1, MAX_TRANSMISSIONS),
+            processes=whole_number("the number of processes", processes, 1, MAX_PROCESSES),
+            fading=Fading(fading),
+            ideal_estimation=bool(ideal_estimation),
+            random_bit_order=bool(random_bit_order),
+            demapper=Algorithm(demapper),
+            combining=Combining(combining),
+            fixed_point=fixed_point,
+            decoder=Decoder(decoder),
+            iterations=int(iterations),
+            extrinsic_scale=float(extrinsic_scale),
+            early_stop=bool(early_stop),
+            faults=SignallingFaults() if receivers > 1 and not faults else faults,
+            receivers=receivers,
+        )
+        self._check()
+
+    @property
+    def scheme(self) -> Scheme:
+        """A sequence of versions is signalled with a new-data indicator."""
+        if isinstance(self.versions, Scheme):
+            return self.versions
+        return scheme_of("sequence", self.fmt.modulation, self.versions)
+
+    @property
+    def turns(self) -> int:
+        """Block n begins at frame N_ARQ·(n mod turns), to meet each frame-dependent version."""
+        return MAX_CYCLE if isinstance(self.versions, Scheme) and self.versions.uses_frame else 1
+
+    def sequence(self, turn: int = 0) -> list[Version]:
+        """The version of each attempt."""
+        if not isinstance(self.versions, Scheme):
+            return [self.versions[n % len(self.versions)] for n in range(self.attempts)]
+        timing = {"frame": turn * self.processes, "processes": self.processes}
+        return [each.version for each in attempts(self.versions, self.fmt, self.attempts, **timing)]
+
+    def air(self) -> Air:
+        if not self.fading.is_chip_level:
+            return flat.awgn if self.fading is Fading.AWGN else flat.rayleigh
+        from .air.tdd import PROFILES, TddLink  # scipy is slow to import.
+
+        profile = PROFILES[self.fading]
+        return TddLink(profile, self.fmt.symbols, self.ideal_estimation, self.processes)
+
+    def _check(self) -> None:
+        if self.fading.is_chip_level and self.fmt.channel is not Channel.TDD:
+            raise HarqError(
+                f"{self.fading} is the chip-level TDD link, and cannot carry {self.fmt.channel};"
+                " choose a tdd format, or awgn or rayleigh"
+            )
+        if self.fading.is_chip_level:
+            self.air()
+        if self.fixed_point and (self.combining, self.demapper) != ("llr", "max-log"):
+            raise HarqError("the RTL's fixed point has only max-log demapping and LLR combining")
+        if self.faults and (self.combining is not Combining.LLR or self.random_bit_order):
+            raise HarqError(
+                "signalling faults and soft handover run on the HARQ entities,"
+                " which have only LLR combining and the standard's bit order"
+            )
+        if self.faults and not isinstance(self.versions, Scheme):
+            scheme_of("sequence", self.fmt.modulation, self.versions)  # It must fit in a table.
+
+
+def scheme_of(name: str, modulation: Modulation, sequence: Sequence[Version]) -> Scheme:
+    """The scheme that sends `sequence` again and again."""
+    table = list(dict.fromkeys(sequence))
+    band = Band(modulation, table, attempts=[table.index(each) for each in sequence])
+    return Scheme(name, Signalling.NEW_DATA, (band,))

@@ -1,0 +1,91 @@
+"""The soft buffers of a batch of frames, and the turbo decoder that reads them."""
+
+from collections.abc import Hashable
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from harq_golden import Algorithm, Decoded, Version, decode
+from harq_golden.arrays import Bits, Indices, Soft
+from harq_golden.fast import decode_compiled
+from harq_golden.fast.compiling import compiled
+
+from . import demapping
+from .air.received import Received
+from .draws import Floats
+from .link import Combining, Decoder, Link
+from .routes import Route
+
+
+class Buffers(Protocol):
+    def add(self, received: Received, version: Version, route: Route) -> Floats:
+        """Combine one transmission, and give the (N_TTI, frames) LLRs in decoder order."""
+
+    def keep(self, frames: NDArray[np.bool_]) -> None:
+        """Forget the other frames."""
+
+
+class ModelBuffers:
+    def __init__(self, link: Link, frames: int) -> None:
+        self._link = link
+        self._llrs = np.zeros((link.fmt.n_tti, frames), np.float32)
+        self._likelihoods: dict[Hashable, Floats] = {}
+
+    def add(self, received: Received, version: Version, route: Route) -> Floats:
+        modulation, fixed = self._link.fmt.modulation, self._link.fixed_point
+        if fixed:
+            step = np.float32(1 / fixed.llr_scale)
+            llrs = demapping.soft_values(received, modulation, version, fixed) * step
+            limit = fixed.soft_limit * step
+        else:
+            llrs = self._gained(demapping.likelihoods(received, modulation, version), version)
+            limit = np.float32(np.inf)
+        accumulate(self._llrs, llrs, route, limit)
+        return self._llrs
+
+    def keep(self, frames: NDArray[np.bool_]) -> None:
+        self._llrs = self._llrs.compress(frames, axis=-1)
+        for group, scores in self._likelihoods.items():
+            self._likelihoods[group] = scores.compress(frames, axis=-1)
+
+    def _gained(self, scores: Floats, version: Version) -> Floats:
+        """What a transmission adds to the LLRs of those that are demapped with it."""
+        combining, algorithm = self._link.combining, self._link.demapper
+        if combining is Combining.LLR:
+            return demapping.ratios(scores, algorithm)
+        group = version if combining is Combining.SYMBOL else (version.s, version.r, version.r_max)
+        earlier = self._likelihoods.get(group)
+        self._likelihoods[group] = scores if earlier is None else scores + earlier
+        llrs = demapping.ratios(self._likelihoods[group], algorithm)
+        return llrs if earlier is None else llrs - demapping.ratios(earlier, algorithm)
+
+
+def turbo_decode(link: Link, llrs: Soft) -> Decoded:
+    """(..., N_TTI) LLRs through the link's decoder."""
+    exact = link.decoder is Decoder.LOG_MAP
+    extra = {"algorithm": Algorithm.EXACT} if exact else {}
+    return (decode_compiled if link.decoder is Decoder.COMPILED else decode)(
+        llrs,
+        link.fmt,
+        iterations=link.iterations,
+        extrinsic_scale=link.extrinsic_scale,
+        early_stop=link.early_stop,
+        **extra,
+    )
+
+
+def accumulate(sums: Floats, llrs: Floats, route: Route, limit: np.float32) -> None:
+    """Add a transmission's LLRs in collected order, and saturate after each."""
+    _accumulate(sums, llrs, *route, limit)
+
+
+@compiled
+def _accumulate(
+    sums: Floats, llrs: Floats, coded: Indices, place: Indices, inverted: Bits, limit: np.float32
+) -> None:
+    for n in range(len(coded)):
+        total, added = sums[coded[n]], llrs[place[n]]
+        sign = np.float32(1 - 2 * inverted[n])
+        for frame in range(len(total)):
+            total[frame] = min(max(total[frame] + sign * added[frame], -limit), limit)

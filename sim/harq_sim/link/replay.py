@@ -1,0 +1,67 @@
+"""One frame of a simulation again, with all that happened to it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from harq_golden import Decoded, Version
+from harq_golden.arrays import Bits, Reals, Soft, Symbols
+from harq_golden.entities.transmitter import Transmission
+from harq_golden.errors import whole_number
+
+from .air.received import Received
+from .entities import session
+from .link import Link
+from .simulation import MAX_FRAMES, check_esn0, check_seed
+from .steps import steps
+
+
+class Decoding(NamedTuple):
+    attempt: int
+    """Counted from 1."""
+    version: Version
+    payload: Bits
+    """As it was sent."""
+    symbols: Symbols
+    """As they were received and equalised."""
+    noise: Reals
+    """The variance of their noise: one value, or one for each symbol."""
+    llrs: Soft
+    """The decoder's input."""
+    decoded: Decoded
+
+    @property
+    def bit_errors(self) -> int:
+        return int(np.count_nonzero(self.decoded.payload != self.payload))
+
+
+def replay(link: Link, esn0: float, index: int, *, seed: int = 1) -> list[Decoding]:
+    """Each decoding of the block `index`, counted from 0. A lost control message leads to none."""
+    esn0, seed = check_esn0(esn0), check_seed(seed)
+    index = whole_number("the frame's index", index, 0, MAX_FRAMES - 1)
+    found: list[Decoding] = []
+
+    def watch(block: int, sent: Transmission, air: Received, llrs: Soft, decoded: Decoded) -> None:
+        if block == index:
+            attempt = sent.attempt + 1
+            found.append(Decoding(attempt, sent.version, sent.payload, *_plain(air), llrs, decoded))
+
+    if link.faults:
+        list(session(link, seed, esn0, range(index, index + 1), watch))
+        return found
+    return [
+        Decoding(
+            step.attempt,
+            step.version,
+            step.payload[:, 0],
+            *_plain(step.received),
+            step.llrs[:, 0].copy(),
+            Decoded(step.decoded.payload[0], step.decoded.crc_ok[0]),
+        )
+        for step in steps(link, seed, np.array([index]), esn0)
+    ]
+
+
+def _plain(received: Received) -> tuple[Symbols, Reals]:
+    i, q = received.samples[..., 0].astype(np.float64)
+    return i + 1j * q, received.variance[:, 0].astype(np.float64)

@@ -1,0 +1,90 @@
+"""What a simulation found."""
+
+import csv
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import isfinite
+from typing import Any, NamedTuple
+
+from ..files.writing import FilePath
+from .link import Link
+from .point import Estimate, Point
+
+
+class Requirement(NamedTuple):
+    """The Es/N0 that brings the FER after `attempts` transmissions down to `fer`."""
+
+    attempts: int
+    fer: float
+    frames: int
+    esn0: Estimate
+    """In dB, and infinite if the link never gets there."""
+
+
+@dataclass(frozen=True)
+class Results:
+    link: Link
+    seed: int
+    points: tuple[Point, ...] = ()
+    requirements: tuple[Requirement, ...] = ()
+
+    def point_fields(self) -> list[dict[str, Any]]:
+        """Each rate under its name, and its interval under that name with `_interval`."""
+        return [
+            {
+                "esn0": point.esn0,
+                "frames": point.frames,
+                "errors": point.errors,
+                "fer": [each.value for each in point.fer],
+                "fer_interval": [each[1:] for each in point.fer],
+                **{name: value for name, (value, _, _) in self._rates(point)},
+                **{f"{name}_interval": each[1:] for name, each in self._rates(point)},
+                "failures": point.failures,
+            }
+            for point in self.points
+        ]
+
+    def requirement_fields(self) -> list[dict[str, Any]]:
+        rows = []
+        for each in self.requirements:
+            esn0, *interval = (value if isfinite(value) else None for value in each.esn0)
+            rows.append(each._asdict() | {"esn0": esn0, "esn0_interval": interval})
+        return rows
+
+    def csv(self) -> str:
+        """A row for each point, or if there is none, for each requirement."""
+        rows: list[dict[str, Any]] = []
+        for point in self.points:
+            fers = ((f"fer_{n}", each) for n, each in enumerate(point.fer, 1))
+            rows.append({"esn0": point.esn0, "frames": point.frames, "errors": point.errors})
+            for name, estimate in (*fers, *self._rates(point)):
+                rows[-1] |= _columns(name, estimate)
+        rows = rows or [each._asdict() | _columns("esn0", each.esn0) for each in self.requirements]
+        text = io.StringIO()
+        writer = csv.DictWriter(text, list(rows[0]) if rows else [], lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+        return text.getvalue()
+
+    def plot(self, path: FilePath) -> None:
+        """Draw the results in a .png, .svg or .pdf file."""
+        from ..figures import save_figure  # matplotlib is slow to import.
+        from .plots import draw
+
+        save_figure(lambda: draw(self), path)
+
+    def throughput(self, point: Point) -> Estimate:
+        """Payload bits delivered in a TTI."""
+        return Estimate(*(self.link.fmt.tb_size * each for each in point.blocks_per_tti))
+
+    def _rates(self, point: Point) -> Iterator[tuple[str, Estimate]]:
+        yield "residual", point.residual
+        yield "undetected", point.undetected_rate
+        yield "corrupted", point.corrupted_rate
+        yield "mean_attempts", point.mean_attempts
+        yield "throughput", self.throughput(point)
+
+
+def _columns(name: str, estimate: Estimate) -> dict[str, float]:
+    return dict(zip((name, f"{name}_low", f"{name}_high"), estimate, strict=True))

@@ -1,0 +1,129 @@
+"""Running a link: counts at given Es/N0, or the Es/N0 for a given FER."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from numbers import Real
+
+import numpy as np
+
+from harq_golden import HarqError
+from harq_golden.errors import whole_number
+
+from ..files.writing import FilePath
+from ..progress import Progress, silent
+from ..workers import Workers, workers_for
+from .link import Link
+from .outcomes import chunk_size, outcomes
+from .point import Point
+from .results import Requirement, Results
+from .store import stored
+from .thresholds import check_search, thresholds
+
+MAX_FRAMES = 10**12
+MAX_POINTS = 1000
+MAX_ESN0 = 100
+
+
+def simulate(
+    link: Link,
+    esn0: Sequence[float],
+    frames: int,
+    *,
+    errors: int | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    results_file: FilePath | None = None,
+    progress: Progress = silent,
+) -> Results:
+    """Send `frames` blocks at each Es/N0 in dB, or stop at the one that makes `errors` lost.
+
+    The counts depend on the link and the seed alone. `workers` defaults to every core, and
+    `scheduler` is a Dask cluster's address. A run goes on from what its `results_file` holds.
+    """
+    levels = [check_esn0(each) for each in esn0]
+    whole_number("the number of Es/N0 values", len(levels), 1, MAX_POINTS)
+    frames = whole_number("the number of frames", frames, 1, MAX_FRAMES)
+    errors = frames if errors is None else whole_number("the error count", errors, 1, MAX_FRAMES)
+    with (
+        stored(link, check_seed(seed), results_file) as store,
+        workers_for(workers, scheduler) as pool,
+    ):
+        for level in levels:
+            _check_not_beyond(store.point(level), frames, errors, results_file)
+        for number, level in enumerate(levels):
+            for point in count(link, seed, store.point(level), frames, errors, pool):
+                store.put_point(point)
+                done = frames if point.errors == errors else point.frames
+                progress(f"{level:g} dB", number * frames + done, len(levels) * frames)
+        return Results(link, seed, tuple(map(store.point, levels)))
+
+
+def required_esn0(
+    link: Link,
+    fer: float,
+    frames: int,
+    *,
+    seed: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    results_file: FilePath | None = None,
+    progress: Progress = silent,
+) -> Results:
+    """For each number of transmissions, the Es/N0 at which `frames` blocks meet that FER."""
+    check_search(link, frames, fer)
+    found = []
+    with (
+        stored(link, check_seed(seed), results_file) as store,
+        workers_for(workers, scheduler) as pool,
+    ):
+        for attempts in range(1, link.attempts + 1):
+            asked = attempts, float(fer), int(frames)
+            known = next((each for each in store.results.requirements if each[:3] == asked), None)
+            if known is None:
+                shorter = replace(link, attempts=attempts)
+                known = Requirement(
+                    *asked, thresholds(shorter, seed, range(frames), fer, pool).esn0
+                )
+                store.put(replace(store.results, requirements=(*store.results.requirements, known)))
+            found.append(known)
+            progress(f"{attempts} sent", attempts, link.attempts)
+    return Results(link, seed, requirements=tuple(found))
+
+
+def count(
+    link: Link, seed: int, point: Point, frames: int, errors: int, pool: Workers
+) -> Iterator[Point]:
+    """`point`, as it grows chunk by chunk."""
+    if point.errors == errors:
+        return
+    size, start = chunk_size(link), point.frames
+    edges = range(start - start % size, frames if start < frames else 0, size)
+    chunks = (range(max(edge, start), min(edge + size, frames)) for edge in edges)
+    tasks = ((link, seed, point.esn0, chunk) for chunk in chunks)
+    with closing(pool.map(outcomes, tasks)) as results:
+        for records in results:
+            lost = point.errors + np.cumsum(records["delivered_at"] == 0)
+            point = point.extended(records[: np.searchsorted(lost, errors) + 1])
+            yield point
+            if point.errors == errors:
+                return
+
+
+def check_esn0(esn0: float) -> float:
+    if not (isinstance(esn0, Real) and abs(float(esn0)) <= MAX_ESN0):
+        raise HarqError(f"Es/N0 must be from -{MAX_ESN0} to {MAX_ESN0} dB, not {esn0!r}")
+    return float(esn0)
+
+
+def check_seed(seed: int) -> int:
+    return whole_number("the seed", seed, 0, 2**63 - 1)
+
+
+def _check_not_beyond(point: Point, frames: int, errors: int, path: FilePath | None) -> None:
+    if point.frames > frames or point.errors > errors:
+        raise HarqError(
+            f"{path}: already holds {point.frames} frames and {point.errors} errors at"
+            f" {point.esn0:g} dB; ask for at least as many, or choose another name"
+        )

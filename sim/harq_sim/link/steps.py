@@ -1,0 +1,98 @@
+"""Independent blocks over a link with faultless signalling, a batch at a time."""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from harq_golden import Decoded, Version
+from harq_golden.arrays import Bits, Indices, Reals
+
+from .air.received import Received
+from .draws import Draws, Floats
+from .link import Link
+from .receiving import Buffers, ModelBuffers, turbo_decode
+from .routes import route
+from .sending import encode, modulate
+
+MakeBuffers = Callable[[Link, int], Buffers]
+
+_BATCH_VALUES = 2**18
+_LEAST_BATCH, _MOST_BATCH = 32, 512
+
+
+class Step(NamedTuple):
+    """One decoding of some frames."""
+
+    places: Indices
+    """Where they are among the frames asked for."""
+    attempt: int
+    """Counted from 1."""
+    version: Version
+    payload: Bits
+    received: Received
+    llrs: Floats
+    decoded: Decoded
+
+    @property
+    def bit_errors(self) -> NDArray[np.bool_]:
+        return np.asarray(self.payload != self.decoded.payload.T)
+
+
+def steps(
+    link: Link,
+    seed: int,
+    frames: Indices,
+    esn0: Reals | float,
+    *,
+    only_last: bool = False,
+    make_buffers: MakeBuffers = ModelBuffers,
+) -> Iterator[Step]:
+    """A frame is sent until its CRC passes. With `only_last`, no earlier attempt is decoded."""
+    _keep_memory()
+    air, fmt, size = link.air(), link.fmt, batch_size(link)
+    n0 = np.broadcast_to(noise_variance(esn0), frames.shape)
+    for turn in range(link.turns):
+        sequence, due = link.sequence(turn), np.flatnonzero(frames % link.turns == turn)
+        for start in range(0, len(due), size):
+            places = due[start : start + size]
+            payload = Draws(seed, frames[places]).bits("payload", fmt.tb_size)
+            coded, buffers = encode(payload, fmt), make_buffers(link, len(places))
+            for attempt, version in enumerate(sequence, 1):
+                way = route(fmt, version, seed if link.random_bit_order else None)
+                sent = modulate(coded, fmt, version, way)
+                received = air(sent, n0[places], Draws(seed, frames[places]), attempt - 1)
+                llrs = buffers.add(received, version, way)
+                if only_last and attempt < link.attempts:
+                    continue
+                decoded = turbo_decode(link, llrs.T)
+                yield Step(places, attempt, version, payload, received, llrs, decoded)
+                again = ~decoded.crc_ok
+                if attempt == link.attempts or not again.any():
+                    break
+                if not again.all():
+                    places, payload, coded = (
+                        a.compress(again, -1) for a in (places, payload, coded)
+                    )
+                    buffers.keep(again)
+
+
+def batch_size(link: Link) -> int:
+    """Whole vectors of frames, as many as keep a batch's arrays near the cache."""
+    fitting = _BATCH_VALUES // max(link.fmt.n_tti, link.fmt.n_data)
+    return min(max(fitting - fitting % _LEAST_BATCH, _LEAST_BATCH), _MOST_BATCH)
+
+
+def noise_variance(esn0: Reals | float) -> Floats:
+    return np.asarray(10 ** (np.atleast_1d(esn0) / -10), np.float32)
+
+
+@cache
+def _keep_memory() -> None:
+    """Once glibc has freed a large block, it stops returning smaller ones to the system.
+
+    Otherwise every batch would fault its arrays in again, page by page.
+    """
+    np.empty(31 * 2**20, np.uint8)

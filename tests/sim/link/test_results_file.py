@@ -1,0 +1,127 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from harq_golden import SCHEMES, FixedPoint, Format, HarqError, SignallingFaults, preset
+from harq_sim import Link, read_results, required_esn0, simulate
+from harq_sim.link import simulation
+from harq_sim.link.outcomes import chunk_size
+from harq_sim.link.results import Results
+from harq_sim.link.results_file import write_results
+
+LINK = Link(preset("tdd-68"), [0, 2], fading="rayleigh")
+RELEASED = Path(__file__).with_name("results-1.json")
+
+
+def run(path, esn0=(0, 3), frames=100, link=LINK, **options):
+    return simulate(link, esn0, frames, workers=1, results_file=path, **options)
+
+
+def test_an_interrupted_run_goes_on_and_repeats_nothing(tmp_path, monkeypatch):
+    path, size = tmp_path / "results.json", chunk_size(LINK)
+
+    def interrupt(name, done, total):
+        if done > total / 2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        run(path, frames=2 * size, progress=interrupt)
+    assert [each.frames for each in read_results(path).points] == [2 * size, size]
+    whole, real, asked = run(None, frames=2 * size), simulation.outcomes, []
+    monkeypatch.setattr(simulation, "outcomes", lambda *task: asked.append(task[2:]) or real(*task))
+    assert run(path, frames=2 * size) == whole == read_results(path)
+    assert asked == [(3, range(size, 2 * size))]
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("faults", [None, SignallingFaults(control_lost=0.2)])
+def test_more_frames_and_points_extend_a_file(tmp_path, faults):
+    path, link = tmp_path / "results.json", Link(LINK.fmt, [0, 2], faults=faults)
+    run(path, [-3, 7], 33, link)
+    assert run(path, [-3, -2], 80, link) == run(None, [-3, -2], 80, link)
+    assert [each.frames for each in read_results(path).points] == [80, 80, 33]
+
+
+def test_a_search_is_stored_beside_the_points(tmp_path, monkeypatch):
+    path = tmp_path / "results.json"
+    points = run(path).points
+    found = required_esn0(LINK, 0.1, 100, workers=1, results_file=path)
+    monkeypatch.delattr(simulation, "thresholds")
+    assert required_esn0(LINK, 0.1, 100, workers=1, results_file=path) == found
+    assert read_results(path) == Results(LINK, 1, points, found.requirements)
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+    path = tmp_path / "results.json"
+    before = run(path)
+
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full)
+    with pytest.raises(HarqError, match="No space left"):
+        run(path, frames=200)
+    assert (read_results(path), list(tmp_path.iterdir())) == (before, [path])
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"seed": 2}, "differs in seed"),
+        ({"link": Link(LINK.fmt, [0, 2], iterations=4)}, "differs in fading, iterations"),
+        ({"frames": 99}, "already holds 100 frames"),
+        ({"errors": 1}, "already holds 100 frames"),
+    ],
+)
+def test_another_run_does_not_touch_the_file(tmp_path, options, cause):
+    path = tmp_path / "results.json"
+    run(path)
+    before = path.read_bytes()
+    with pytest.raises(HarqError, match=cause):
+        run(path, **options)
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("scheme", SCHEMES.values(), ids=list(SCHEMES))
+def test_every_scheme_reads_back(tmp_path, scheme):
+    fmt = {"bpsk": Format(50, "bpsk", 240, channel="edch"), "16qam": preset("tdd-142")}
+    link = Link(fmt.get(scheme.modulations[0], LINK.fmt), scheme)
+    write_results(Results(link, 5), tmp_path / "results.json")
+    assert read_results(tmp_path / "results.json") == Results(link, 5)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_version_1_opens_whole(tmp_path, encoding):
+    path = tmp_path / "results.json"
+    path.write_text(RELEASED.read_text(), encoding, newline="\r\n")
+    results = read_results(path)
+    faults, fixed = SignallingFaults(ack_lost=0.25), FixedPoint(10, 6)
+    assert results.link == Link(
+        preset("tdd-68"), "cfn-sho-2", attempts=2, fading="pa3", faults=faults, fixed_point=fixed
+    )
+    ((point,), (reached, missed)) = results.points, results.requirements
+    assert (results.seed, point.esn0, point.frames, point.failures) == (7, -1.5, 10, (4, 9))
+    assert [each.value for each in point.fer] == [0.5, 0.2]
+    assert (point.undetected, point.corrupted, point.mean_attempts.value) == (1, 2, 1.6)
+    assert (reached, missed.esn0.value) == ((2, 0.1, 500, (3.5, 3.25, 4.0)), float("inf"))
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (lambda text: text[:200], "cut short"),
+        (lambda text: "esn0,fer\n", "not a results file"),
+        (lambda text: "[" * 100000, "not a results file"),
+        (lambda text: json.dumps(json.loads(text) | {"version": 2}), "upgrade"),
+        (lambda text: json.dumps(json.loads(text) | {"points": [3]}), "damaged"),
+        (lambda text: text.replace("[5, 3]", "[5, 4]"), "do not add up"),
+        (lambda text: text.replace('"pa3"', '"pa4"'), "unknown fading"),
+    ],
+)
+def test_a_spoilt_file_is_refused_and_kept(tmp_path, spoil, cause):
+    path, text = tmp_path / "results.json", spoil(RELEASED.read_text())
+    path.write_text(text)
+    with pytest.raises(HarqError, match=cause):
+        run(path)
+    assert path.read_text() == text
