@@ -47,19 +47,20 @@ def bcjr(
     factor: int,
     checkpoints: Rows,
     window: Rows,
+    deciding: bool,
     ones: Masks,
     ties: Masks,
 ) -> None:
     """Step t decodes bit `order[t]`. `known` is systematic plus prior, and gets the new prior.
 
-    `ones` and `ties` get the lanes in which each bit's a-posteriori LLR is negative, and zero.
+    If `deciding`, `ones` and `ties` get the lanes in which a bit's LLR is negative, and zero.
     """
     last_window = (len(order) - 1) // WINDOW
     alpha = _at_rest()
     for number in range(last_window):
         _keep(checkpoints, number, alpha)
         for t in range(number * WINDOW, (number + 1) * WINDOW):
-            alpha = _forward(alpha, load(known, order[t]), load(parity, t), t)
+            alpha = _forward(alpha, load(known, order[np.uintp(t)]), load(parity, t), t)
     _keep(checkpoints, last_window, alpha)
 
     beta = _at_rest()
@@ -71,15 +72,16 @@ def bcjr(
         alpha = _kept(checkpoints, number)
         for t in range(start, end):
             _keep(window, t - start, alpha)
-            alpha = _forward(alpha, load(known, order[t]), load(parity, t), t)
+            alpha = _forward(alpha, load(known, order[np.uintp(t)]), load(parity, t), t)
         for t in range(end - 1, start - 1, -1):
-            bit = np.uintp(order[t])
+            bit = np.uintp(order[np.uintp(t)])
             x = load(known, bit)
             if_zero, if_one = _branches(beta, x, load(parity, t))
             alpha = _kept(window, t - start)
             posterior = _likeliest(alpha, if_zero) - _likeliest(alpha, if_one)
             beta = _best(if_zero, if_one, t)
-            ones[bit], ties[bit] = negative_lanes(posterior), zero_lanes(posterior)
+            if deciding:
+                ones[bit], ties[bit] = negative_lanes(posterior), zero_lanes(posterior)
             store(known, bit, load(systematic, bit) + _scaled(posterior - x, factor))
 
 

@@ -1,11 +1,12 @@
 """The compiled turbo decoder: a vector's worth of frames at a time, with the CRC on all at once."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Bits, Indices, as_vectors
+from ..arrays import Indices, as_vectors
 from ..coding.crc import CRC_POWERS
 from ..coding.scrambling import scramble
 from ..coding.turbo_decoder import check_settings
@@ -16,7 +17,7 @@ from ..receiver import Decoded
 from .bcjr import STATES, WINDOW, Masks, bcjr
 from .compiling import compiled
 from .integer import INPUT_LIMIT, STEPS_PER_LLR, scale_factor
-from .lanes import LANES, Rows, empty_rows
+from .lanes import LANES, Rows, empty_rows, load, rounded, splat, store
 
 _TAIL = 3 * TAIL_TRIPLES
 
@@ -37,46 +38,48 @@ def decode_compiled(
     llrs = as_vectors(coded_llrs, "coded LLRs", fmt.n_tti)
     if llrs.dtype.kind == "c":
         raise HarqError("coded LLRs must be real, not complex")
-    kind = np.float32 if llrs.dtype == np.float32 else np.float64
-    by_frame = np.ascontiguousarray(llrs.reshape(-1, fmt.n_tti).T, kind)
-    blocks, k, frames = fmt.code_blocks, fmt.code_block_size, by_frame.shape[1]
+    by_frame = llrs.reshape(-1, fmt.n_tti).T
+    frames, blocks, k = by_frame.shape[1], fmt.code_blocks, fmt.code_block_size
+    if frames % LANES:
+        by_frame = np.concatenate([by_frame, np.zeros((fmt.n_tti, -frames % LANES), llrs.dtype)], 1)
+    by_frame = np.ascontiguousarray(by_frame, np.float32 if llrs.dtype == np.float32 else float)
 
-    zeros = np.zeros(fmt.tb_size + CRC_BITS, np.uint8)
-    scrambler = -(zeros if fmt.channel.is_uplink else scramble(zeros)).astype(np.int64)
     streams, tails = empty_rows(blocks, 4, k), empty_rows(blocks, _TAIL)
     scratch = empty_rows((k // WINDOW + 1) * STATES), empty_rows(WINDOW * STATES)
     settings = int(iterations), scale_factor(extrinsic_scale), bool(early_stop)
-    orders = np.stack([np.arange(k), turbo_interleaver(k)])
-
-    payload = np.empty((fmt.tb_size + 1, frames), np.uint8)  # with a last row for the CRC
-    for first in range(0, frames, LANES):
+    masks = np.empty((fmt.tb_size + 1, by_frame.shape[1] // LANES), f"<u{LANES // 8}")
+    for group, first in enumerate(range(0, frames, LANES)):
+        _quantise(by_frame, first, fmt.fillers, streams, tails)
         count = min(LANES, frames - first)
-        _quantise(by_frame, first, count, fmt.fillers, streams, tails)
-        masks = _iterate(streams, tails, orders, scrambler, count, *settings, *scratch)
-        _unpack(masks, first, count, payload)
-    batch = llrs.shape[:-1]
-    passed = payload[-1].astype(np.bool_).reshape(batch)
-    return Decoded(payload[:-1].T.reshape(*batch, fmt.tb_size), passed)
+        masks[:, group] = _iterate(streams, tails, *_tables(fmt), count, *settings, *scratch)
+    bits = np.unpackbits(masks.view(np.uint8), bitorder="little").reshape(len(masks), -1)
+    payload, passed, batch = bits[:-1, :frames].T, bits[-1, :frames] == 1, llrs.shape[:-1]
+    return Decoded(payload.reshape(*batch, fmt.tb_size), passed.reshape(batch))
+
+
+@lru_cache(maxsize=16)
+def _tables(fmt: Format) -> tuple[Indices, Masks]:
+    """The order in which each encoder reads a code block, and the lanes that scrambling inverts."""
+    k, zeros = fmt.code_block_size, np.zeros(fmt.tb_size + CRC_BITS, np.uint8)
+    inverted = zeros if fmt.channel.is_uplink else scramble(zeros)
+    return np.stack([np.arange(k), turbo_interleaver(k)]), -inverted.astype(np.int64)
 
 
 @compiled
-def _quantise(
-    llrs: NDArray[Any], first: int, count: int, fillers: int, streams: Rows, tails: Rows
-) -> None:
+def _quantise(llrs: NDArray[Any], first: int, fillers: int, streams: Rows, tails: Rows) -> None:
     """Fill each code block's systematic, parity 1, parity 2 and known stream, and its tail."""
-    blocks, _, k, _ = streams.shape
-    steps, limit = llrs.dtype.type(STEPS_PER_LLR), llrs.dtype.type(INPUT_LIMIT)
+    (blocks, _, k, _), width = streams.shape, llrs.shape[1]
+    scale = llrs.dtype.type(STEPS_PER_LLR), llrs.dtype.type(INPUT_LIMIT)
     for block in range(blocks):
-        for n in range(3 * k + _TAIL):
-            source = llrs[block * (3 * k + _TAIL) + n, first : first + count]
-            target = streams[block, n % 3, n // 3] if n < 3 * k else tails[block, n - 3 * k]
-            for lane in range(count):
-                target[lane] = np.int32(np.rint(min(max(source[lane] * steps, -limit), limit)))
-    streams[0, 0, :fillers] = INPUT_LIMIT
-    for block in range(blocks):
-        known, systematic = streams[block, 3].ravel(), streams[block, 0].ravel()
-        for n in range(len(known)):
-            known[n] = systematic[n]
+        start, own = block * (3 * k + _TAIL) * width + first, streams[block]
+        for t in range(k):
+            for stream in range(3):
+                store(own, stream * k + t, rounded(llrs, start + (3 * t + stream) * width, *scale))
+            if block == 0 and t < fillers:
+                store(own, t, splat(INPUT_LIMIT))
+            store(own, 3 * k + t, load(own, t))
+        for n in range(_TAIL):
+            store(tails[block], n, rounded(llrs, start + (3 * k + n) * width, *scale))
 
 
 @compiled
@@ -98,12 +101,15 @@ def _iterate(
     fillers, in_use = blocks * k - len(scrambler), (1 << count) - 1
     result, passed = np.zeros(len(scrambler) - CRC_BITS + 1, np.int64), 0
     for iteration in range(1, iterations + 1):
+        checking = early_stop or iteration == iterations
         for block in range(blocks):
             for half in range(2):
                 own, tail = streams[block], tails[block, half * _TAIL // 2 :]
                 inputs = own[3], own[0], own[1 + half], tail, orders[half], factor
-                bcjr(*inputs, checkpoints, window, ones[block * k :], ties[block * k :])
-        if early_stop or iteration == iterations:
+                deciding = checking and half == 1
+                masks = ones[block * k :], ties[block * k :]
+                bcjr(*inputs, checkpoints, window, deciding, *masks)
+        if checking:
             bits = ones[fillers:]
             for n in range(len(bits)):
                 bits[n] = (bits[n] ^ scrambler[n]) & ~ties[fillers + n]
@@ -131,11 +137,3 @@ def _failing(bits: Masks, ties: Masks) -> int:
     for tie in ties:
         failing |= tie
     return failing
-
-
-@compiled
-def _unpack(masks: Masks, first: int, count: int, bits: Bits) -> None:
-    for n, mask in enumerate(masks):
-        row = bits[n, first : first + count]
-        for lane in range(count):
-            row[lane] = mask >> lane & 1

@@ -3,6 +3,7 @@
 The operations are LLVM's own, which it lowers to the vector unit of whatever CPU it compiles for.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from functools import partial
@@ -30,7 +31,7 @@ register_model(type(_VECTOR))(partial(models.PrimitiveModel, be_type=_SHORTS))
 
 def empty_rows(*shape: int) -> Rows:
     """Aligned, so that no vector straddles two cache lines."""
-    size = int(np.prod(shape)) * LANES
+    size = math.prod(shape) * LANES
     spare = np.empty(size + 32, np.int16)
     start = -spare.ctypes.data % 64 // 2
     return spare[start : start + size].reshape(*shape, LANES)
@@ -52,6 +53,7 @@ def _operation(result: Any, emit: Callable[..., Any]) -> Any:
         1: lambda context, a: (result(a), code),
         2: lambda context, a, b: (result(a, b), code),
         3: lambda context, a, b, c: (result(a, b, c), code),
+        4: lambda context, a, b, c, d: (result(a, b, c, d), code),
     }
     return intrinsic(by_count[emit.__code__.co_argcount - 1])
 
@@ -64,15 +66,26 @@ def _store(builder: Any, data: Any, row: Any, vector: Any) -> None:
     builder.store(vector, _row(builder, data, row), align=2)
 
 
-def _splat(builder: Any, value: Any) -> Any:
-    short = builder.trunc(value, _SHORTS.element)
-    first = builder.insert_element(_SHORTS(None), short, _INTS.element(0))
+def _spread(builder: Any, value: Any) -> Any:
+    first = builder.insert_element(ir.VectorType(value.type, LANES)(None), value, _INTS.element(0))
     return builder.shuffle_vector(first, first, _INTS(None))
 
 
 def _high_half(builder: Any, a: Any, b: Any) -> Any:
     product = builder.mul(builder.sext(a, _INTS), builder.sext(b, _INTS))
     return builder.trunc(builder.ashr(product, _INTS([16] * LANES)), _SHORTS)
+
+
+def _rounded(builder: Any, data: Any, start: Any, factor: Any, limit: Any) -> Any:
+    reals = ir.VectorType(limit.type, LANES)
+    address = builder.bitcast(builder.gep(data, [start]), reals.as_pointer())
+    values = builder.fmul(builder.load(address, align=4), _spread(builder, factor))
+    for relation, bound in ("<", limit), (">", builder.fneg(limit)):
+        bounds = _spread(builder, bound)
+        values = builder.select(builder.fcmp_ordered(relation, values, bounds), values, bounds)
+    name = f"llvm.rint.v{LANES}{limit.type.intrinsic_name}"
+    rint = builder.module.declare_intrinsic(name, fnty=ir.FunctionType(reals, [reals]))
+    return builder.trunc(builder.fptosi(builder.call(rint, [values]), _INTS), _SHORTS)
 
 
 def _choice(relation: str) -> Any:
@@ -94,7 +107,9 @@ def _overload(symbol: Any, instruction: str) -> None:
 
 load = _operation(_VECTOR, lambda ir, data, row: ir.load(_row(ir, data, row), align=2))
 store = _operation(types.void, _store)
-splat = _operation(_VECTOR, _splat)
+splat = _operation(_VECTOR, lambda ir, value: _spread(ir, ir.trunc(value, _SHORTS.element)))
+rounded = _operation(_VECTOR, _rounded)
+"""`rounded(reals, start, factor, limit)`: the next reals times `factor`, held within `limit`."""
 high_half = _operation(_VECTOR, _high_half)
 """The upper 16 bits of each product."""
 larger, smaller = _choice(">"), _choice("<")
