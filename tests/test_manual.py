@@ -9,7 +9,7 @@ DOCS = Path(__file__).parents[1] / "docs"
 
 
 @pytest.mark.parametrize(
-    "page", ["model.md", "entities.md", "fixed-point.md", "cores.md", "controller.md"]
+    "page", sorted(page.name for page in DOCS.glob("*.md") if "```pycon" in page.read_text("utf-8"))
 )
 def test_examples(page):
     text = (DOCS / page).read_text(encoding="utf-8").replace("```", "")
