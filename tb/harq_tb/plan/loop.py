@@ -6,7 +6,18 @@ from itertools import count
 import numpy as np
 from numpy.random import Generator
 
-from harq_golden import Control, Format, Modulation, Scheme, Stage, awgn, decode, encode
+from harq_golden import (
+    SCHEMES,
+    Channel,
+    Control,
+    Format,
+    Modulation,
+    Scheme,
+    Stage,
+    awgn,
+    decode,
+    encode,
+)
 from harq_golden.signalling.control import MAX_PROCESSES
 from harq_rtl import (
     DECISION,
@@ -91,7 +102,8 @@ def _format(rng: Generator, scheme: Scheme) -> Format:
     bands = scheme.bands_of(modulation)
     starts = (version for band in bands for version in band.versions[band.value(0)])
     tb_size = 260 if all(version.s for version in starts) else 130
-    return Format(tb_size, modulation, 480, None, freest_channel(modulation))
+    channel = Channel.TDD if scheme == SCHEMES["tdd-rsn"] else freest_channel(modulation)
+    return Format(tb_size, modulation, 480, None, channel)
 
 
 class _Block:

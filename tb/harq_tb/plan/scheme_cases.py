@@ -30,7 +30,9 @@ def scheme_cases(schemes: Sequence[Scheme]) -> Iterator[Case]:
     for design, subject in (
         (receiver, stimulus.entries),
         (receiver, sequences.lost_control),
+        (receiver, stimulus.links),
         (transmitter, stimulus.entries),
+        (transmitter, stimulus.links),
         (controller, stimulus.attempts),
         (controller, sequences.transitions),
         (controller, sequences.traffic),

@@ -9,7 +9,7 @@ from ..bands import edge_formats, formats_in
 from ..designs import Design
 from ..transactions import Command
 from .script import Script, tiny_format
-from .stimulus import pick
+from .stimulus import pick, small_format
 
 
 def entries(design: Design, rng: Generator) -> list[Command]:
@@ -69,6 +69,19 @@ def frames(design: Design, scheme: Scheme, rng: Generator) -> list[Command]:
     for processes in range(1, MAX_PROCESSES + 1):
         for frame in (*range(scheme.counter.frames), *range(processes)):
             script.follow(scheme, pick(rng, messages), frame, processes)
+    return script.commands
+
+
+def links(design: Design, rng: Generator) -> list[Command]:
+    """Two attempts on every channel and modulation that some scheme serves."""
+    script = Script(design, rng)
+    for channel in design.parameters.channels:
+        for modulation in channel.modulations:
+            schemes = [each for each in design.parameters.schemes if modulation in each.modulations]
+            if schemes:
+                scheme, fmt = pick(rng, schemes), small_format(rng, channel, modulation)
+                for attempt in range(2):
+                    script.choose(scheme, fmt, new_data=attempt == 0, frame=8 * attempt)
     return script.commands
 
 
