@@ -2,6 +2,8 @@
 
 import os
 import signal
+import threading
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
@@ -67,7 +69,9 @@ def worker_count(count: int | None) -> int:
 @contextmanager
 def local_pool(size: int) -> Iterator[Executor]:
     # Unlike the standard pool, this one does not run the caller's script again in each worker.
-    pool = ProcessPoolExecutor(size, initializer=_set_up, env={"OPENBLAS_NUM_THREADS": "1"})
+    pool = ProcessPoolExecutor(
+        size, initializer=_set_up, initargs=(os.getpid(),), env={"OPENBLAS_NUM_THREADS": "1"}
+    )
     try:
         yield pool
     except BrokenProcessPool:
@@ -76,12 +80,20 @@ def local_pool(size: int) -> Iterator[Executor]:
         pool.shutdown(kill_workers=True)
 
 
-def _set_up() -> None:
+def _set_up(parent: int) -> None:
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     # The parent reports an interruption; a worker just ends.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Settings meant for the user's own benches would redirect or filter ours.
     for name in [name for name in os.environ if name.startswith(("COCOTB_", "GPI_", "PYGPI_"))]:
         del os.environ[name]
+
+
+def _end_with(parent: int) -> None:
+    """A parent that is killed cannot stop its workers, and they would wait for ever."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """`harq simulate`."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -58,9 +59,11 @@ def simulate(
     link = settings.link(*options.formats())
     levels = [] if esn0 is None else numbers("--esn0", esn0)
     if replay is not None:
+        if results or csv or plot:
+            print("--replay leaves the files of --results, --csv and --plot alone", file=sys.stderr)
         _replay(link, levels, replay, seed, as_json)
         return
-    _check_outputs(results, csv, plot)
+    _check_outputs(settings.scheme, results, csv, plot)
     if frames is None:
         frames = _USUAL_FRAMES if errors is None else _MOST_FRAMES_FOR_ERRORS
     with shown_progress(log_seconds=5) as progress:
@@ -81,10 +84,14 @@ def simulate(
         found.plot(plot)
 
 
-def _check_outputs(results: Path | None, csv: Path | None, plot: Path | None) -> None:
+def _check_outputs(
+    scheme: str | None, results: Path | None, csv: Path | None, plot: Path | None
+) -> None:
     paths = [each.resolve() for each in (results, csv, plot) if each]
     if len(set(paths)) < len(paths):
         raise HarqError("--results, --csv and --plot must name different files")
+    if scheme and Path(scheme).is_file() and Path(scheme).resolve() in paths:
+        raise HarqError(f"{scheme}: is the scheme, and is not overwritten; choose another name")
     if csv:
         check_writable(csv)
     if plot:

@@ -1,6 +1,9 @@
 """Writing a file whole or not at all."""
 
 import os
+import shutil
+import sys
+from contextlib import suppress
 from pathlib import Path
 
 from harq_golden import HarqError
@@ -14,12 +17,19 @@ def write_atomically(path: FilePath, content: str | bytes) -> None:
     data = content.encode() if isinstance(content, str) else content
     unfinished = target.with_name(f".{os.getpid()}.harq-unfinished")
     try:
-        if Path(path).exists() and not Path(path).is_file():  # such as /dev/stdout
+        if stream := _own_stream(path):
+            sys.stdout.flush()
+            with open(stream, "wb", closefd=False) as file:
+                file.write(data)
+            return
+        if Path(path).exists() and not Path(path).is_file():  # such as a named pipe
             Path(path).write_bytes(data)
             return
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
             with unfinished.open("wb") as file:
+                if target.exists():
+                    shutil.copymode(target, unfinished)
                 file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
@@ -28,6 +38,15 @@ def write_atomically(path: FilePath, content: str | bytes) -> None:
             unfinished.unlink(missing_ok=True)
     except OSError as error:
         raise HarqError(f"cannot write {os.fspath(path)}: {error.strerror}") from None
+
+
+def _own_stream(path: FilePath) -> int | None:
+    """1 or 2 for a name such as /dev/stdout. A file behind it must keep what it already holds."""
+    for descriptor in 1, 2:
+        with suppress(OSError):
+            if os.path.samestat(Path(path).stat(), os.fstat(descriptor)):
+                return descriptor
+    return None
 
 
 def check_writable(path: FilePath) -> None:

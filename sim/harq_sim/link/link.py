@@ -1,7 +1,9 @@
 """The description of a simulated link: everything that decides its counts, but the seed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from os import PathLike
+from types import UnionType
 
 from harq_golden import (
     Algorithm,
@@ -114,8 +116,12 @@ class Link:
         receivers: int = 1,
     ) -> None:
         check_settings(iterations, extrinsic_scale)
+        _check_kind("the format", fmt, Format, "a Format, such as preset() gives")
+        _check_kind("the versions", versions, Iterable | Scheme | PathLike, "a list or a scheme")
+        _check_kind("fixed_point", fixed_point, FixedPoint | None, "a FixedPoint or None")
+        _check_kind("faults", faults, SignallingFaults | None, "a SignallingFaults or None")
         chosen: tuple[Version, ...] | Scheme
-        if isinstance(versions, Sequence) and not isinstance(versions, str):
+        if isinstance(versions, Iterable) and not isinstance(versions, str):
             chosen = tuple(as_version(each, fmt) for each in versions)
             usual = whole_number("the number of versions", len(chosen), 1, MAX_TRANSMISSIONS)
         else:
@@ -188,6 +194,11 @@ class Link:
             )
         if self.faults and not isinstance(self.versions, Scheme):
             scheme_of("sequence", self.fmt.modulation, self.versions)  # It must fit in a table.
+
+
+def _check_kind(name: str, value: object, kind: type | UnionType, wanted: str) -> None:
+    if not isinstance(value, kind):
+        raise HarqError(f"{name} must be {wanted}, not {value!r}")
 
 
 def scheme_of(name: str, modulation: Modulation, sequence: Sequence[Version]) -> Scheme:

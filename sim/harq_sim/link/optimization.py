@@ -85,7 +85,8 @@ def optimize(
     if len(first) > link.attempts:
         raise HarqError(f"{len(first)} Xrvs are fixed, but only {link.attempts} are sent")
     every = range(len(XRV_TABLES[link.fmt.modulation]))
-    choices = [*([xrv] for xrv in first), *[every] * (link.attempts - len(first))]
+    fixed = [whole_number("a fixed Xrv", xrv, 0, every[-1]) for xrv in first]
+    choices = [*([xrv] for xrv in fixed), *[every] * (link.attempts - len(first))]
     total, kept = 2 * link.attempts, 1
     for options in choices:
         total, kept = total + kept * len(options), min(beam, kept * len(options))

@@ -42,6 +42,8 @@ def simulate(
     The counts depend on the link and the seed alone. `workers` defaults to every core, and
     `scheduler` is a Dask cluster's address. A run goes on from what its `results_file` holds.
     """
+    if isinstance(esn0, str) or not np.iterable(esn0):
+        raise HarqError(f"Es/N0 must be a list of numbers, such as [0, 1.5], not {esn0!r}")
     levels = [check_esn0(each) for each in esn0]
     whole_number("the number of Es/N0 values", len(levels), 1, MAX_POINTS)
     frames = whole_number("the number of frames", frames, 1, MAX_FRAMES)
