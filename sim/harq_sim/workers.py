@@ -1,5 +1,6 @@
 """Where tasks run: in this process, in local workers, or on a Dask cluster."""
 
+import logging
 import os
 import signal
 import threading
@@ -9,6 +10,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
 from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
@@ -96,6 +98,32 @@ def _end_with(parent: int) -> None:
     os._exit(1)
 
 
+@dataclass(frozen=True)
+class _OnCluster(Executor):
+    """Dask's own executor can wait for ever once the scheduler is gone. Its futures do not."""
+
+    client: Any
+
+    def submit(self, task: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
+        future = self.client.submit(task, *arguments, pure=False, **named)
+        return SimpleNamespace(result=future.result, cancel=future.release)
+
+
+@contextmanager
+def _without_dask_tracebacks() -> Iterator[None]:
+    """Dask logs them when its scheduler goes away, which we report in one line."""
+
+    def is_plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(is_plain)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_plain)
+
+
 @contextmanager
 def _cluster(address: str) -> Iterator[Workers]:
     try:
@@ -106,13 +134,13 @@ def _cluster(address: str) -> Iterator[Workers]:
         client: Any = Client(address, timeout=_WAIT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError):
         raise HarqError(f"no Dask scheduler answers at {address}; check the address") from None
-    with client:
+    with _without_dask_tracebacks(), client:
         try:
             client.wait_for_workers(1, timeout=_WAIT_SECONDS)
         except TimeoutError:
             raise HarqError(f"the Dask scheduler at {address} has no workers") from None
         try:
             threads = sum(client.nthreads().values())
-            yield Workers(client.get_executor(pure=False), threads)
+            yield Workers(_OnCluster(client), threads)
         except (CancelledError, KilledWorker, ConnectionError):
             raise HarqError(f"the Dask cluster at {address} was lost in mid-run") from None

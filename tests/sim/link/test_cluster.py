@@ -1,5 +1,6 @@
 """A real Dask cluster on this machine."""
 
+import logging
 import os
 import signal
 
@@ -40,3 +41,12 @@ def test_a_cluster_that_cannot_work_is_named(monkeypatch):
         address = cluster.scheduler_address
         with pytest.raises(HarqError, match="has no workers"):
             simulate(LINK, [4], 10, scheduler=address)
+
+
+def test_a_scheduler_that_goes_away_is_named_without_a_traceback(monkeypatch, caplog):
+    monkeypatch.setattr(workers, "_WAIT_SECONDS", 3)
+    monkeypatch.setattr(logging.getLogger("distributed"), "propagate", True)
+    with local_cluster(1) as cluster, pytest.raises(HarqError, match="lost in mid-run"):
+        address = cluster.scheduler_address
+        simulate(LINK, [4], 10**9, scheduler=address, progress=lambda *_: cluster.close())
+    assert not [each for each in caplog.records if each.name.endswith("client") and each.exc_info]
