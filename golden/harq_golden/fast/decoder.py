@@ -46,12 +46,13 @@ def decode_compiled(
 
     streams, tails = empty_rows(blocks, 4, k), empty_rows(blocks, _TAIL)
     scratch = empty_rows((k // WINDOW + 1) * STATES), empty_rows(WINDOW * STATES)
+    orders, scrambler = _tables(fmt)
     settings = int(iterations), scale_factor(extrinsic_scale), bool(early_stop)
     masks = np.empty((fmt.tb_size + 1, by_frame.shape[1] // LANES), f"<u{LANES // 8}")
     for group, first in enumerate(range(0, frames, LANES)):
         _quantise(by_frame, first, fmt.fillers, streams, tails)
         count = min(LANES, frames - first)
-        masks[:, group] = _iterate(streams, tails, *_tables(fmt), count, *settings, *scratch)
+        masks[:, group] = _iterate(streams, tails, orders, scrambler, count, *settings, *scratch)
     bits = np.unpackbits(masks.view(np.uint8), bitorder="little").reshape(len(masks), -1)
     payload, passed, batch = bits[:-1, :frames].T, bits[-1, :frames] == 1, llrs.shape[:-1]
     return Decoded(payload.reshape(*batch, fmt.tb_size), passed.reshape(batch))
