@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .link.results_file import read_results
     from .link.simulation import required_esn0, simulate
     from .regression.runner import regress
+    from .studies.running import reproduce
 
 # Amaranth, cocotb and numba are slow to import, and most commands need none of them.
 _IMPORTED_ON_USE = {
@@ -26,6 +27,7 @@ _IMPORTED_ON_USE = {
     "read_results": ".link.results_file",
     "regress": ".regression.runner",
     "replay": ".link.replay",
+    "reproduce": ".studies.running",
     "required_esn0": ".link.simulation",
     "simulate": ".link.simulation",
 }
@@ -46,6 +48,7 @@ __all__ = [
     "read_results",
     "regress",
     "replay",
+    "reproduce",
     "required_esn0",
     "rv",
     "simulate",

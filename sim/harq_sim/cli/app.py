@@ -13,6 +13,7 @@ from .encode import encode
 from .explain import explain
 from .optimize import optimize
 from .regress import regress
+from .reproduce import reproduce
 from .rv import rv
 from .simulate import simulate
 from .vectors import vectors
@@ -31,6 +32,7 @@ app.command()(check)
 app.command()(regress)
 app.command()(simulate)
 app.command()(optimize)
+app.command()(reproduce)
 app.command()(bench)
 app.command()(doctor)
 

@@ -1,0 +1,1 @@
+"""The published experiments, run again: a module for each, on a small shared frame."""
