@@ -1,0 +1,16 @@
+"""What one bitstream holds."""
+
+from dataclasses import dataclass, field
+
+from harq_rtl import Parameters
+
+
+@dataclass(frozen=True, kw_only=True)
+class Image:
+    """The chains, and whether a version controller can stand in front of them."""
+
+    name: str
+    parameters: Parameters = field(default_factory=Parameters)
+    transmitter: bool = True
+    receiver: bool = True
+    controller: bool = True
