@@ -2,7 +2,19 @@
 
 from dataclasses import dataclass
 
+from .families.family import Family
 from .image import Image
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pins:
+    """The package pin of each port of the top level, all at 3.3 V. `rx` is the FPGA's input."""
+
+    oscillator: str
+    rx: str
+    tx: str
+    led_passed: str
+    led_failed: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -12,6 +24,14 @@ class Board:
     baud: int
     images: tuple[Image, ...]
     """The first is the default."""
+    fpga: Family
+    oscillator_mhz: float
+    pins: Pins
+    leds_active_low: bool = False
+    loader_name: str
+    """What openFPGALoader calls the board."""
+    seed: int = 1
+    """For place and route."""
 
     @property
     def baud_divisor(self) -> int:

@@ -1,7 +1,8 @@
 from harq_golden import Channel
 from harq_rtl import Parameters
 
-from ..board import Board
+from ..board import Board, Pins
+from ..families.ice40 import Ice40
 from ..image import Image
 
 _HSET_1 = Parameters(
@@ -16,4 +17,9 @@ BOARD = Board(
         Image(name="receive", parameters=_HSET_1, transmitter=False, controller=False),
         Image(name="transmit", parameters=_HSET_1, receiver=False, controller=False),
     ),
+    fpga=Ice40(device="up5k", package="sg48"),
+    oscillator_mhz=12,
+    pins=Pins(oscillator="35", rx="6", tx="9", led_passed="37", led_failed="11"),
+    leds_active_low=True,
+    loader_name="ice40_generic",
 )

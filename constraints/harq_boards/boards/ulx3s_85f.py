@@ -1,4 +1,14 @@
-from ..board import Board
+from ..board import Board, Pins
+from ..families.ecp5 import Ecp5
 from ..image import Image
 
-BOARD = Board(name="ulx3s-85f", clock_mhz=80, baud=1_000_000, images=(Image(name="link"),))
+BOARD = Board(
+    name="ulx3s-85f",
+    clock_mhz=80,
+    baud=1_000_000,
+    images=(Image(name="link"),),
+    fpga=Ecp5(size="85k", speed=6, package="CABGA381"),
+    oscillator_mhz=25,
+    pins=Pins(oscillator="G2", rx="M1", tx="L4", led_passed="C1", led_failed="B2"),
+    loader_name="ulx3s",
+)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from .bench import bench
+from .build import build
 from .check import check
 from .decode import decode
 from .doctor import doctor
@@ -33,6 +34,7 @@ app.command()(regress)
 app.command()(simulate)
 app.command()(optimize)
 app.command()(reproduce)
+app.command()(build)
 app.command()(bench)
 app.command()(doctor)
 

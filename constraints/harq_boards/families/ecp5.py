@@ -1,0 +1,81 @@
+"""Lattice ECP5."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import product
+from math import isclose
+from pathlib import Path
+from typing import ClassVar
+
+from amaranth import Instance, Value
+
+from ..image import Image
+from ..nextpnr import Layout, nextpnr
+from ..toolchain import find_program
+from .family import TOP, Family, no_pll
+
+SYNTHESIS = f"synth_ecp5 -top {TOP}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ecp5(Family):
+    size: str
+    speed: int
+    package: str
+
+    programs = ("yosys", "nextpnr-ecp5", "ecppack")
+    bitstream_suffix = ".bit"
+    resources: ClassVar = {
+        "luts": ("TRELLIS_COMB",),
+        "flip_flops": ("TRELLIS_FF",),
+        "block_rams": ("DP16KD",),
+        "multipliers": ("MULT18X18D",),
+    }
+
+    def pll(self, in_mhz: float, out_mhz: float, pin: Value, out: Value, locked: Value) -> Instance:
+        # The phase detector runs at 3.125 MHz or more, and the VCO at 400 to 800 MHz.
+        divider = round(600 / out_mhz)
+        for before, feedback in product(range(1, int(in_mhz / 3.125) + 1), range(1, 81)):
+            if isclose(in_mhz / before * feedback, out_mhz) and 400 <= out_mhz * divider <= 800:
+                return Instance(
+                    "EHXPLLL",
+                    a_FREQUENCY_PIN_CLKI=f"{in_mhz:g}",
+                    a_FREQUENCY_PIN_CLKOP=f"{out_mhz:g}",
+                    a_ICP_CURRENT="12",
+                    a_LPF_RESISTOR="8",
+                    a_MFG_ENABLE_FILTEROPAMP="1",
+                    a_MFG_GMCREF_SEL="2",
+                    p_CLKI_DIV=before,
+                    p_CLKFB_DIV=feedback,
+                    p_CLKOP_DIV=divider,
+                    p_CLKOP_CPHASE=divider - 1,
+                    p_CLKOP_ENABLE="ENABLED",
+                    p_FEEDBK_PATH="CLKOP",
+                    i_RST=0,
+                    i_STDBY=0,
+                    i_CLKI=pin,
+                    i_CLKFB=out,
+                    o_CLKOP=out,
+                    o_LOCK=locked,
+                )
+        raise no_pll(in_mhz, out_mhz)
+
+    def constraints(self, pins: Mapping[str, str], oscillator_mhz: float) -> dict[str, str]:
+        text = "".join(
+            f'LOCATE COMP "{port}" SITE "{pin}";\nIOBUF PORT "{port}" IO_TYPE=LVCMOS33;\n'
+            for port, pin in pins.items()
+        )
+        return {"top.lpf": f'{text}FREQUENCY PORT "oscillator" {oscillator_mhz:g} MHZ;\n'}
+
+    def synthesis(self, image: Image) -> list[str]:
+        return [SYNTHESIS]
+
+    def lay_out(self, folder: Path, clock_mhz: float, seed: int, *options: str) -> Layout:
+        device = f"--{self.size}", "--speed", str(self.speed), "--package", self.package
+        return nextpnr("nextpnr-ecp5", folder, clock_mhz, seed, *device, *options)
+
+    def place_and_route(self, folder: Path, clock_mhz: float, seed: int) -> Layout:
+        return self.lay_out(folder, clock_mhz, seed, "--lpf", "top.lpf", "--textcfg", "routed.txt")
+
+    def pack(self, folder: Path, bitstream: str) -> None:
+        find_program("ecppack").run(folder, "--compress", "routed.txt", bitstream)

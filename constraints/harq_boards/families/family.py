@@ -1,0 +1,52 @@
+"""What every family provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar
+
+from amaranth import Instance, Module, Value
+
+from harq_golden import HarqError
+
+from ..image import Image
+from ..nextpnr import Layout
+
+TOP = "harq_top"
+HARNESS = "harq_harness"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Family(ABC):
+    """One FPGA. Its methods work in a folder that holds top.v and harness.v."""
+
+    programs: ClassVar[tuple[str, ...]]
+    bitstream_suffix: ClassVar[str | None]
+    """None if the open tools stop after synthesis."""
+    resources: ClassVar[Mapping[str, tuple[str, ...]]]
+    """The cell types that count as luts, flip_flops, block_rams and multipliers."""
+
+    @abstractmethod
+    def pll(
+        self, in_mhz: float, out_mhz: float, pin: Value, out: Value, locked: Value
+    ) -> Module | Instance:
+        """A PLL that makes exactly `out_mhz`."""
+
+    @abstractmethod
+    def constraints(self, pins: Mapping[str, str], oscillator_mhz: float) -> dict[str, str]:
+        """The text of each file that the tools need beside the Verilog, by name."""
+
+    @abstractmethod
+    def synthesis(self, image: Image) -> list[str]:
+        """The Yosys commands that map the design."""
+
+    def place_and_route(self, folder: Path, clock_mhz: float, seed: int) -> Layout:
+        raise NotImplementedError
+
+    def pack(self, folder: Path, bitstream: str) -> None:
+        raise NotImplementedError
+
+
+def no_pll(in_mhz: float, out_mhz: float) -> HarqError:
+    return HarqError(f"the PLL cannot make exactly {out_mhz:g} MHz from {in_mhz:g} MHz")

@@ -1,0 +1,138 @@
+"""From a board's description to its bitstream."""
+
+import json
+import os
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from harq_golden import HarqError
+from harq_golden.errors import whole_number
+from harq_golden.formats.names import look_up
+from harq_rtl import to_verilog
+
+from .board import Board
+from .boards import BOARDS
+from .families.family import HARNESS, TOP
+from .harness import Harness
+from .image import Image
+from .nextpnr import Layout
+from .report import Build
+from .toolchain import find_loader, find_program, yosys
+from .top import top_verilog
+
+_STEPS = ("elaborating", "synthesising", "placing and routing", "packing", "programming")
+
+
+def build(
+    board: str | Board,
+    out: str | os.PathLike[str],
+    *,
+    image: str | None = None,
+    seed: int | None = None,
+    program: bool = False,
+    progress: Callable[[str, int, int], None] | None = None,
+) -> Build:
+    """Build one image of a board, by default its first, in the folder `out/BOARD-IMAGE`.
+
+    A build that misses its clock has `missed_timing`, and leaves no bitstream.
+    """
+    board = board if isinstance(board, Board) else look_up("board", board, BOARDS)
+    images = {each.name: each for each in board.images}
+    chosen = board.images[0] if image is None else look_up("image", image, images)
+    seed = whole_number("the seed", board.seed if seed is None else seed, 1, 2**31 - 1)
+    if program and not board.fpga.bitstream_suffix:
+        raise HarqError(f"only Vivado makes a bitstream for {board.name}; leave out --program")
+    loader = find_loader() if program else None
+    steps = _STEPS[: 4 + program if board.fpga.bitstream_suffix else 2]
+
+    def begin(step: str) -> None:
+        if progress:
+            progress(step, steps.index(step), len(steps))
+
+    folder = Path(out) / f"{board.name}-{chosen.name}"
+    try:
+        built = _build(board, chosen, seed, folder, begin)
+    except OSError as error:
+        raise HarqError(f"cannot build in {folder}: {error.strerror}") from None
+    if loader and built.bitstream:
+        begin("programming")
+        loader.run(folder, "-b", board.loader_name, built.bitstream.name)
+    return built
+
+
+def _build(
+    board: Board, image: Image, seed: int, folder: Path, begin: Callable[[str], None]
+) -> Build:
+    fpga = board.fpga
+    tools = {name: find_program(name).origin for name in fpga.programs}
+    bitstream = folder / f"{TOP}{fpga.bitstream_suffix or '.bit'}"
+    folder.mkdir(parents=True, exist_ok=True)
+    for stale in bitstream.name, "report.json", "report.txt", "netlist.v":
+        (folder / stale).unlink(missing_ok=True)
+
+    begin("elaborating")
+    sources = {
+        "top.v": top_verilog(board),
+        "harness.v": to_verilog(Harness(image, board.baud_divisor), HARNESS),
+        **fpga.constraints(asdict(board.pins), board.oscillator_mhz),
+    }
+    for name, text in sources.items():
+        (folder / name).write_text(text)
+
+    begin("synthesising")
+    cells = _synthesise(board, image, folder)
+    layout = Layout({}, {}, None, None)
+    try:
+        if fpga.bitstream_suffix:
+            begin("placing and routing")
+            layout = fpga.place_and_route(folder, board.clock_mhz, seed)
+            if layout.fmax_mhz is None:
+                raise HarqError(f"nextpnr timed no clock; see {folder / 'nextpnr.log'}")
+        cells |= layout.used
+        built = Build(
+            board=board.name,
+            image=image.name,
+            folder=folder,
+            bitstream=None,
+            clock_mhz=board.clock_mhz,
+            fmax_mhz=layout.fmax_mhz,
+            critical_path=layout.critical_path,
+            resources={
+                name: sum(count for cell, count in cells.items() if cell.startswith(types))
+                for name, types in fpga.resources.items()
+            },
+            soft_bits=image.parameters.capacity if image.receiver else 0,
+            seed=seed,
+            tools=tools,
+        )
+        if fpga.bitstream_suffix and not built.missed_timing:
+            begin("packing")
+            fpga.pack(folder, "unfinished")
+            built = replace(built, bitstream=(folder / "unfinished").replace(bitstream))
+    finally:
+        for by_product in "routed.txt", "unfinished":
+            (folder / by_product).unlink(missing_ok=True)
+    (folder / "report.json").write_text(json.dumps(built.fields(), indent=2) + "\n")
+    (folder / "report.txt").write_text(f"{built}\n")
+    return built
+
+
+def _synthesise(board: Board, image: Image, folder: Path) -> dict[str, int]:
+    """The harness stays a module until it is mapped, so netlist.v is just what gets placed."""
+    cells = yosys(
+        folder,
+        "read_verilog top.v harness.v",
+        f"setattr -mod -set keep_hierarchy 1 {HARNESS}",
+        *board.fpga.synthesis(image),
+        "check -assert",
+        f"select {HARNESS}",
+        "write_verilog -noattr -selected netlist.v",
+        "select -clear",
+        f"setattr -mod -unset keep_hierarchy {HARNESS}",
+        "flatten",
+        "delete t:$scopeinfo",
+        f"hierarchy -top {TOP}",
+        "write_json netlist.json",
+    )
+    return dict(cells)
