@@ -1,0 +1,77 @@
+"""What the board and its host agree on. docs/hil.md describes it."""
+
+from enum import IntEnum, IntFlag
+
+from amaranth.lib import data
+from amaranth.lib.crc.catalog import CRC32_ETHERNET
+
+from harq_rtl import DESCRIPTOR, SIGNALLING
+
+from ..image import Image
+
+# Frames are delimited and stuffed as in asynchronous HDLC.
+FLAG, ESCAPE, ESCAPE_MASK = 0x7E, 0x7D, 0x20
+CHECK, CHECK_BYTES = CRC32_ETHERNET, 4
+
+OPENING = 0
+"""The number of a session's first request, and of a reply from a board that has no session."""
+FIRST_NUMBER = 0x80
+"""Later requests count from here to 0xFF, and round again."""
+
+INSTRUCTION = data.StructLayout({"port": 4, "unused_1": 4, "size": 5, "unused_2": 3, "more": 16})
+"""Move `more` + 1 beats of `size` bytes each. With size 0, they move at the full clock rate."""
+
+SEED_BYTES, PRBS_LAGS = 4, (31, 28)
+SIGNATURE_BITS, SIGNATURE_TAPS = 32, 0x00400007
+CLOCK_BITS = 24
+IDENTITY_BYTES = 256
+
+
+class Port(IntEnum):
+    """The host writes those below `SOURCE`, and reads the others."""
+
+    END = 0
+    SETTINGS = 1
+    LEDS = 2
+    DESCRIPTOR = 3
+    SINK = 4
+    SINK_TO_LAST = 5
+    SEED = 6
+    SOURCE = 8
+    STATUS = 9
+    REPORT = 10
+    SIGNATURE = 11
+    CLOCKS = 12
+    IDENTITY = 13
+
+
+class Setting(IntFlag):
+    RESET = 1
+    RECEIVER = 2
+    CONTROLLER = 4
+
+
+class Trailer(IntFlag):
+    """The last byte of a reply."""
+
+    HUNG = 1
+    LAST = 2
+    WAITING = 4
+
+
+class Led(IntFlag):
+    PASSED = 1
+    FAILED = 2
+
+
+def frame_bytes(image: Image) -> int:
+    """The longest request or reply: one block RAM of the family that such an image needs."""
+    return 2048 if image.transmitter and image.receiver else 512
+
+
+def descriptor_bytes(image: Image) -> int:
+    return (DESCRIPTOR.size + image.controller * SIGNALLING.size) // 8
+
+
+def whole_bytes(bits: int) -> int:
+    return -(-bits // 8)
