@@ -18,7 +18,7 @@ from .harness import Harness
 from .image import Image
 from .nextpnr import Layout
 from .report import Build
-from .toolchain import find_loader, find_program, yosys
+from .toolchain import LOADER, find_program, yosys
 from .top import top_verilog
 
 _STEPS = ("elaborating", "synthesising", "placing and routing", "packing", "programming")
@@ -43,7 +43,7 @@ def build(
     seed = whole_number("the seed", board.seed if seed is None else seed, 1, 2**31 - 1)
     if program and not board.fpga.bitstream_suffix:
         raise HarqError(f"only Vivado makes a bitstream for {board.name}; leave out --program")
-    loader = find_loader() if program else None
+    loader = find_program(LOADER) if program else None
     steps = _STEPS[: 4 + program if board.fpga.bitstream_suffix else 2]
 
     def begin(step: str) -> None:
@@ -68,7 +68,7 @@ def _build(
     tools = {name: find_program(name).origin for name in fpga.programs}
     bitstream = folder / f"{TOP}{fpga.bitstream_suffix or '.bit'}"
     folder.mkdir(parents=True, exist_ok=True)
-    for stale in bitstream.name, "report.json", "report.txt", "netlist.v":
+    for stale in bitstream.name, "report.json", "report.txt", "netlist.v", "cells.v":
         (folder / stale).unlink(missing_ok=True)
 
     begin("elaborating")
@@ -120,6 +120,7 @@ def _build(
 
 def _synthesise(board: Board, image: Image, folder: Path) -> dict[str, int]:
     """The harness stays a module until it is mapped, so netlist.v is just what gets placed."""
+    models = board.fpga.cell_models
     cells = yosys(
         folder,
         "read_verilog top.v harness.v",
@@ -134,5 +135,6 @@ def _synthesise(board: Board, image: Image, folder: Path) -> dict[str, int]:
         "delete t:$scopeinfo",
         f"hierarchy -top {TOP}",
         "write_json netlist.json",
+        *([f"write_file cells.v {models}"] if models else []),
     )
     return dict(cells)

@@ -10,7 +10,10 @@ from .vectors import export_vectors
 from .versions import rv
 
 if TYPE_CHECKING:
+    from harq_boards.flow import build
+
     from .benchmarks import bench
+    from .integration.export import export_verilog
     from .link.link import Link
     from .link.optimization import optimize
     from .link.replay import replay
@@ -23,6 +26,8 @@ if TYPE_CHECKING:
 _IMPORTED_ON_USE = {
     "Link": ".link.link",
     "bench": ".benchmarks",
+    "build": "harq_boards.flow",
+    "export_verilog": ".integration.export",
     "optimize": ".link.optimization",
     "read_results": ".link.results_file",
     "regress": ".regression.runner",
@@ -38,12 +43,14 @@ __all__ = [
     "Target",
     "Verdict",
     "bench",
+    "build",
     "check",
     "check_buffer",
     "decode",
     "encode",
     "explain",
     "export_vectors",
+    "export_verilog",
     "optimize",
     "read_results",
     "regress",

@@ -26,6 +26,8 @@ class Family(ABC):
     """None if the open tools stop after synthesis."""
     resources: ClassVar[Mapping[str, tuple[str, ...]]]
     """The cell types that count as luts, flip_flops, block_rams and multipliers."""
+    cell_models: ClassVar[str | None] = None
+    """Where Yosys keeps simulation models of the cells, if it has them all."""
 
     @abstractmethod
     def pll(

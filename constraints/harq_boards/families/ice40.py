@@ -24,6 +24,7 @@ class Ice40(Family):
 
     programs = ("yosys", "nextpnr-ice40", "icepack")
     bitstream_suffix = ".bin"
+    cell_models = "+/ice40/cells_sim.v"
     resources: ClassVar = {
         "luts": ("ICESTORM_LC",),
         "flip_flops": ("SB_DFF",),

@@ -18,6 +18,7 @@ from .reproduce import reproduce
 from .rv import rv
 from .simulate import simulate
 from .vectors import vectors
+from .verilog import verilog
 
 app = typer.Typer(
     add_completion=False,
@@ -34,6 +35,7 @@ app.command()(regress)
 app.command()(simulate)
 app.command()(optimize)
 app.command()(reproduce)
+app.command()(verilog)
 app.command()(build)
 app.command()(bench)
 app.command()(doctor)

@@ -36,7 +36,7 @@ def read_manifest(path: Source) -> dict[str, Any]:
     return manifest
 
 
-def manifest_at(path: Path) -> dict[str, Any] | None:
+def manifest_at(path: Path, mark: str = MARK) -> dict[str, Any] | None:
     """None if there is no such file, or if it is some other program's."""
     if not path.is_file():
         return None
@@ -45,7 +45,7 @@ def manifest_at(path: Path) -> dict[str, Any] | None:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise HarqError(f"cannot read {path}: {error.strerror}") from None
-    if MARK.encode() not in data.replace(b"\0", b""):  # The zeros are those of UTF-16.
+    if mark.encode() not in data.replace(b"\0", b""):  # The zeros are those of UTF-16.
         return None
     if len(data) > MAX_BYTES:
         raise HarqError(f"{path}: larger than the limit of {MAX_BYTES >> 20} MiB")
@@ -55,7 +55,7 @@ def manifest_at(path: Path) -> dict[str, Any] | None:
         raise HarqError(f"{path}:{error.lineno}: the manifest is damaged: {error.msg}") from None
     except (ValueError, RecursionError):
         raise HarqError(f"{path}: the manifest is damaged") from None
-    if not isinstance(manifest, dict) or manifest.get("manifest") != MARK:
+    if not isinstance(manifest, dict) or manifest.get("manifest") != mark:
         return None
     _check(manifest, path)
     return manifest

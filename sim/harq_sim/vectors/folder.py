@@ -9,7 +9,7 @@ from pathlib import Path
 
 from harq_golden import HarqError
 
-from ..files.manifest import NAME, is_unchanged, manifest_at
+from ..files.manifest import MARK, NAME, is_unchanged, manifest_at
 from .manifest import is_intact
 
 WORK = ".harq-incomplete"
@@ -18,8 +18,8 @@ WORK = ".harq-incomplete"
 _log = logging.getLogger(__name__)
 
 
-def publish(out: Path, files: Iterable[tuple[str, bytes]]) -> None:
-    """Write the files, of which the manifest is the last, in place of any earlier export."""
+def publish(out: Path, files: Iterable[tuple[str, bytes]], mark: str = MARK) -> None:
+    """Write the files, the manifest last, in place of any earlier export with the same `mark`."""
     work = out / WORK
     made: list[Path] = []
     try:
@@ -31,7 +31,7 @@ def publish(out: Path, files: Iterable[tuple[str, bytes]]) -> None:
                 raise HarqError(
                     f"{work}: another export is running, or was killed; if none runs, remove this"
                 ) from None
-            _replace(out, work, files, made)
+            _replace(out, work, files, mark, made)
         finally:
             for folder in reversed(made):
                 with suppress(OSError):  # It is in use.
@@ -40,7 +40,9 @@ def publish(out: Path, files: Iterable[tuple[str, bytes]]) -> None:
         raise HarqError(f"cannot write to {out}: {error.strerror}") from None
 
 
-def _replace(out: Path, work: Path, files: Iterable[tuple[str, bytes]], made: list[Path]) -> None:
+def _replace(
+    out: Path, work: Path, files: Iterable[tuple[str, bytes]], mark: str, made: list[Path]
+) -> None:
     moves: list[tuple[Path, Path]] = []
     try:
         new: list[str] = []
@@ -48,7 +50,7 @@ def _replace(out: Path, work: Path, files: Iterable[tuple[str, bytes]], made: li
             (work / f"new{len(new)}").write_bytes(data)
             new.append(name)
         # Judged only now, so that a file saved while we wrote is safe too.
-        old = _replaceable(out, new)
+        old = _replaceable(out, new, mark)
         # The manifest leaves first and arrives last, so it never stands beside a part of an export.
         plan = [(out / name, work / f"old{number}") for number, name in enumerate(old)]
         plan += [(work / f"new{number}", out / name) for number, name in enumerate(new)]
@@ -78,10 +80,10 @@ def _make_folder(folder: Path, made: list[Path]) -> None:
         folder.mkdir()
 
 
-def _replaceable(out: Path, new: list[str]) -> list[str]:
+def _replaceable(out: Path, new: list[str], mark: str) -> list[str]:
     """The untouched files of an earlier export. Refuses if any other file is in the way."""
     cure = "move it away, or choose another --out"
-    manifest = None if (out / NAME).is_symlink() else manifest_at(out / NAME)
+    manifest = None if (out / NAME).is_symlink() else manifest_at(out / NAME, mark)
     if manifest and not is_intact(manifest):
         raise HarqError(f"{out / NAME}: has changed since it was exported; {cure}")
     listed = manifest["files"] if manifest else {}

@@ -51,7 +51,8 @@ def sealed(manifest: dict[str, Any]) -> bytes:
     """Add the manifest's own digest, and give its text, with one line for each case and file."""
     manifest["sha256"] = _digest(manifest)
     texts = {key: json.dumps(value) for key, value in manifest.items()}
-    texts["cases"] = "[\n    " + ",\n    ".join(map(json.dumps, manifest["cases"])) + "\n  ]"
+    if "cases" in manifest:
+        texts["cases"] = "[\n    " + ",\n    ".join(map(json.dumps, manifest["cases"])) + "\n  ]"
     entries = (f'"{name}": {json.dumps(entry)}' for name, entry in manifest["files"].items())
     texts["files"] = "{\n    " + ",\n    ".join(entries) + "\n  }"
     return (

@@ -1,0 +1,84 @@
+"""An AXI4-Stream wrapper for a core's Verilog. It is only wires."""
+
+from collections.abc import Iterator
+
+from amaranth import Shape, ShapeLike
+from amaranth.lib import data, wiring
+
+_Port = tuple[str, int, str]
+"""Direction, width and name."""
+
+
+def axi_wrapper(core: wiring.Component, name: str) -> str:
+    """The module `name_axis`, around the module that `to_verilog(core, name)` writes.
+
+    Each value of a beat starts on a byte. An input's spare bits are ignored, and an output's
+    extend the value.
+    """
+    ports: list[_Port] = [("input", 1, "aclk"), ("input", 1, "aresetn")]
+    links, body = {"clk": "aclk", "rst": "~aresetn"}, []
+    for stream, member in core.signature.members.items():
+        is_input = member.flow == wiring.In
+        bus = f"{'s' if is_input else 'm'}_axis_{stream}"
+        along, against = ("input", "output") if is_input else ("output", "input")
+        payload = getattr(core, stream).payload.shape()
+        has_last = "last" in getattr(payload, "members", ())
+        lanes = _lanes(payload["data"].shape if has_last else payload)
+        ports += [(along, 1, f"{bus}_tvalid"), (against, 1, f"{bus}_tready")]
+        ports += [(along, sum(map(_padded, lanes)), f"{bus}_tdata")]
+        ports += [(along, 1, f"{bus}_tlast")] * has_last
+        links[f"{stream}_ready"] = f"{bus}_tready"
+        if is_input:
+            links[f"{stream}_valid"] = f"{bus}_tvalid"
+            links[f"{stream}_data"] = _joined(_narrowed(f"{bus}_tdata", lanes))
+        else:
+            valid = links[f"{stream}_valid"] = f"{stream}_valid"
+            values = links[f"{stream}_data"] = f"{stream}_data"
+            body += [
+                f"wire {valid};",
+                f"wire [{sum(lane.width for lane in lanes) - 1}:0] {values};",
+                f"assign {bus}_tvalid = {valid} & aresetn;",
+                f"assign {bus}_tdata = {_joined(_widened(values, lanes))};",
+            ]
+        if has_last:
+            links[f"{stream}_last"] = f"{bus}_tlast"
+    header = ",\n".join(
+        f"  {direction:6} wire {f'[{width - 1}:0]' * (width > 1):7} {port}"
+        for direction, width, port in ports
+    )
+    wires = "".join(f"  {line}\n" for line in body)
+    pins = ",\n".join(f"    .{port}({net})" for port, net in links.items())
+    return (
+        f"module {name}_axis (\n{header}\n);\n{wires}\n  {name} core (\n{pins}\n  );\nendmodule\n"
+    )
+
+
+def _lanes(shape: ShapeLike) -> list[Shape]:
+    """Samples and soft triples are several signed values. Anything else is one value."""
+    parts = [Shape.cast(f.shape) for _, f in shape] if isinstance(shape, data.Layout) else []
+    return parts if parts and all(part.signed for part in parts) else [Shape.cast(shape)]
+
+
+def _padded(lane: Shape) -> int:
+    return -(-lane.width // 8) * 8
+
+
+def _narrowed(net: str, lanes: list[Shape]) -> Iterator[str]:
+    low = 0
+    for lane in lanes:
+        yield f"{net}[{low + lane.width - 1}:{low}]"
+        low += _padded(lane)
+
+
+def _widened(net: str, lanes: list[Shape]) -> Iterator[str]:
+    low = 0
+    for lane in lanes:
+        high = low + lane.width - 1
+        yield f"{net}[{high}:{low}]"
+        if spare := _padded(lane) - lane.width:
+            yield f"{{{spare}{{{net}[{high}]}}}}" if lane.signed else f"{spare}'b0"
+        low = high + 1
+
+
+def _joined(lowest_first: Iterator[str]) -> str:
+    return "{" + ", ".join(reversed(list(lowest_first))) + "}"

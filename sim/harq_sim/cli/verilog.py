@@ -1,0 +1,56 @@
+"""`harq verilog`."""
+
+from typing import Annotated
+
+import typer
+
+from harq_golden import Channel, FixedPoint
+
+from ..files.schemes import find_scheme
+from .options import JsonOption, option
+from .output import print_json
+from .progress import shown_progress
+
+
+def verilog(
+    out: Annotated[str, option("DIR", "The folder to write.")],
+    channel: Annotated[
+        list[str] | None, option("A,B,...", "The channels to build for (default: all).")
+    ] = None,
+    max_tb_size: Annotated[int | None, option("N", "The largest block (default: 42192).")] = None,
+    capacity: Annotated[
+        int | None, option("N", "Soft values of all processes together (default: 259200).")
+    ] = None,
+    processes: Annotated[int | None, option("N", "HARQ processes (default: 8).")] = None,
+    single_port: Annotated[
+        bool, typer.Option("--single-port", help="A soft buffer in single-port RAM.")
+    ] = False,
+    scheme: Annotated[
+        list[str] | None,
+        option("NAME|FILE", "The controller's schemes (default: the built-in ones). Repeatable."),
+    ] = None,
+    iq_width: Annotated[int, typer.Option(metavar="N", help="Bits of I and of Q.")] = 12,
+    soft_width: Annotated[int, typer.Option(metavar="N", help="Bits of a soft value.")] = 8,
+    as_json: JsonOption = False,
+) -> None:
+    """Write the cores as Verilog, with AXI4-Stream wrappers, headers and a FuseSoC core."""
+    from harq_rtl import Parameters  # Amaranth is slow to import.
+
+    from ..integration.export import export_verilog
+
+    usual = Parameters()
+    parameters = Parameters(
+        fixed_point=FixedPoint(iq_width, soft_width),
+        channels=tuple(map(Channel, ",".join(channel or usual.channels).split(","))),
+        max_tb_size=usual.max_tb_size if max_tb_size is None else max_tb_size,
+        capacity=usual.capacity if capacity is None else capacity,
+        processes=usual.processes if processes is None else processes,
+        single_port=single_port,
+        schemes=tuple(map(find_scheme, scheme)) if scheme else usual.schemes,
+    )
+    with shown_progress(log_seconds=5) as progress:
+        manifest = export_verilog(out, parameters, progress=progress)
+    if as_json:
+        print_json(manifest)
+    else:
+        print(f"{out}: cores {len(manifest['modules'])}, files {len(manifest['files']) + 1}")

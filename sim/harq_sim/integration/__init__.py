@@ -1,0 +1,1 @@
+"""The cores for other people's designs: Verilog, wrappers, headers and a FuseSoC core."""

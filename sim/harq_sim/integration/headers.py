@@ -1,0 +1,121 @@
+"""The fields of the descriptor and the status, as a C header and a SystemVerilog package."""
+
+import re
+from collections.abc import Iterable
+
+from amaranth.lib import data
+
+from harq_golden import HarqError
+from harq_rtl import DECISION, DESCRIPTOR, SIGNALLING, Op, Parameters, Status
+from harq_rtl.control.commands import REPORT
+from harq_rtl.descriptors import CHANNELS, MODULATIONS, PAIR_ORDERS
+
+_STATUS = data.StructLayout({"code": REPORT["status"].width})
+
+# Each layout, with the bit of its port at which it starts.
+_LAYOUTS = {
+    "descriptor": (DESCRIPTOR, 0),
+    "signalling": (SIGNALLING, DESCRIPTOR.size),
+    "status": (_STATUS, 0),
+    "decision": (DECISION, _STATUS.size),
+}
+
+_C_ACCESS = """\
+/* A port's value is an array of 32-bit words, lowest first. No field crosses a word.
+ *
+ *     uint32_t words[HARQ_DESCRIPTOR_WORDS] = {0};
+ *     HARQ_SET(words, HARQ_DESCRIPTOR_TB_SIZE, 3202);
+ */
+#define HARQ_GET(words, field) harq_get(words, field##_LSB, field##_WIDTH)
+#define HARQ_SET(words, field, value) harq_set(words, field##_LSB, field##_WIDTH, value)
+
+static inline uint32_t harq_get(const uint32_t *words, unsigned lsb, unsigned width)
+{
+    return (words[lsb / 32] >> (lsb % 32)) & ((UINT32_C(1) << width) - 1);
+}
+
+/* Returns 0, or -1 and changes nothing if the value does not fit. */
+static inline int harq_set(uint32_t *words, unsigned lsb, unsigned width, uint32_t value)
+{
+    if (value >> width)
+        return -1;
+    words[lsb / 32] ^= (harq_get(words, lsb, width) ^ value) << (lsb % 32);
+    return 0;
+}
+"""
+
+
+def c_header(parameters: Parameters) -> str:
+    groups = [{name: value for name, (_, value) in g.items()} for g in _constants(parameters)]
+    words = DESCRIPTOR.size // 32
+    groups.append({"DESCRIPTOR_WORDS": words, "CONTROLLED_WORDS": words + SIGNALLING.size // 32})
+    for word, (layout, start) in _LAYOUTS.items():
+        groups.append(
+            {
+                f"{word}_{name}_{what}".upper(): value
+                for name, field in layout
+                if not name.startswith("reserved")
+                for what, value in (("lsb", start + field.offset), ("width", field.width))
+            }
+        )
+    defines = "\n".join(
+        "".join(f"#define HARQ_{name} {value}\n" for name, value in group.items())
+        for group in groups
+    )
+    return (
+        f"#ifndef HARQ_H\n#define HARQ_H\n\n#include <stdint.h>\n\n{defines}\n{_C_ACCESS}\n#endif\n"
+    )
+
+
+def systemverilog_package(parameters: Parameters) -> str:
+    parts = [
+        "".join(
+            f"  localparam {f'logic [{width - 1}:0]' if width else 'int'} HARQ_{name} = {value};\n"
+            for name, (width, value) in group.items()
+        )
+        for group in _constants(parameters)
+    ]
+    for word, (layout, _) in _LAYOUTS.items():
+        parts.append(_struct(word, (f"logic [{f.width - 1}:0] {name}" for name, f in layout)))
+    for pair in ("descriptor", "signalling"), ("status", "decision"):
+        parts.append(_struct(f"controlled_{pair[0]}", (f"harq_{w}_t {w}" for w in pair)))
+    return "package harq_pkg;\n" + "\n".join(parts) + "endpackage\n"
+
+
+def _struct(name: str, lowest_first: Iterable[str]) -> str:
+    members = "".join(f"    {member};\n" for member in reversed(list(lowest_first)))
+    return f"  typedef struct packed {{\n{members}  }} harq_{name}_t;\n"
+
+
+def _constants(parameters: Parameters) -> list[dict[str, tuple[int | None, int]]]:
+    """Groups of names, each with the width of its field, if it has one, and its value."""
+    build = {
+        "IQ_WIDTH": parameters.fixed_point.iq_width,
+        "SOFT_WIDTH": parameters.fixed_point.soft_width,
+        "GAIN_SHIFT": parameters.fixed_point.gain_shift,
+        "MAX_TB_SIZE": parameters.max_tb_size,
+        "CAPACITY": parameters.capacity,
+        "PROCESSES": parameters.processes,
+    }
+    orders = ["".join(str(pair + 1) for pair in order) for order in PAIR_ORDERS]
+    return [
+        {name: (None, value) for name, value in build.items()},
+        _numbered("channel", DESCRIPTOR["channel"], enumerate(CHANNELS)),
+        _numbered("modulation", DESCRIPTOR["modulation"], enumerate(MODULATIONS)),
+        _numbered("order", DESCRIPTOR["order"], enumerate(orders)),
+        _numbered("op", DESCRIPTOR["op"], ((op.value, op.name) for op in Op)),
+        _numbered("status", _STATUS["code"], ((code.value, code.name) for code in Status)),
+        _numbered("scheme", SIGNALLING["scheme"], enumerate(s.name for s in parameters.schemes)),
+    ]
+
+
+def _numbered(
+    kind: str, field: data.Field, names: Iterable[tuple[int, str]]
+) -> dict[str, tuple[int | None, int]]:
+    group: dict[str, tuple[int | None, int]] = {}
+    for value, name in names:
+        constant = re.sub(r"[^A-Za-z0-9]", "_", f"{kind}_{name}").upper()
+        if constant in group:
+            raise HarqError(f"two of the {kind}s would both be HARQ_{constant}; rename {name}")
+        group[constant] = field.width, value
+    return group
