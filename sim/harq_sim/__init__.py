@@ -4,8 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .checking import Verdict, check, check_buffer
-from .coding import Target, decode, encode
+from .coding import decode, encode
 from .explanation import Explanation, explain
+from .target import Target
 from .vectors import export_vectors
 from .versions import rv
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
     from .benchmarks import bench
     from .integration.export import export_verilog
+    from .board.hil import hil
     from .link.link import Link
     from .link.optimization import optimize
     from .link.replay import replay
@@ -28,6 +30,7 @@ _IMPORTED_ON_USE = {
     "bench": ".benchmarks",
     "build": "harq_boards.flow",
     "export_verilog": ".integration.export",
+    "hil": ".board.hil",
     "optimize": ".link.optimization",
     "read_results": ".link.results_file",
     "regress": ".regression.runner",
@@ -51,6 +54,7 @@ __all__ = [
     "explain",
     "export_vectors",
     "export_verilog",
+    "hil",
     "optimize",
     "read_results",
     "regress",

@@ -1,4 +1,4 @@
-"""Encoding and decoding a block, on the golden model or on the RTL in a simulator."""
+"""Encoding and decoding a block, on the golden model or on the RTL in a simulator or a board."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,22 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 import harq_golden as golden
 from harq_golden import Channel, Decoded, Format, HarqError, Stage, Version
 from harq_golden.arrays import Bits, Soft, as_vectors
-from harq_golden.formats.names import Named
 from harq_golden.formats.version import as_version
 from harq_golden.modem.symbols import noise_variance
 from harq_golden.receiver import block_of
 
-from .tools import Simulator
+from .target import Target, check_target
 
 _Transmission = tuple[NDArray[Any], Format, Version]
-
-
-class Target(Named):
-    """What does the work that the RTL can do."""
-
-    GOLDEN = "golden"
-    ICARUS = "icarus"
-    VERILATOR = "verilator"
 
 
 def encode(
@@ -33,20 +24,25 @@ def encode(
     version: Version | int,
     stage: Stage | str = Stage.CHANNEL,
     target: Target | str = Target.GOLDEN,
+    *,
+    port: str | None = None,
 ) -> Bits:
     """The `fmt.tb_size` bits of one payload to the bits after `stage`. `version` may be an Xrv.
 
-    With a simulator as `target`, the RTL does every stage after the turbo encoder.
+    With a simulator as `target`, or the board on `port`, the RTL does every stage after the turbo
+    encoder.
     """
-    stage, target, version = Stage(stage), Target(target), as_version(version, fmt)
+    stage, target, version = Stage(stage), check_target(target, port), as_version(version, fmt)
     bits = _one_block(payload, "payload bits", fmt.tb_size)
     if target is Target.GOLDEN or not _follows_encoder(stage, fmt):
         return golden.encode(bits, fmt, version, stage)
 
     from .on_rtl import send  # Amaranth is slow to import.
+    from .players import player_of
 
     coded = golden.encode(bits, fmt, version, Stage.CODED)
-    return send(coded, fmt, version, stage, Simulator(target.value))
+    with player_of(target, port) as player:
+        return send(coded, fmt, version, stage, player)
 
 
 def decode(
@@ -57,25 +53,28 @@ def decode(
     *,
     n0: float | None = None,
     iterations: int = 8,
+    port: str | None = None,
 ) -> Decoded:
     """Combine the transmissions of one block, turbo-decode it and check its CRC.
 
     A transmission is `n_data` real LLRs, positive for 0, or `symbols` complex symbols of mean
     energy 1 in noise of variance `n0`. Each has its own version or Xrv, and its own format
-    where `fmt` is a sequence. With a simulator as `target`, the RTL demaps and combines, in
-    fixed point.
+    where `fmt` is a sequence. With a simulator as `target`, or the board on `port`, the RTL
+    demaps and combines, in fixed point.
     """
-    target = Target(target)
+    target = check_target(target, port)
     received = _checked(transmissions, fmt, versions, n0)
     soft = _combine(received, n0)
     if target is not Target.GOLDEN:
         from .on_rtl import combine  # Amaranth is slow to import.
+        from .players import player_of
 
         # Files come at any scale, so the floating-point sum sets the RTL's gain, and nothing else.
         # Each file counts alone too, so that the noise of a faded one cannot clip a strong one.
         sums = [soft, *(_combine([each], n0) for each in received)]
         weak_llr = max((np.quantile(abs(s[s != 0]), 0.25) for s in sums if s.any()), default=1)
-        soft = combine(received, Simulator(target.value), n0, max(weak_llr, 1e-100))
+        with player_of(target, port) as player:
+            soft = combine(received, player, n0, max(weak_llr, 1e-100))
     return golden.decode(soft, received[0][1], iterations=iterations)
 
 

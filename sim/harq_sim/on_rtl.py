@@ -1,22 +1,19 @@
 """One block through the RTL, for `encode` and `decode`."""
 
-import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from harq_golden import FixedPoint, Format, Stage, Version, stages
+from harq_golden import FixedPoint, Format, HarqError, Stage, Version, stages
 from harq_golden.arrays import Bits, Integers, Soft
-from harq_rtl import Status, allocate_descriptor, descriptor, read_descriptor
+from harq_rtl import allocate_descriptor, descriptor, read_descriptor
 from harq_tb import designs
 from harq_tb.transactions import Command
 
-from .simulation.player import play
-from .tools import Simulator, find_simulator
+from .players import Player, design_for, outputs
 
 _CORES = {
     Stage.COLLECTED: (designs.RATE_MATCHER,),
@@ -26,19 +23,20 @@ _CORES = {
 }
 
 
-def send(coded: Bits, fmt: Format, version: Version, stage: Stage, simulator: Simulator) -> Bits:
+def send(coded: Bits, fmt: Format, version: Version, stage: Stage, player: Player) -> Bits:
     """Coded bits to the bits after `stage`."""
     values = coded.astype(np.int64)
-    for design in _CORES[stage]:
-        values = _output(design, [Command(descriptor(fmt, version), values)], simulator)
+    for core in _CORES[stage]:
+        design = design_for(player, core, [fmt])
+        (values,) = outputs(player, design, [Command(descriptor(fmt, version), values)])
     if stage is Stage.CHANNEL:
-        values = _labels(values, fmt, designs.TRANSMITTER.parameters.fixed_point)
+        values = _labels(values, fmt, design.parameters.fixed_point)
     return values.astype(np.uint8)
 
 
 def combine(
     transmissions: Sequence[tuple[NDArray[Any], Format, Version]],
-    simulator: Simulator,
+    player: Player,
     n0: float | None,
     weak_llr: float,
 ) -> Soft:
@@ -46,7 +44,8 @@ def combine(
 
     All share one scale, which puts an LLR of `weak_llr` at an eighth of the soft range.
     """
-    fixed_point = designs.RECEIVER.parameters.fixed_point
+    design = design_for(player, designs.RECEIVER, [fmt for _, fmt, _ in transmissions])
+    fixed_point = design.parameters.fixed_point
     scale = (fixed_point.soft_limit + 1) / 8 / weak_llr
     commands = [Command(allocate_descriptor(0, transmissions[0][1].n_buffer))]
     for values, fmt, version in transmissions:
@@ -61,20 +60,13 @@ def combine(
             word = descriptor(fmt, plain, gain=2**fixed_point.gain_shift, soft_input=True)
             samples = np.stack([soft, np.zeros_like(soft)], axis=-1)
         commands.append(Command(word, samples.ravel()))
-    return _output(designs.RECEIVER, [*commands, Command(read_descriptor(0))], simulator) / scale
-
-
-def _output(design: designs.Design, commands: list[Command], simulator: Simulator) -> Integers:
-    with tempfile.TemporaryDirectory(prefix="harq-") as folder:
-        trace = play(design, commands, find_simulator(simulator), Path(folder))
-    if trace.fault or trace.statuses != [Status.OK] * len(commands) or len(trace.outputs) != 1:
-        raise RuntimeError(f"the {design.name} failed: {trace.fault or trace.statuses}")
-    return trace.outputs[0]
+    (combined,) = outputs(player, design, [*commands, Command(read_descriptor(0))])
+    return combined / scale
 
 
 def _labels(samples: Integers, fmt: Format, fixed_point: FixedPoint) -> Integers:
     """The bits of noiseless samples."""
     bits = fixed_point.demap(samples.reshape(-1, 2), fmt.modulation, 2**fixed_point.gain_shift) < 0
     if not np.array_equal(fixed_point.modulate(bits, fmt.modulation).ravel(), samples):
-        raise RuntimeError("the transmitter gave a sample that is not on the constellation")
+        raise HarqError("the transmitter gave a sample that is not on the constellation")
     return bits.astype(np.int64)

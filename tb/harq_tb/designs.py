@@ -29,6 +29,11 @@ class Design:
     def predictor(self) -> Predictor:
         return self.model(self.parameters)
 
+    def holds(self, fmt: Format) -> bool:
+        built = self.parameters
+        fits = not self.has_buffer or fmt.n_buffer <= built.capacity
+        return fits and fmt.channel in built.channels and fmt.tb_size <= built.max_tb_size
+
     def kind_of(self, fmt: Format) -> Kind:
         if not self.model.checks_block:
             return Kind(fmt.channel, fmt.modulation, None, None)

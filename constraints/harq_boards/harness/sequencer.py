@@ -129,7 +129,7 @@ class Sequencer(wiring.Component):
             meters.progress.eq(moved | state["idle"]),
         ]
         m.d.comb += [
-            meters.beat.p.eq(chains.source.p),
+            meters.beat.p.eq(Cat(chains.source.p.last, chains.source.p.data)),
             meters.beat.valid.eq(moves(chains.source)),
             meters.pause.eq(at[Port.CLOCKS] & state["store"]),
         ]

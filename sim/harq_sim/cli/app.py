@@ -12,6 +12,7 @@ from .decode import decode
 from .doctor import doctor
 from .encode import encode
 from .explain import explain
+from .hil import hil
 from .optimize import optimize
 from .regress import regress
 from .reproduce import reproduce
@@ -37,6 +38,7 @@ app.command()(optimize)
 app.command()(reproduce)
 app.command()(verilog)
 app.command()(build)
+app.command()(hil)
 app.command()(bench)
 app.command()(doctor)
 

@@ -9,9 +9,10 @@ from harq_golden.formats.version import as_version
 
 from .. import coding
 from ..files.received import RECEIVED_TYPES, holds_samples, load_received
+from ..target import check_target
 from ..versions import rv, version_fields
 from .format_options import FormatOptions, takes_format
-from .options import JsonOption, TargetOption, whole_numbers
+from .options import JsonOption, PortOption, TargetOption, whole_numbers
 from .output import bit_string, format_fields, print_json, tell
 from .version_options import FrameOption, ProcessesOption, SchemeOption, check_choice
 
@@ -36,6 +37,7 @@ def decode(
     frame: FrameOption = None,
     processes: ProcessesOption = None,
     target: TargetOption = "golden",
+    port: PortOption = None,
     esn0: Annotated[
         float | None, typer.Option(metavar="DB", help="Es/N0 of the I/Q files, in dB.")
     ] = None,
@@ -63,7 +65,7 @@ def decode(
     With --scheme, the files are attempts 1, 2 and so on, and the first fixes the band.
     """
     check_choice(xrv, scheme, frame=frame, processes=processes)
-    target = coding.Target(target)
+    target = check_target(target, port)
     xrvs = [] if xrv is None else whole_numbers("--xrv", xrv)
     _check_files(files, xrvs)
     formats = options.formats(len(files))
@@ -79,7 +81,9 @@ def decode(
         for path, fmt, is_iq in zip(files, formats, are_iq, strict=True)
     ]
 
-    decoded = coding.decode(received, formats, versions, target, n0=n0, iterations=iterations)
+    decoded = coding.decode(
+        received, formats, versions, target, n0=n0, iterations=iterations, port=port
+    )
     payload = bit_string(decoded.payload) if decoded.crc_ok else None
     if as_json:
         sent = [

@@ -13,9 +13,10 @@ from .. import coding
 from ..files import load_bits
 from ..files.load import BIT_TYPES
 from ..files.manifest import listing
+from ..target import check_target
 from ..versions import rv, version_fields
 from .format_options import FormatOptions, takes_format
-from .options import JsonOption, TargetOption
+from .options import JsonOption, PortOption, TargetOption
 from .output import bit_string, format_fields, print_json
 from .version_options import FrameOption, ProcessesOption, SchemeOption, check_choice
 
@@ -39,6 +40,7 @@ def encode(
         str, typer.Option(metavar="NAME", help=f"Stop after one of {', '.join(Stage)}.")
     ] = "channel",
     target: TargetOption = "golden",
+    port: PortOption = None,
     bit_order: Annotated[
         str | None,
         typer.Option(metavar="msb|lsb", help="Which end of a word comes first (default: msb)."),
@@ -61,7 +63,7 @@ def encode(
     """
     check_choice(xrv, scheme, attempt=attempt, frame=frame, processes=processes)
     count = 1 if attempt is None else whole_number("--attempt", attempt, 1, MAX_ATTEMPTS)
-    stage, target = Stage(stage), coding.Target(target)
+    stage, target = Stage(stage), check_target(target, port)
     length = options.block_size() or listing(payload).get("length")
     bits = load_bits(payload, length, file_type=kind, bit_order=bit_order, word_width=word_width)
     formats = options.formats(count, len(bits))
@@ -70,7 +72,7 @@ def encode(
         version = rv(scheme, formats, frame=frame or 0, processes=processes)[-1].version
     elif xrv is not None:
         version = as_version(xrv, fmt)
-    sent = bit_string(coding.encode(bits, fmt, version, stage, target))
+    sent = bit_string(coding.encode(bits, fmt, version, stage, target, port=port))
     if as_json:
         used = version_fields(version, fmt.modulation) | format_fields(fmt)
         print_json({"bits": sent, "stage": stage, "target": target} | used)

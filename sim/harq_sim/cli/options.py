@@ -20,8 +20,11 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON value."
 TargetOption = Annotated[
     str,
     typer.Option(
-        metavar="NAME", help="golden, or icarus or verilator to have the RTL do its part."
+        metavar="NAME", help="golden, or icarus, verilator or board to have the RTL do its part."
     ),
+]
+PortOption = Annotated[
+    str | None, typer.Option(metavar="PORT|sim", help="The serial port of --target board.")
 ]
 SeedOption = Annotated[int, typer.Option(metavar="N", help="Seeds all randomness.")]
 WorkersOption = Annotated[int | None, typer.Option(metavar="N", help="Default: every core.")]

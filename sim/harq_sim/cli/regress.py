@@ -5,14 +5,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from .findings import finding_fields, print_coverage
 from .options import JsonOption, WorkersOption
 from .output import print_json
 from .progress import shown_progress
 
 if TYPE_CHECKING:
     from ..regression.report import Report
-
-_MOST_HOLES_SHOWN = 20
 
 
 def regress(
@@ -44,9 +43,10 @@ def regress(
 ) -> None:
     """Compare the RTL with the golden model. A mismatch or a bin not hit gives exit code 1."""
     from ..regression import runner  # Amaranth and cocotb are slow to import.
+    from ..regression.selection import select_cases
 
     if list_only:
-        names = runner.select_cases(runner.plan_for(scheme or (), dut), case or ())
+        names = select_cases(runner.plan_for(scheme or (), dut).cases, case or ())
         print_json(names) if as_json else print("\n".join(names))
         return
     with shown_progress() as progress:
@@ -70,19 +70,11 @@ def regress(
 
 
 def _fields(report: "Report") -> dict[str, object]:
-    return {
-        "simulator": report.simulator,
-        "seed": report.seed,
-        "passed": len(report.cases) - len(report.failures),
-        "failed": len(report.failures),
-        "bins_hit": sum(report.coverage.values()),
-        "bins_total": len(report.coverage),
-        "failures": [
-            {"case": case.name, "message": case.failure, "replay": report.replay_command(case)}
-            for case in report.failures
-        ],
-        "holes": [each._asdict() for each in report.holes],
-    }
+    failures = [
+        {"case": case.name, "message": case.failure, "replay": report.replay_command(case)}
+        for case in report.failures
+    ]
+    return {"simulator": report.simulator} | finding_fields(report) | {"failures": failures}
 
 
 def _print(report: "Report", waves: bool) -> None:
@@ -90,16 +82,4 @@ def _print(report: "Report", waves: bool) -> None:
         print(f"FAIL {case.name}: {case.failure}\n  replay: {report.replay_command(case)}")
     for case in report.cases if waves else ():
         print(f"waves: {case.folder / 'waves.vcd'}")
-    for hole in report.holes[:_MOST_HOLES_SHOWN]:
-        print(f"NOT HIT {': '.join(hole)}")
-    if len(report.holes) > _MOST_HOLES_SHOWN:
-        print(f"NOT HIT {len(report.holes) - _MOST_HOLES_SHOWN} more; junit.xml lists all")
-
-    print(f"\n{'coverage':16}{'hit':>6}{'bins':>6}")
-    for group, (hit, total) in report.groups().items():
-        print(f"{group:16}{hit:6}{total:6}")
-    summary = "{passed} cases passed, {failed} failed, {bins_hit} of {bins_total} bins hit"
-    print(
-        f"\n{'PASS' if report.ok else 'FAIL'} on {report.simulator}, seed {report.seed}:",
-        summary.format_map(_fields(report)) + ("" if report.whole else " (a partial run)"),
-    )
+    print_coverage(report, report.simulator, "junit.xml")

@@ -7,11 +7,21 @@ from typing import TYPE_CHECKING, Annotated, Any
 from harq_golden import HarqError
 
 from ..files.writing import check_writable, write_atomically
+from ..target import Target, check_target
 from ..versions import version_fields
 from ..wording import table
 from .format_options import FormatOptions, takes_format
 from .link_options import LinkOptions, takes_link
-from .options import JsonOption, SchedulerOption, SeedOption, WorkersOption, numbers, option
+from .options import (
+    JsonOption,
+    PortOption,
+    SchedulerOption,
+    SeedOption,
+    TargetOption,
+    WorkersOption,
+    numbers,
+    option,
+)
 from .output import bit_string, print_json
 from .progress import shown_progress
 
@@ -38,6 +48,8 @@ def simulate(
     ] = None,
     errors: Annotated[int | None, option("N", "Stop a point sooner, at N lost blocks.")] = None,
     seed: SeedOption = 1,
+    target: TargetOption = "golden",
+    port: PortOption = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     results: Annotated[
@@ -56,6 +68,9 @@ def simulate(
         raise HarqError("give either --esn0 or --target-fer")
     if target_fer is not None and (errors, replay) != (None, None):
         raise HarqError("--errors and --replay go with --esn0, not with --target-fer")
+    target = check_target(target, port)
+    if target is not Target.GOLDEN and (target_fer, replay) != (None, None):
+        raise HarqError("--target-fer and --replay need --target golden")
     link = settings.link(*options.formats())
     levels = [] if esn0 is None else numbers("--esn0", esn0)
     if replay is not None:
@@ -70,12 +85,14 @@ def simulate(
         run: dict[str, Any] = {"seed": seed, "workers": workers, "scheduler": scheduler}
         run |= {"results_file": results, "progress": progress}
         if target_fer is None:
-            found = simulation.simulate(link, levels, frames, errors=errors, **run)
+            found = simulation.simulate(
+                link, levels, frames, errors=errors, target=target, port=port, **run
+            )
         else:
             found = simulation.required_esn0(link, target_fer, frames, **run)
     if as_json:
         rows = {"points": found.point_fields(), "requirements": found.requirement_fields()}
-        print_json({"link": link_fields(link), "seed": seed} | rows)
+        print_json({"link": link_fields(found.link), "seed": seed, "target": target} | rows)
     else:
         print("\n".join(text.lines(found)))
     if csv:

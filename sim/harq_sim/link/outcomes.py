@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from .entities import SESSION, session
 from .link import Link
 from .receiving import ModelBuffers
-from .steps import MakeBuffers, batch_size, steps
+from .sending import modulate
+from .steps import MakeBuffers, Send, batch_size, steps
 
 Outcomes = NDArray[Any]
 """One record for each frame, with the fields of the entities' `Outcome`."""
@@ -23,7 +24,12 @@ def chunk_size(link: Link) -> int:
 
 
 def outcomes(
-    link: Link, seed: int, esn0: float, frames: range, make_buffers: MakeBuffers = ModelBuffers
+    link: Link,
+    seed: int,
+    esn0: float,
+    frames: range,
+    make_buffers: MakeBuffers = ModelBuffers,
+    send: Send = modulate,
 ) -> Outcomes:
     records = np.zeros(len(frames), [(name, np.uint8) for name in _FIELDS])
     if link.faults:
@@ -31,7 +37,7 @@ def outcomes(
             records[each.index - frames.start] = tuple(getattr(each, name) for name in _FIELDS)
         return records
     indices = np.arange(frames.start, frames.stop)
-    for step in steps(link, seed, indices, esn0, make_buffers=make_buffers):
+    for step in steps(link, seed, indices, esn0, make_buffers=make_buffers, send=send):
         # A CRC that passes proves nothing: the payloads are compared.
         passed, spoilt = step.decoded.crc_ok, step.bit_errors.any(axis=0)
         records["attempts"][step.places] = step.attempt

@@ -1,7 +1,7 @@
 """Running a link: counts at given Es/N0, or the Es/N0 for a given FER."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from numbers import Real
 
@@ -12,17 +12,22 @@ from harq_golden.errors import whole_number
 
 from ..files.writing import FilePath
 from ..progress import Progress, silent
+from ..target import Target, check_target
 from ..workers import Workers, workers_for
 from .link import Link
 from .outcomes import chunk_size, outcomes
 from .point import Point
 from .results import Requirement, Results
+from .steps import MakeBuffers, Send
 from .store import stored
 from .thresholds import check_search, thresholds
 
 MAX_FRAMES = 10**12
 MAX_POINTS = 1000
 MAX_ESN0 = 100
+
+_Ends = tuple[MakeBuffers, Send] | tuple[()]
+"""What stands in for the model's receiver and transmitter, if anything does."""
 
 
 def simulate(
@@ -35,12 +40,15 @@ def simulate(
     workers: int | None = None,
     scheduler: str | None = None,
     results_file: FilePath | None = None,
+    target: Target | str = Target.GOLDEN,
+    port: str | None = None,
     progress: Progress = silent,
 ) -> Results:
     """Send `frames` blocks at each Es/N0 in dB, or stop at the one that makes `errors` lost.
 
     The counts depend on the link and the seed alone. `workers` defaults to every core, and
     `scheduler` is a Dask cluster's address. A run goes on from what its `results_file` holds.
+    With a simulator as `target`, or the board on `port`, the RTL sends and combines in fixed point.
     """
     if isinstance(esn0, str) or not np.iterable(esn0):
         raise HarqError(f"Es/N0 must be a list of numbers, such as [0, 1.5], not {esn0!r}")
@@ -48,14 +56,24 @@ def simulate(
     whole_number("the number of Es/N0 values", len(levels), 1, MAX_POINTS)
     frames = whole_number("the number of frames", frames, 1, MAX_FRAMES)
     errors = frames if errors is None else whole_number("the error count", errors, 1, MAX_FRAMES)
+    if (target := check_target(target, port)) is not Target.GOLDEN:
+        from .in_loop import in_fixed_point  # Amaranth is slow to import.
+
+        # Stored counts would pass for the RTL's, and a cluster has neither its tools nor the board.
+        if results_file is not None or scheduler is not None:
+            raise HarqError("--results and --scheduler need --target golden")
+        if target is Target.BOARD and workers not in (None, 1):
+            raise HarqError("a board serves one worker; leave out --workers")
+        link, workers = in_fixed_point(link), 1 if target is Target.BOARD else workers
     with (
         stored(link, check_seed(seed), results_file) as store,
+        _ends(link, target, port) as ends,
         workers_for(workers, scheduler) as pool,
     ):
         for level in levels:
             _check_not_beyond(store.point(level), frames, errors, results_file)
         for number, level in enumerate(levels):
-            for point in count(link, seed, store.point(level), frames, errors, pool):
+            for point in count(link, seed, store.point(level), frames, errors, pool, ends):
                 store.put_point(point)
                 done = frames if point.errors == errors else point.frames
                 progress(f"{level:g} dB", number * frames + done, len(levels) * frames)
@@ -95,7 +113,7 @@ def required_esn0(
 
 
 def count(
-    link: Link, seed: int, point: Point, frames: int, errors: int, pool: Workers
+    link: Link, seed: int, point: Point, frames: int, errors: int, pool: Workers, ends: _Ends = ()
 ) -> Iterator[Point]:
     """`point`, as it grows chunk by chunk."""
     if point.errors == errors:
@@ -103,7 +121,7 @@ def count(
     size, start = chunk_size(link), point.frames
     edges = range(start - start % size, frames if start < frames else 0, size)
     chunks = (range(max(edge, start), min(edge + size, frames)) for edge in edges)
-    tasks = ((link, seed, point.esn0, chunk) for chunk in chunks)
+    tasks = ((link, seed, point.esn0, chunk, *ends) for chunk in chunks)
     with closing(pool.map(outcomes, tasks)) as results:
         for records in results:
             lost = point.errors + np.cumsum(records["delivered_at"] == 0)
@@ -111,6 +129,18 @@ def count(
             yield point
             if point.errors == errors:
                 return
+
+
+@contextmanager
+def _ends(link: Link, target: Target, port: str | None) -> Iterator[_Ends]:
+    if target is Target.GOLDEN:
+        yield ()
+        return
+    from ..players import player_of
+    from .in_loop import ends
+
+    with player_of(target, port) as player:
+        yield ends(link, player)
 
 
 def check_esn0(esn0: float) -> float:

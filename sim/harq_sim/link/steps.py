@@ -7,17 +7,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from harq_golden import Decoded, Version
+from harq_golden import Decoded, Format, Version
 from harq_golden.arrays import Bits, Indices, Reals
 
 from .air.received import Received
 from .draws import Draws, Floats
 from .link import Link
 from .receiving import Buffers, ModelBuffers, turbo_decode
-from .routes import route
+from .routes import Route, route
 from .sending import encode, modulate
 
 MakeBuffers = Callable[[Link, int], Buffers]
+Send = Callable[[Bits, Format, Version, Route], Floats]
 
 _BATCH_VALUES = 2**18
 _LEAST_BATCH, _MOST_BATCH = 32, 512
@@ -49,6 +50,7 @@ def steps(
     *,
     only_last: bool = False,
     make_buffers: MakeBuffers = ModelBuffers,
+    send: Send = modulate,
 ) -> Iterator[Step]:
     """A frame is sent until its CRC passes. With `only_last`, no earlier attempt is decoded."""
     _keep_memory()
@@ -62,7 +64,7 @@ def steps(
             coded, buffers = encode(payload, fmt), make_buffers(link, len(places))
             for attempt, version in enumerate(sequence, 1):
                 way = route(fmt, version, seed if link.random_bit_order else None)
-                sent = modulate(coded, fmt, version, way)
+                sent = send(coded, fmt, version, way)
                 received = air(sent, n0[places], Draws(seed, frames[places]), attempt - 1)
                 llrs = buffers.add(received, version, way)
                 if only_last and attempt < link.attempts:

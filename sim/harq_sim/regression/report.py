@@ -4,6 +4,7 @@ import shlex
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Generic, TypeVar
 from xml.etree import ElementTree
 
 from harq_tb.coverage import Bin
@@ -16,25 +17,29 @@ class CaseResult:
     name: str
     failure: str | None
     """One line that says what went wrong, or None if the case passed."""
+
+
+@dataclass(frozen=True)
+class SimulatedCase(CaseResult):
     seconds: float
     folder: Path
     """Where its log and, if asked for, its waves.vcd are."""
 
 
-@dataclass(frozen=True)
-class Report:
-    simulator: Simulator
+Result = TypeVar("Result", bound=CaseResult)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings(Generic[Result]):
     seed: int
-    cases: tuple[CaseResult, ...]
+    cases: tuple[Result, ...]
     coverage: dict[Bin, bool]
     """Whether each bin, a (group, design, label), was hit."""
     whole: bool
     """Whether every case ran. Only then does a bin that was not hit fail the run."""
-    options: tuple[str, ...] = ()
-    """The command line's words that chose the schemes or the design."""
 
     @property
-    def failures(self) -> list[CaseResult]:
+    def failures(self) -> list[Result]:
         return [case for case in self.cases if case.failure]
 
     @property
@@ -46,16 +51,23 @@ class Report:
     def ok(self) -> bool:
         return bool(self.cases) and not self.failures and not self.holes
 
-    def replay_command(self, case: CaseResult) -> str:
-        options = ["--sim", self.simulator, "--seed", str(self.seed), "--case", case.name]
-        options += self.options
-        return shlex.join(["harq", "regress", *options, "--waves", "--out", "build/replay"])
-
     def groups(self) -> dict[str, tuple[int, int]]:
         """The bins hit and the bins in all, for each coverage group."""
         totals = Counter(each.group for each in self.coverage)
         hits = Counter(each.group for each, hit in self.coverage.items() if hit)
         return {group: (hits[group], total) for group, total in totals.items()}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report(Findings[SimulatedCase]):
+    simulator: Simulator
+    options: tuple[str, ...] = ()
+    """The command line's words that chose the schemes or the design."""
+
+    def replay_command(self, case: CaseResult) -> str:
+        options = ["--sim", self.simulator, "--seed", str(self.seed), "--case", case.name]
+        options += self.options
+        return shlex.join(["harq", "regress", *options, "--waves", "--out", "build/replay"])
 
     def write_junit(self, path: Path) -> None:
         """A whole run has one more test case, `coverage`."""

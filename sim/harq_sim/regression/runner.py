@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, as_completed
-from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +19,8 @@ from ..simulation.cache import make_folder
 from ..tools import Simulator, find_simulator
 from ..workers import local_pool, worker_count
 from . import worker
-from .report import CaseResult, Report
+from .report import Report, SimulatedCase
+from .selection import select_cases
 
 
 def regress(
@@ -42,7 +42,7 @@ def regress(
     `dut` is a file that describes your own Verilog, which is then tested in place of ours.
     """
     plan = plan_for(schemes, dut)
-    names = select_cases(plan, cases)
+    names = select_cases(plan.cases, cases)
     seed = whole_number("the seed", seed, 0, 2**63 - 1)
     workers = worker_count(workers)
     tool = find_simulator(simulator)
@@ -50,7 +50,7 @@ def regress(
     make_folder(folder, "choose another --out")
     builds = {(type(case), case.design.name): case for case in map(plan.cases.__getitem__, names)}
 
-    results: dict[str, CaseResult] = {}
+    results: dict[str, SimulatedCase] = {}
     hit: set[Bin] = set()
     try:
         with (
@@ -74,8 +74,8 @@ def regress(
         ) from None
 
     report = Report(
-        tool.simulator,
-        seed,
+        simulator=tool.simulator,
+        seed=seed,
         cases=tuple(results[name] for name in names),
         coverage={each: each in hit for each in plan.bins},
         whole=len(names) == len(plan.cases),
@@ -98,14 +98,6 @@ def _options(schemes: Sequence[Scheme | str], dut: Path | str | None) -> Iterato
         yield from ("--scheme", scheme.name if isinstance(scheme, Scheme) else str(scheme))
     if dut is not None:
         yield from ("--dut", str(dut))
-
-
-def select_cases(plan: Plan, patterns: Sequence[str]) -> list[str]:
-    patterns = _listed(patterns) or ["*"]
-    for pattern in patterns:
-        if not any(fnmatchcase(name, pattern) for name in plan.cases):
-            raise HarqError(f"no case matches {pattern!r}; `harq regress --list` names them")
-    return [name for name in plan.cases if any(fnmatchcase(name, each) for each in patterns)]
 
 
 def _listed(given: Any) -> list[Any]:

@@ -13,7 +13,7 @@ from ..simulation.bench import build_bench, run_bench
 from ..simulation.build import write_files
 from ..simulation.player import build_player, play
 from ..tools import Tool
-from .report import CaseResult
+from .report import SimulatedCase
 
 
 def prepare(case: Case, tool: Tool, waves: bool) -> None:
@@ -24,7 +24,9 @@ def prepare(case: Case, tool: Tool, waves: bool) -> None:
         build_bench(case.design, tool, waves)
 
 
-def run(case: Case, tool: Tool, seed: int, out: Path, waves: bool) -> tuple[CaseResult, set[Bin]]:
+def run(
+    case: Case, tool: Tool, seed: int, out: Path, waves: bool
+) -> tuple[SimulatedCase, set[Bin]]:
     folder, start = out / case.name, time.monotonic()
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
@@ -34,7 +36,7 @@ def run(case: Case, tool: Tool, seed: int, out: Path, waves: bool) -> tuple[Case
         verdict = _run_bulk(case, tool, folder, seed, waves)
     else:
         verdict = run_bench(case, tool, folder, seed, waves)
-    return CaseResult(case.name, verdict.failure, time.monotonic() - start, folder), verdict.bins
+    return SimulatedCase(case.name, verdict.failure, time.monotonic() - start, folder), verdict.bins
 
 
 def _run_bulk(case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool) -> Verdict:

@@ -4,11 +4,13 @@ import inspect
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+
+from amaranth.lib import wiring
 
 import harq_golden
 import harq_rtl
@@ -44,23 +46,36 @@ class Harness:
 def verilog_of(design: Design | Pair) -> str:
     if isinstance(design, UserDesign):
         return design.wrapper
+    return exported(design.name, [repr(design)], design.component, DUT)
+
+
+def exported(
+    name: str, recipe: Sequence[str], component: Callable[[], wiring.Component], module: str
+) -> str:
+    """The component's Verilog. `recipe` is whatever decides it, beyond the cores' own source."""
 
     def export(folder: Path) -> None:
-        (folder / "dut.v").write_text(harq_rtl.to_verilog(design.component(), DUT))
+        (folder / "dut.v").write_text(harq_rtl.to_verilog(component(), module))
 
-    return (
-        cached(f"{design.name}-verilog", [repr(design), *_generator()], export) / "dut.v"
-    ).read_text()
+    return (cached(f"{name}-verilog", [*recipe, *_generator()], export) / "dut.v").read_text()
 
 
 def build(design: Design | Pair, harness: Harness, tool: Tool, waves: bool) -> list[str]:
     """The command that runs the design. With `waves` it writes waves.vcd where it runs."""
-    verilog = {"dut.v": verilog_of(design), **harness.verilog}
-    files = {name: _TIMESCALE + text for name, text in verilog.items()}
+    whole = replace(harness, verilog={"dut.v": verilog_of(design), **harness.verilog})
+    user = design if isinstance(design, UserDesign) else None
+    return compile_model(design.name, whole, tool, waves, user)
+
+
+def compile_model(
+    name: str, harness: Harness, tool: Tool, waves: bool = False, user: UserDesign | None = None
+) -> list[str]:
+    """The command that runs the harness's files, and the user's."""
+    files = {file: _TIMESCALE + text for file, text in harness.verilog.items()}
     included: dict[str, str] = {}
-    if isinstance(design, UserDesign):
-        files |= {f"{_USER_FOLDER}/{name}": text for name, text in design.sources}
-        included = {f"{_USER_FOLDER}/{name}": text for name, text in design.files}
+    if user:
+        files |= {f"{_USER_FOLDER}/{file}": text for file, text in user.sources}
+        included = {f"{_USER_FOLDER}/{file}": text for file, text in user.files}
     compile_ = _icarus if tool.simulator is Simulator.ICARUS else _verilator
 
     def make(folder: Path) -> None:
@@ -71,7 +86,7 @@ def build(design: Design | Pair, harness: Harness, tool: Tool, waves: bool) -> l
             shutil.move(Path(scratch) / "model", folder)
 
     recipe = [repr((files, included, harness, tool, waves)), Path(__file__).read_text()]
-    model = str(cached(f"{design.name}-{harness.top}-{tool.simulator}", recipe, make) / "model")
+    model = str(cached(f"{name}-{harness.top}-{tool.simulator}", recipe, make) / "model")
     return ["vvp", "-n", model] if tool.simulator is Simulator.ICARUS else [model]
 
 

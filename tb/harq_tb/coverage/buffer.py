@@ -23,7 +23,7 @@ _KEPT = "a block outlives the repartition of later processes"
 _DISTANCES = range(1, 9)
 
 
-def _resumed(process: int) -> str:
+def resumed_label(process: int) -> str:
     return f"process {process} resumes after another"
 
 
@@ -35,7 +35,7 @@ def _saturation(total: int, clocks: int) -> str:
     return f"back from the {'upper' if total > 0 else 'lower'} limit after {clocks} clocks"
 
 
-EVENTS = [*map(_resumed, range(MAX_PROCESSES)), _NEW_DATA, _SHORTER, _REMODULATED, _KEPT]
+EVENTS = [*map(resumed_label, range(MAX_PROCESSES)), _NEW_DATA, _SHORTER, _REMODULATED, _KEPT]
 EVENTS += [_unharmed(status) for status in Status if status is not Status.OK]
 SATURATIONS = [_saturation(sign, clocks) for sign in (1, -1) for clocks in _DISTANCES]
 
@@ -70,7 +70,7 @@ def _changes(before: Transmission, sent: Transmission, resumed: bool) -> Iterato
         yield _NEW_DATA
     else:
         if resumed:
-            yield _resumed(sent.process)
+            yield resumed_label(sent.process)
         if sent.fmt.modulation is not before.fmt.modulation:
             yield _REMODULATED
 

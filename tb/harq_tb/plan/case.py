@@ -21,6 +21,11 @@ Exchange = Callable[[Design, Sequence[Command]], Awaitable[Trace]]
 """Sends commands to a core, waits for its answers, and returns its trace since the reset."""
 
 
+def rng_of(name: str, seed: int) -> Generator:
+    """A case draws the same stimulus whether it runs alone or among others."""
+    return np.random.default_rng([seed, zlib.crc32(name.encode())])
+
+
 @dataclass(frozen=True)
 class _Case:
     name: str
@@ -29,8 +34,7 @@ class _Case:
     budget: Budget | None = field(default=None, kw_only=True)
 
     def rng(self, seed: int) -> Generator:
-        """A case draws the same stimulus whether it runs alone or among others."""
-        return np.random.default_rng([seed, zlib.crc32(self.name.encode())])
+        return rng_of(self.name, seed)
 
 
 @dataclass(frozen=True)

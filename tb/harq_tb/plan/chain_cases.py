@@ -34,7 +34,7 @@ def chain_cases() -> Iterator[Case]:
     return chain(_bulk_cases(), _bench_cases(), _loop_cases(), _rate_cases())
 
 
-def _tti_budget(fmt: Format) -> int:
+def tti_budget(fmt: Format) -> int:
     """Category 14 in real time at 50 MHz."""
     return fmt.n_data + fmt.n_buffer + 8000
 
@@ -44,7 +44,7 @@ def _bulk_cases() -> Iterator[Case]:
         name = design.name
         for strain, (fmt, xrv) in _STRAINS.items():
             commands = partial(formats.back_to_back, design, fmt, xrv)
-            yield BulkCase(f"{name}.rate.{strain}", design, commands, budget=_tti_budget)
+            yield BulkCase(f"{name}.rate.{strain}", design, commands, budget=tti_budget)
         yield BulkCase(f"{name}.presets", design, partial(formats.presets, design))
         yield BulkCase(f"{name}.extremes", design, partial(formats.extremes, design))
         for modulation in Channel.HSDSCH.modulations:

@@ -29,7 +29,10 @@ def interleaved_processes(design: Design, rng: Generator) -> list[Command]:
     commands = [Command(allocate_descriptor(*each)) for each in enumerate(partitions)]
     # A first block, its retransmission, new data, and a shorter block that nothing announces.
     for turn, (tb_size, new_data) in enumerate([(99, True), (99, False), (99, True), (20, False)]):
-        order = map(int, rng.permutation(processes))
+        order = rng.permutation(processes).tolist()
+        # The process that was read last could not resume after another if it came first.
+        if order[0] == processes[-1]:
+            order.reverse()
         commands += [send(each, tb_size, sizes[each], new_data, turn) for each in order]
         commands += reads
 

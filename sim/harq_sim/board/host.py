@@ -1,0 +1,104 @@
+"""A board as a target: commands in, and a trace out."""
+
+import logging
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+from harq_boards.harness.protocol import Port, Setting, descriptor_bytes, frame_bytes
+from harq_boards.image import Image
+from harq_golden import HarqError
+from harq_tb import designs
+from harq_tb.designs import Design
+from harq_tb.transactions import STATUS_BITS, Command, Trace
+
+from . import line as lines
+from .handshake import handshake
+from .line import Line, SessionLost
+from .ports import CoreFault, Ports
+
+T = TypeVar("T")
+
+_MOST_RESTARTS = 3
+_REOPEN_SECONDS = 0.1
+_SETTINGS = {
+    designs.TRANSMITTER: Setting(0),
+    designs.RECEIVER: Setting.RECEIVER,
+    designs.CONTROLLED_TRANSMITTER: Setting.CONTROLLER,
+    designs.CONTROLLED_RECEIVER: Setting.CONTROLLER | Setting.RECEIVER,
+}
+_log = logging.getLogger(__name__)
+
+
+def designs_of(image: Image) -> dict[Design, Setting]:
+    """What the image can be set up as."""
+    return {
+        replace(design, parameters=image.parameters): setting
+        for design, setting in _SETTINGS.items()
+        if (image.receiver if Setting.RECEIVER in setting else image.transmitter)
+        and (image.controller or Setting.CONTROLLER not in setting)
+    }
+
+
+class Host:
+    def __init__(self, line: Line, images: Sequence[Image]) -> None:
+        self.line, self.image = line, handshake(line, images)
+        self.designs = designs_of(self.image)
+        self.restarts = 0
+
+    def built(self, design: Design) -> Design | None:
+        return next((each for each in self.designs if each.name == design.name), None)
+
+    def play(self, design: Design, commands: Sequence[Command]) -> Trace:
+        return self.run(partial(self._play, design, commands))
+
+    def run(self, work: Callable[[Ports], T]) -> T:
+        """`work` resets the cores first, so it can start again if the board is reset or replugged."""
+        restarts = 0
+        while True:
+            try:
+                return work(Ports(self.line, frame_bytes(self.image)))
+            except SessionLost as loss:
+                if restarts == _MOST_RESTARTS:
+                    raise HarqError(f"{loss} again and again; check its power and cable") from None
+                self._reconnect(loss)
+                _log.warning("%s; its work starts again", loss)
+                restarts, self.restarts = restarts + 1, self.restarts + 1
+
+    def _reconnect(self, loss: SessionLost) -> None:
+        deadline = time.monotonic() + lines.PATIENCE_SECONDS
+        while time.monotonic() < deadline:
+            try:
+                handshake(self.line, [self.image])
+                return
+            except SessionLost:
+                time.sleep(_REOPEN_SECONDS)
+        raise HarqError(f"{loss}, and did not come back; check the cable") from None
+
+    def _play(self, design: Design, commands: Sequence[Command], ports: Ports) -> Trace:
+        predictor, setting = design.predictor(), self.designs[design]
+        inputs = [command.block for command in commands if command.block is not None]
+        trace = Trace([command.descriptor for command in commands], inputs)
+        try:
+            ports.reset(setting)
+            for command in commands:
+                ports.write(Port.DESCRIPTOR, command.descriptor, descriptor_bytes(self.image))
+                if command.block is not None:
+                    ports.write_block(predictor.sink.pack(command.block), predictor.sink.bits)
+                if Setting.CONTROLLER in setting:
+                    ports.read(Port.REPORT, predictor.status_bits)
+                ports.read(Port.STATUS, STATUS_BITS)
+                # As on a simulator, the model tells only whether there is a block to wait for.
+                if predictor.answer(command).block is not None:
+                    words = ports.read_block(predictor.source.bits)
+                    trace.outputs.append(predictor.source.unpack(words))
+            ports.finish()
+        except CoreFault as fault:
+            trace.fault = str(fault)
+        reports = iter(ports.words[Port.REPORT])
+        for status in ports.words[Port.STATUS]:
+            # The chain refuses whatever the controller did, so its status stands for both.
+            trace.add_status(next(reports, 0) >> STATUS_BITS << STATUS_BITS | status)
+        return trace
