@@ -34,13 +34,15 @@ class Framing(wiring.Component):
     A sound request with any number but the one that is due gets the latest reply again.
     """
 
-    received: In(stream.Signature(8, always_ready=True))
-    to_send: Out(stream.Signature(8))
-    exchange: In(Exchange())
-
     def __init__(self, frame_bytes: int) -> None:
         self._frame_bytes = frame_bytes
-        super().__init__()
+        super().__init__(
+            {
+                "received": In(stream.Signature(8, always_ready=True)),
+                "to_send": Out(stream.Signature(8)),
+                "exchange": In(Exchange()),
+            }
+        )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -139,16 +141,17 @@ class Framing(wiring.Component):
         store, fetch = request.write_port(), request.read_port()
         append, recall = reply.write_port(), reply.read_port()
         exchange, place = self.exchange, Signal(len(address) + 1)
-        stored, at_end = Signal(8, reset_less=True), Signal()
+        fetched, stored, at_end = Signal(8, reset_less=True), Signal(8, reset_less=True), Signal()
         m.d.comb += [
             store.addr.eq(address),
             store.data.eq(byte),
             Cat(fetch.addr, exchange.exhausted).eq(place),
+            exchange.byte.eq(fetched),
             append.data.eq(exchange.reply.p),
             append.en.eq(exchange.reply.valid),
             recall.addr.eq(address),
         ]
-        m.d.sync += [exchange.byte.eq(fetch.data), stored.eq(recall.data)]
+        m.d.sync += [fetched.eq(fetch.data), stored.eq(recall.data)]
         m.d.sync += at_end.eq(address == append.addr)
         with m.If(exchange.advance):
             m.d.sync += place.eq(place + 1)

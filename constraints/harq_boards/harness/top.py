@@ -23,14 +23,16 @@ class Harness(wiring.Component):
     Bit 0 of `leds` says that the self-test passed, and bit 1 that it failed.
     """
 
-    rx: In(1)
-    tx: Out(1, init=1)
-    leds: Out(2)
-
     def __init__(self, image: Image, baud_divisor: int) -> None:
         self._image = image
         self._divisor = whole_number("the baud divisor", baud_divisor, MIN_BAUD_DIVISOR, 2**20)
-        super().__init__()
+        super().__init__(
+            {
+                "rx": In(1),
+                "tx": Out(1, init=1),
+                "leds": Out(2),
+            }
+        )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

@@ -11,14 +11,16 @@ _BITS = 10
 class Uart(wiring.Component):
     """`received` is valid for one clock, and holds its payload for one more."""
 
-    rx: In(1)
-    tx: Out(1, init=1)
-    received: Out(stream.Signature(8, always_ready=True))
-    to_send: In(stream.Signature(8))
-
     def __init__(self, divisor: int) -> None:
         self._divisor = divisor
-        super().__init__()
+        super().__init__(
+            {
+                "rx": In(1),
+                "tx": Out(1, init=1),
+                "received": Out(stream.Signature(8, always_ready=True)),
+                "to_send": In(stream.Signature(8)),
+            }
+        )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

@@ -55,7 +55,7 @@ class Host:
         return self.run(partial(self._play, design, commands))
 
     def run(self, work: Callable[[Ports], T]) -> T:
-        """`work` resets the cores first, so it can start again if the board is reset or replugged."""
+        """`work` resets the cores first, so it can start again on a board that lost its state."""
         restarts = 0
         while True:
             try:

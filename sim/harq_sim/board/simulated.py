@@ -73,8 +73,8 @@ def simulated_board(
 
     master, slave = os.openpty()
     # The model ends when this end closes, so it cannot outlive a parent that is killed.
-    with open(slave), tempfile.NamedTemporaryFile(prefix="harq-") as led_log:
-        with open(master) as board_end:
+    with os.fdopen(slave), tempfile.NamedTemporaryFile(prefix="harq-") as led_log:
+        with os.fdopen(master) as board_end:
             process = subprocess.Popen(
                 [*model, str(baud_divisor), str(float(line_faults)), str(seed)],
                 stdin=board_end,

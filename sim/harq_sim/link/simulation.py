@@ -56,7 +56,8 @@ def simulate(
     whole_number("the number of Es/N0 values", len(levels), 1, MAX_POINTS)
     frames = whole_number("the number of frames", frames, 1, MAX_FRAMES)
     errors = frames if errors is None else whole_number("the error count", errors, 1, MAX_FRAMES)
-    if (target := check_target(target, port)) is not Target.GOLDEN:
+    target = check_target(target, port)
+    if target is not Target.GOLDEN:
         from .in_loop import in_fixed_point  # Amaranth is slow to import.
 
         # Stored counts would pass for the RTL's, and a cluster has neither its tools nor the board.

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 from harq_sim.cli import main
-from harq_sim.regression.report import CaseResult, Report
+from harq_sim.regression.report import Report, SimulatedCase
 from harq_sim.tools import Simulator
 from harq_tb.coverage import Bin
 from harq_tb.plan import make_plan
@@ -44,9 +44,11 @@ def test_a_scheme_file_gets_its_hardware_and_its_regression(simulator, tmp_path,
 
 @pytest.mark.parametrize("whole", [True, False])
 def test_a_bin_that_was_not_hit_fails_a_whole_run(whole, tmp_path):
-    passed = CaseResult("a", None, 1, tmp_path)
+    passed = SimulatedCase("a", None, 1, tmp_path)
     coverage = {Bin("g", "d", "hit"): True, Bin("g", "d", "<missed>"): False}
-    report = Report(Simulator.ICARUS, 1, (passed,), coverage, whole)
+    report = Report(
+        simulator=Simulator.ICARUS, seed=1, cases=(passed,), coverage=coverage, whole=whole
+    )
     report.write_junit(tmp_path / "junit.xml")
     failures = [each.text for each in ElementTree.parse(tmp_path / "junit.xml").iter("failure")]
     assert (report.ok, failures) == ((False, ["g: d: <missed>"]) if whole else (True, []))
