@@ -3,9 +3,10 @@
 from amaranth import Value
 from amaranth.lib import data, stream
 
-from harq_golden import Channel
+from harq_golden import Channel, Format
 
 from .descriptors import CHANNELS, DESCRIPTOR
+from .parameters import Parameters
 
 LENGTH = 16
 """The width of N_data and of the length of one stream."""
@@ -13,8 +14,8 @@ LENGTH = 16
 ADDRESS = 20
 """The width of a soft-buffer address."""
 
-GEOMETRY = data.StructLayout({"lengths": data.ArrayLayout(LENGTH, 3), "n_buffer": LENGTH + 1})
-"""N_sys, N_p1 and N_p2 after the first rate matching, and their sum."""
+GEOMETRY = data.StructLayout({"n_sys": LENGTH, "parity": LENGTH + 1})
+"""N_sys, and N_p1 + N_p2 after the first rate matching. If that is odd, N_p2 is the greater."""
 
 JOB = data.StructLayout(
     {
@@ -22,12 +23,19 @@ JOB = data.StructLayout(
         "legal": 1,
         "n_data": LENGTH,
         "geometry": GEOMETRY,
-        # The soft buffer's ledger adds where each stream starts, and whether to clear first.
-        "starts": data.ArrayLayout(ADDRESS, 3),
+        "n_buffer": LENGTH + 1,
+        # The soft buffer's ledger adds where the block lies, and whether to clear it first.
+        "start": ADDRESS,
+        "end": ADDRESS,
         "flush": 1,
     }
 )
 JOBS = stream.Signature(JOB)
+
+
+def longest_stream(parameters: Parameters) -> int:
+    """N_sys of the largest block."""
+    return Format.hsdsch(parameters.max_tb_size, "qpsk", 1).n_sys
 
 
 def is_channel(job: data.View, channel: Channel, built: tuple[Channel, ...]) -> Value:

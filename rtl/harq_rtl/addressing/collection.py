@@ -27,7 +27,7 @@ class Rectangle(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         row, last_row, n_r = (Signal(3, name=name) for name in ("row", "last_row", "n_r"))
-        tall_columns_left = Signal(LENGTH)
+        column, n_c = (Signal(LENGTH, name=name, reset_less=True) for name in ("column", "n_c"))
         tall = Signal()
         parity_1_is_next = Signal()
 
@@ -40,7 +40,8 @@ class Rectangle(wiring.Component):
                 row.eq(0),
                 last_row.eq(self.last_row),
                 n_r.eq(self.n_r),
-                tall_columns_left.eq(self.n_c),
+                n_c.eq(self.n_c),
+                column.eq(1),
                 tall.eq(self.n_c != 0),
                 parity_1_is_next.eq(0),
             ]
@@ -49,8 +50,8 @@ class Rectangle(wiring.Component):
             with m.If(row == last_row):
                 m.d.sync += [
                     row.eq(0),
-                    tall_columns_left.eq(tall_columns_left - 1),
-                    tall.eq(tall & (tall_columns_left != 1)),
+                    column.eq(column + 1),
+                    tall.eq(tall & (column != n_c)),
                 ]
         return m
 

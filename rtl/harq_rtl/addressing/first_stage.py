@@ -1,12 +1,12 @@
 """The first rate matching, TS 25.212 §4.5.4.2, one coded triple at a time."""
 
-from amaranth import Module, Signal
+from amaranth import Module, Mux, Signal, signed
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..fabric.streams import beats, moves
-from ..job import GEOMETRY, LENGTH
-from .stepper import Stepper
+from ..job import GEOMETRY, LENGTH, longest_stream
+from ..parameters import Parameters
 
 PLACES = data.ArrayLayout(data.StructLayout({"index": LENGTH, "kept": 1}), 3)
 
@@ -17,42 +17,40 @@ class FirstStage(wiring.Component):
     `geometry` stands still from `start` to the last beat.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, parameters: Parameters) -> None:
+        self._width = longest_stream(parameters).bit_length()
         super().__init__({"start": In(1), "geometry": In(GEOMETRY), "source": Out(beats(PLACES))})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        source, lengths = self.source, self.geometry.lengths
-        triple = Signal(LENGTH, reset_less=True)
-        final_triple = Signal(LENGTH, reset_less=True)
-        loading, priming = Signal(), Signal()
-        m.d.sync += [final_triple.eq(lengths[0] - 1), loading.eq(self.start), priming.eq(loading)]
-
-        last = Signal(reset_less=True)
-        m.d.comb += [
-            source.p.data[0].index.eq(triple),
-            source.p.data[0].kept.eq(1),
-            source.p.last.eq(last),
-        ]
+        source, n_sys, parity = self.source, self.geometry.n_sys, self.geometry.parity
+        places = source.p.data
+        priming = Signal()
+        m.d.sync += priming.eq(self.start)
         with m.If(priming):
-            m.d.sync += [source.valid.eq(1), triple.eq(0), last.eq(0)]
-        with m.If(moves(source)):
-            m.d.sync += [
-                source.valid.eq(~last),
-                triple.eq(triple + 1),
-                last.eq(triple + 1 == final_triple),
-            ]
+            m.d.sync += source.valid.eq(1)
+        with m.If(moves(source) & source.p.last):
+            m.d.sync += source.valid.eq(0)
 
-        # A stream keeps N_p / X of a bit for each triple; e_ini sets where the fraction starts.
-        for stream, start in ((1, final_triple >> 1), (2, final_triple)):
-            m.submodules[f"parity_{stream}"] = stepper = Stepper()
-            m.d.comb += [
-                stepper.load.eq(loading),
-                stepper.start.numerator.eq(start),
-                stepper.stride.numerator.eq(lengths[stream]),
-                stepper.denominator.eq(lengths[0]),
-                stepper.step.eq(moves(source)),
-                source.p.data[stream].index.eq(stepper.index),
-                source.p.data[stream].kept.eq(stepper.carry),
-            ]
+        for place in places:
+            index = Signal(self._width, reset_less=True)
+            m.d.comb += place.index.eq(index)
+            with m.If(self.start):
+                m.d.sync += index.eq(0)
+            with m.Elif(moves(source) & place.kept):
+                m.d.sync += index.eq(index + 1)
+        m.d.comb += [places[0].kept.eq(1), source.p.last.eq(places[0].index + 1 == n_sys)]
+
+        # A parity stream earns N_p for each triple, and pays X for each bit that it keeps.
+        # e_ini sets its first debt.
+        n_p1 = parity[1:]
+        net = Signal(signed(self._width + 1), reset_less=True)
+        m.d.sync += net.eq(n_p1 - n_sys)
+        for stream, debt, odd in ((1, ~(n_sys >> 1).as_signed(), 0), (2, -1, parity[0])):
+            credit, kept = Signal.like(net, name=f"credit_{stream}"), places[stream].kept
+            m.d.comb += kept.eq(~credit[-1])
+            with m.If(self.start):
+                m.d.sync += credit.eq(debt)
+            with m.Elif(priming | moves(source)):
+                m.d.sync += credit.eq(credit + Mux(kept, net, n_p1).as_unsigned() + odd)
         return m

@@ -8,7 +8,6 @@ from harq_golden.mapping.interleaving import COLUMN_ORDER
 
 from ..fabric.logic import select
 from ..fabric.streams import beats, moves
-from ..job import LENGTH
 from .pieces import PIECES
 
 COLUMNS = len(COLUMN_ORDER)
@@ -20,24 +19,20 @@ class PieceOrder(wiring.Component):
     `piece` is taken on the clock after the last address.
     """
 
-    def __init__(self, *, interleaving: bool) -> None:
+    def __init__(self, width: int, *, interleaving: bool) -> None:
         self._interleaving = interleaving
-        super().__init__({"piece": In(PIECES), "source": Out(beats(LENGTH))})
+        super().__init__({"piece": In(PIECES), "source": Out(beats(width))})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         piece, source = self.piece.p, self.source
         running, step = Signal(), Signal()
-        count = Signal(LENGTH, reset_less=True)
-        address, available = Signal(LENGTH), Signal(init=1)
-        m.d.comb += [
-            address.eq(count - 1),
-            step.eq(running & available & (~source.valid | source.ready)),
-        ]
-        if self._interleaving:
-            with m.If(piece.permuted):
-                permuted, ready = _dealt(m, piece, running, step)
-                m.d.comb += [address.eq(permuted), available.eq(ready)]
+        count = Signal.like(source.p.data, reset_less=True)
+        last = count + 1 == piece.length
+        address, available = (
+            _dealt(m, piece, len(count), running, step) if self._interleaving else (count, 1)
+        )
+        m.d.comb += step.eq(running & available & (~source.valid | source.ready))
 
         with m.If(source.ready):
             m.d.sync += source.valid.eq(0)
@@ -45,36 +40,40 @@ class PieceOrder(wiring.Component):
             m.d.sync += [
                 source.valid.eq(1),
                 source.p.data.eq(address),
-                source.p.last.eq(count == piece.length),
-                running.eq(count != piece.length),
+                source.p.last.eq(last),
+                running.eq(~last),
                 count.eq(count + 1),
             ]
         m.d.sync += self.piece.ready.eq(moves(source) & source.p.last)
         with m.If(self.piece.valid & ~self.piece.ready & ~running & ~source.valid):
-            m.d.sync += [running.eq(1), count.eq(1)]
+            m.d.sync += [running.eq(1), count.eq(0)]
         return m
 
 
-def _dealt(m: Module, piece: data.View, running: Value, step: Value) -> tuple[Value, Value]:
+def _dealt(
+    m: Module, piece: data.View, width: int, running: Value, step: Value
+) -> tuple[Value, Value]:
     """The next address, and whether it is known yet.
 
     The interleavers take pairs in turn, so each reads two places on from the one before it.
     """
     place = Signal(range(6))
-    history = [Signal(LENGTH, name=f"history_{age}", reset_less=True) for age in range(2)]
+    history = [Signal(width, name=f"history_{age}", reset_less=True) for age in range(2)]
     first = place < 2
-    cell, found = _columns(m, piece, running, step & first)
+    cell, found = _columns(m, piece, width, running, step & first)
     address = Mux(first, cell, history[1] + 2)
     with m.If(step):
         m.d.sync += [
-            place.eq(Mux(place + 1 == piece.interleavers << 1, 0, place + 1)),
+            place.eq(Mux(place == select(piece.interleavers, (0, 1, 3, 5)), 0, place + 1)),
             history[0].eq(address),
             history[1].eq(history[0]),
         ]
     return address, found | ~first
 
 
-def _columns(m: Module, piece: data.View, running: Value, take: Value) -> tuple[Value, Value]:
+def _columns(
+    m: Module, piece: data.View, width: int, running: Value, take: Value
+) -> tuple[Value, Value]:
     """Walk the first interleaver down its columns. Padding costs a clock only in an empty one."""
 
     def per_piece(values: list[Value | int]) -> Value:
@@ -84,11 +83,12 @@ def _columns(m: Module, piece: data.View, running: Value, take: Value) -> tuple[
     # Cell c of a row belongs to pair ⌊c / 2⌋, and the other interleavers' pairs lie between.
     tops = ([c // 2 * 2 * n + c % 2 for c in COLUMN_ORDER] for n in range(4))
     top = per_piece([select(column, each) for each in tops])
-    row_size = per_piece([COLUMNS * n for n in range(4)])
-    last_row = Signal(signed(LENGTH + 1), reset_less=True)
+    # Without an interleaver, the piece is one column.
+    row_size = per_piece([COLUMNS * n or 1 for n in range(4)])
+    last_row = Signal(signed(width + 1), reset_less=True)
     m.d.sync += last_row.eq(piece.length - row_size)
 
-    walker, cell = Signal(LENGTH, reset_less=True), Signal(LENGTH, reset_less=True)
+    walker, cell = Signal(width, reset_less=True), Signal(width, reset_less=True)
     found = Signal()
     with m.If(~running):
         m.d.sync += [walker.eq(0), column.eq(1), found.eq(0)]

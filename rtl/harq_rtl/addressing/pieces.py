@@ -8,12 +8,11 @@ from harq_golden import Channel
 from harq_golden.formats.channel import EDCH_PIECES, SYMBOLS_PER_CODE
 
 from ..descriptors import MODULATIONS
-from ..fabric.logic import minimum, select
+from ..fabric.logic import select
 from ..job import JOBS, LENGTH, is_channel
 
-PIECES = stream.Signature(
-    data.StructLayout({"length": LENGTH, "interleavers": 2, "permuted": 1, "last": 1})
-)
+PIECES = stream.Signature(data.StructLayout({"length": LENGTH, "interleavers": 2, "last": 1}))
+"""A piece with no interleavers keeps its order."""
 
 GENERIC_PIECE = 512
 """The generic link is not interleaved. It crosses the same memory in order, this much at a time."""
@@ -42,12 +41,14 @@ class Cutter(wiring.Component):
         left = Signal(LENGTH, reset_less=True)
         number = Signal(2)
 
-        most = Signal(LENGTH, reset_less=True)
-        m.d.sync += most.eq(job.n_data)
+        longest = longest_piece(self._channels)
+        most = Signal(range(longest + 1), reset_less=True)
+        m.d.sync += most.eq(longest)
         with m.If(is_channel(job, Channel.HSDSCH, self._channels)):
             per_code = (SYMBOLS_PER_CODE * each.bits_per_symbol for each in MODULATIONS)
             m.d.sync += most.eq(select(modulation, per_code))
-        with m.If(is_channel(job, Channel.GENERIC, self._channels)):
+        generic = is_channel(job, Channel.GENERIC, self._channels)
+        with m.If(generic):
             m.d.sync += most.eq(GENERIC_PIECE)
         with m.If(is_channel(job, Channel.EDCH, self._channels)), m.Switch(job.n_data):
             for n_data, pieces in EDCH_PIECES.items():
@@ -55,6 +56,7 @@ class Cutter(wiring.Component):
                     with m.Case(n_data):
                         m.d.sync += most.eq(select(number, pieces))
 
+        rest = left - most
         with m.FSM():
             with m.State("idle"):
                 m.d.sync += [left.eq(job.n_data), number.eq(0)]
@@ -64,11 +66,10 @@ class Cutter(wiring.Component):
                 m.next = "cut"
             with m.State("cut"):
                 m.d.sync += [
-                    piece.length.eq(minimum(left, most)),
-                    piece.last.eq(left <= most),
-                    piece.interleavers.eq(Mux(modulation == 0, 1, modulation)),
-                    piece.permuted.eq(~is_channel(job, Channel.GENERIC, self._channels)),
-                    left.eq(left - most),
+                    piece.length.eq(Mux(rest[-1], left[: len(most)], most)),
+                    piece.last.eq(rest[-1] | (left == most)),
+                    piece.interleavers.eq(Mux(generic, 0, Mux(modulation == 0, 1, modulation))),
+                    left.eq(rest),
                     number.eq(number + 1),
                 ]
                 m.next = "offer"

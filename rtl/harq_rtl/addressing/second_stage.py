@@ -14,10 +14,10 @@ from ..descriptors import MODULATIONS
 from ..fabric.logic import at_least_zero, minimum, select
 from ..fabric.program import Program
 from ..fabric.streams import beats
-from ..job import JOB, LENGTH, is_channel
+from ..job import JOB, LENGTH, is_channel, longest_stream
 from ..parameters import Parameters
-from .collection import PARITY_1, EdchOrder, Rectangle
-from .stepper import MIXED_NUMBER, Stepper
+from .collection import PARITY_1, SYSTEMATIC, EdchOrder, Rectangle
+from .stepper import Stepper
 
 POSITION = data.StructLayout({"stream": 2, "index": LENGTH, "again": 1})
 """`again` marks the position that this stream sent last."""
@@ -31,6 +31,7 @@ class SecondStage(wiring.Component):
 
     def __init__(self, parameters: Parameters) -> None:
         self._channels = parameters.channels
+        self._width = longest_stream(parameters).bit_length()
         super().__init__({"start": In(1), "job": In(JOB), "source": Out(beats(POSITION))})
 
     def elaborate(self, platform: object) -> Module:
@@ -44,9 +45,8 @@ class SecondStage(wiring.Component):
 
         program = Program(m, self.start, LENGTH)
         edch = program.let("edch", is_channel(job, Channel.EDCH, self._channels))
-        repeats = program.let("repeats", job.n_data > job.geometry.n_buffer)
-        sent = self._sent_lengths(program, repeats)
-        n_r, n_c = program.divmod(sent[0], job.descriptor.symbols)
+        n_t_sys, repeats = self._systematic_share(program)
+        n_r, n_c = program.divmod(n_t_sys, job.descriptor.symbols)
         last_rows = (modulation.bits_per_symbol - 1 for modulation in MODULATIONS)
         m.d.comb += [
             rectangle.load.eq(program.now),
@@ -57,16 +57,17 @@ class SecondStage(wiring.Component):
             edch_order.repeats.eq(repeats),
             edch_order.indices.eq(Cat(stepper.index for stepper in steppers)),
         ]
-        self._load_steppers(m, program, steppers, sent, repeats)
+        self._load_steppers(m, program, steppers, n_t_sys, repeats)
 
         running, step = Signal(), Signal()
-        left = Signal(LENGTH, reset_less=True)
         stream = Mux(edch, edch_order.stream, rectangle.stream)
+        count = Signal(LENGTH, reset_less=True)
+        index = select(stream, (each.index[: self._width] for each in steppers))
         m.d.comb += [
             step.eq(running & (~source.valid | source.ready)),
             rectangle.step.eq(step),
             edch_order.step.eq(step),
-            *(each.step.eq(step & (stream == index)) for index, each in enumerate(steppers)),
+            *(each.step.eq(step & (stream == k)) for k, each in enumerate(steppers)),
         ]
         with m.If(source.ready):
             m.d.sync += source.valid.eq(0)
@@ -74,62 +75,60 @@ class SecondStage(wiring.Component):
             m.d.sync += [
                 source.valid.eq(1),
                 source.p.data.stream.eq(stream),
-                source.p.data.index.eq(select(stream, (each.index for each in steppers))),
+                source.p.data.index.eq(index),
                 source.p.data.again.eq(select(stream, (each.stayed for each in steppers))),
-                source.p.last.eq(left == 1),
-                running.eq(left != 1),
-                left.eq(left - 1),
+                source.p.last.eq(count == job.n_data),
+                running.eq(count != job.n_data),
+                count.eq(count + 1),
             ]
         with m.If(program.now):
-            m.d.sync += [running.eq(1), left.eq(job.n_data)]
+            m.d.sync += [running.eq(1), count.eq(1)]
         return m
 
-    def _sent_lengths(self, program: Program, repeats: Value) -> list[Value]:
-        """N_t,sys, N_t,p1 and N_t,p2."""
+    def _systematic_share(self, program: Program) -> tuple[Value, Value]:
+        """N_t,sys, and whether the stage repeats."""
         n_data, geometry = self.job.n_data, self.job.geometry
-        n_sys, n_p1, _ = geometry.lengths
-        weight = program.let("weight", n_sys + (n_p1 << 1))
+        n_sys = geometry.n_sys
+        spare = program.let("spare", n_data - geometry.parity)
+        repeats = program.let("repeats", spare > n_sys)
+        weight = program.let("weight", n_sys + (geometry.parity[1:] << 1))
         share, _ = program.divmod(program.let("product", n_sys * n_data), weight)
-        parity = program.let("parity", geometry.n_buffer - n_sys)
-        first = program.let("first", minimum(n_sys, n_data))
-        last = program.let("last", at_least_zero(n_data - parity)[:LENGTH])
-        systematic = program.let(
-            "n_t_sys", Mux(repeats, share, Mux(self.job.descriptor.s, first, last))
-        )
-        rest = program.let("rest", (n_data - systematic)[:LENGTH])
-        return [systematic, rest >> 1, program.let("n_t_p2", ((rest + 1) >> 1)[:LENGTH])]
+        punctured = Mux(self.job.descriptor.s, minimum(n_sys, n_data), at_least_zero(spare))
+        punctured = program.let("punctured", punctured[: self._width])
+        return program.let("n_t_sys", Mux(repeats, share, punctured)), repeats
 
     def _load_steppers(
-        self,
-        m: Module,
-        program: Program,
-        steppers: list[Stepper],
-        sent: list[Value],
-        repeats: Value,
+        self, m: Module, program: Program, steppers: list[Stepper], n_t_sys: Value, repeats: Value
     ) -> None:
-        """The three streams take turns on one set of registers."""
-        fields = self.job.descriptor
-        # How far the version shifts the pattern, in eighths of X.
-        steps = Cat(fields.s & repeats, fields.r)
-        shift = program.let("shift", Mux(fields.r_max_4, steps, steps << 1)[:3])
-        length, n_t, offset = (Signal(LENGTH, name=name) for name in ("length", "n_t", "offset"))
-        eighths = Signal(3)
-        start = Signal(MIXED_NUMBER)
-        shifted = Signal(LENGTH, reset_less=True)
-        m.d.sync += shifted.eq(length * eighths >> 3)
-
-        for stream, stepper in enumerate(steppers):
-            program.assign(length, self.job.geometry.lengths[stream])
-            # Parity 1 has a = 2, which sets its pattern half a period apart.
-            program.assign(eighths, shift + 4 * (stream == PARITY_1))
-            program.assign(n_t, sent[stream])
-            program.assign(offset, Mux(repeats, length + ~shifted, shifted))
-            program.assign(start, Cat(program.divmod(offset, n_t)))
-            stride = Cat(program.divmod(length, n_t))
-            m.d.comb += [
-                stepper.load.eq(program.now),
-                stepper.start.eq(start),
-                stepper.stride.eq(stride),
-                stepper.denominator.eq(n_t),
-            ]
-        program.pause()
+        """Six divisions by N_t: each stream's offset, and then its X."""
+        fields, geometry = self.job.descriptor, self.job.geometry
+        length = Signal(self._width, reset_less=True)
+        n_t, factor = Signal(LENGTH, reset_less=True), Signal(4, reset_less=True)
+        with program.repeat(2 * len(steppers)) as turn:
+            is_stride, stream = turn[0], turn[1:]
+            # Parity 2 rounds its halves up. N_data is even, so a 1 in its lowest bit adds 1.
+            rounding = stream[1]
+            n_p = (geometry.parity + rounding) >> 1
+            n_t_p = (Cat(rounding, self.job.n_data[1:]) - n_t_sys) >> 1
+            # How far the version shifts the pattern, in eighths of X. Parity 1 has a = 2, which
+            # sets its pattern half a period apart.
+            steps = Cat(fields.s & repeats, fields.r)
+            eighths = Mux(fields.r_max_4, steps, steps << 1)[:3] ^ (stream == PARITY_1) << 2
+            shifts = Mux(repeats, select(eighths, range(8, 0, -1)), eighths)
+            with m.If(program.now):
+                m.d.sync += [
+                    length.eq(Mux(stream == SYSTEMATIC, geometry.n_sys, n_p)),
+                    n_t.eq(Mux(stream == SYSTEMATIC, n_t_sys, n_t_p)),
+                    factor.eq(Mux(is_stride, 8, shifts)),
+                ]
+            program.pause()
+            # Repetition's offset, X − 1 − ⌊X·eighths / 8⌋, is ⌊(X·(8 − eighths) − 1) / 8⌋.
+            scaled = program.let("scaled", length * factor) - (repeats & ~is_stride)
+            number = Cat(program.divmod(scaled[3:][: self._width], n_t))
+            for k, stepper in enumerate(steppers):
+                m.d.comb += [
+                    stepper.load.eq(program.now & (stream == k)),
+                    stepper.is_stride.eq(is_stride),
+                    stepper.number.eq(number),
+                    stepper.denominator.eq(n_t),
+                ]

@@ -12,20 +12,19 @@ MIXED_NUMBER = data.StructLayout({"whole": LENGTH, "numerator": LENGTH})
 class Stepper(wiring.Component):
     """After j steps, `index` is ⌊start + j·stride⌋, for mixed numbers over `denominator`.
 
-    `carry` tells that the next step carries out of the fraction, and `stayed` that the last
-    one left the index where it was. They are ready on the second clock after `load`.
+    Load the start and then the stride, which `is_stride` marks. The first step may come on the
+    second clock after that. `stayed` tells that the last step left the index where it was.
     """
 
     def __init__(self) -> None:
         super().__init__(
             {
                 "load": In(1),
-                "start": In(MIXED_NUMBER),
-                "stride": In(MIXED_NUMBER),
+                "is_stride": In(1),
+                "number": In(MIXED_NUMBER),
                 "denominator": In(LENGTH),
                 "step": In(1),
-                "index": Out(LENGTH + 1),
-                "carry": Out(1),
+                "index": Out(LENGTH + 1, init=-1),
                 "stayed": Out(1),
             }
         )
@@ -36,23 +35,23 @@ class Stepper(wiring.Component):
         wrapped_stride = Signal(signed(LENGTH + 1), reset_less=True)
         # The numerator after the next step, less the denominator: its sign alone is the carry.
         error = Signal(signed(LENGTH + 1), reset_less=True)
-        priming = Signal()
+        carry = ~error[-1]
+        priming, starting = Signal(), Signal()
 
-        m.d.comb += self.carry.eq(~error[-1])
-        m.d.sync += priming.eq(self.load)
+        m.d.sync += [priming.eq(self.load), starting.eq(self.load & ~self.is_stride)]
         with m.If(self.step | priming):
-            m.d.sync += error.eq(error + Mux(self.carry, wrapped_stride, stride.numerator))
-        with m.If(self.step):
+            m.d.sync += error.eq(error + Mux(carry, wrapped_stride, stride.numerator))
+        with m.If(self.step | starting):
             m.d.sync += [
-                self.index.eq(self.index + stride.whole + self.carry),
-                self.stayed.eq((stride.whole == 0) & ~self.carry),
+                self.index.eq(self.index + stride.whole + carry),
+                self.stayed.eq((stride.whole == 0) & ~carry),
             ]
         with m.If(self.load):
             m.d.sync += [
-                stride.eq(self.stride),
-                wrapped_stride.eq(self.stride.numerator - self.denominator),
-                error.eq(self.start.numerator),
-                self.index.eq(self.start.whole),
-                self.stayed.eq(0),
+                stride.eq(self.number),
+                wrapped_stride.eq(self.number.numerator - self.denominator),
             ]
+        # The start is a first stride, from −1 with a carry. Constants need no multiplexer.
+        with m.If(self.load & ~self.is_stride):
+            m.d.sync += [error.eq(0), self.index.eq(-1)]
         return m

@@ -1,15 +1,16 @@
 """The soft values of all processes, in banks that a flush clears side by side."""
 
-from amaranth import Cat, Module, Mux, signed
+from functools import reduce
+from operator import or_
+
+from amaranth import Cat, Module, Mux, Value, signed
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
-from harq_golden import Format
-
-from ..fabric.logic import word
+from ..fabric.logic import split
 from ..fabric.pipeline import Pipeline
 from ..fabric.ram import block_ram
-from ..job import ADDRESS
+from ..job import ADDRESS, longest_stream
 from ..parameters import Parameters
 
 READ_LATENCY = 5
@@ -26,7 +27,7 @@ def write_layout(parameters: Parameters) -> data.StructLayout:
 
 def bank_bits(parameters: Parameters) -> int:
     """How many low address bits pick the bank: enough to flush the largest block in time."""
-    largest = min(parameters.capacity, Format.hsdsch(parameters.max_tb_size, "qpsk", 1).n_tti)
+    largest = min(parameters.capacity, 3 * longest_stream(parameters))
     return ((largest - 1) // MAX_FLUSH_CLOCKS).bit_length()
 
 
@@ -70,13 +71,16 @@ class Banks(wiring.Component):
             ]
             outputs.append(read_port.data)
         p.stage()
-        p.stage(words=Cat(outputs))
-        # Selecting in two steps lets those registers stay close to their banks.
-        width, near = len(self.value), min(bits, 2)
-        groups = (
-            p.words[low : low + (width << near)] for low in range(0, len(p.words), width << near)
-        )
-        p.stage(words=Cat(word(group, p.address[:near], width) for group in groups))
-        p.stage(value=word(p.words, p.address[near:bits], width))
+        # The other banks' registers clear, so an OR selects: half the logic of a multiplexer.
+        words = (Mux(p.address[:bits] == bank, each, 0) for bank, each in enumerate(outputs))
+        p.stage(words=Cat(words))
+        # Doing so in two steps lets those registers stay close to their banks.
+        width = len(self.value)
+        p.stage(words=Cat(_merged(group, width) for group in split(p.words, 4 * width)))
+        p.stage(value=_merged(p.words, width))
         m.d.comb += self.value.eq(p.value)
         return m
+
+
+def _merged(words: Value, width: int) -> Value:
+    return reduce(or_, split(words, width))

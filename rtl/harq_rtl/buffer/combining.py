@@ -1,12 +1,13 @@
 """The soft buffer's datapath: one job at a time has the banks."""
 
-from amaranth import Module, Signal, signed
+from amaranth import Module, Mux, Signal, signed
 
+from ..addressing.pieces import longest_piece
 from ..datapaths.datapath import Datapath
 from ..descriptors import Op
 from ..fabric.streams import held, pipe
 from ..parameters import Parameters
-from .banks import Banks
+from .banks import MAX_FLUSH_CLOCKS, Banks
 from .combiner import Combiner
 from .flusher import Flusher
 from .ledger import has_op
@@ -29,16 +30,24 @@ class Combining(Datapath):
         pipe(m, self.sink, combiner.sink)
         pipe(m, reader.source, self.source)
 
-        # A read-out waits in the first register, so that the next block can start upstream.
-        job = held(m, held(m, self.job, "next_job"), "job")
+        # A deinterleaver fills during the read-out and the flush. For a piece that takes longer,
+        # the read-out waits in a register of its own, so that the next block starts earlier still.
+        job = self.job
+        if longest_piece(self._parameters.channels) > MAX_FLUSH_CLOCKS:
+            job = held(m, job, "next_job")
+        job = held(m, job, "job")
+        middle = Signal.like(job.p.start, reset_less=True)
+        m.d.sync += middle.eq(job.p.start + job.p.geometry.n_sys)
         for worker in (flusher, combiner, reader):
-            m.d.comb += [worker.job.eq(job.p), worker.value.eq(banks.value)]
-        for worker in (combiner, reader):
-            with m.If(worker.read.enable):
-                m.d.comb += banks.read.eq(worker.read)
-        for worker in (flusher, combiner):
-            with m.If(worker.write.enable):
-                m.d.comb += banks.write.eq(worker.write)
+            m.d.comb += [
+                worker.job.eq(job.p),
+                worker.middle.eq(middle),
+                worker.value.eq(banks.value),
+            ]
+        m.d.comb += [
+            banks.read.eq(Mux(reader.read.enable, reader.read, combiner.read)),
+            banks.write.eq(Mux(flusher.write.enable, flusher.write, combiner.write)),
+        ]
 
         started = Signal()
         start, reads = job.valid & ~started, has_op(job.p, Op.READ)

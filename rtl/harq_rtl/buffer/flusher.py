@@ -2,7 +2,6 @@
 
 from amaranth import Module, Mux, Signal
 
-from ..job import ADDRESS, LENGTH
 from .banks import bank_bits
 from .worker import Worker
 
@@ -13,19 +12,16 @@ class Flusher(Worker):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         bits = bank_bits(self._parameters)
-        address = Signal(ADDRESS, reset_less=True)
-        left = Signal(LENGTH + 1)
-        row = (address[:bits] == 0) & left[bits:].any()
-        stride = Mux(row, 1 << bits, 1)
+        address, end = Signal(range(self._parameters.capacity + 1), reset_less=True), self.job.end
+        running = Signal()
+        row = (address[:bits] == 0) & (address[bits:] != end[bits:])
 
         m.d.sync += [
-            self.write.enable.eq(left != 0),
+            self.write.enable.eq(running & (address != end)),
             self.write.address.eq(address),
             self.write.row.eq(row),
-            self.done.eq(self.write.enable & (left == 0)),
+            self.done.eq(running & (address == end)),
+            running.eq(self.start | running & (address != end)),
+            address.eq(Mux(running, address + Mux(row, 1 << bits, 1), self.job.start)),
         ]
-        with m.If(self.start):
-            m.d.sync += [address.eq(self.job.starts[0]), left.eq(self.job.geometry.n_buffer)]
-        with m.Elif(left != 0):
-            m.d.sync += [address.eq(address + stride), left.eq(left - stride)]
         return m

@@ -1,15 +1,15 @@
 """Where each HARQ process lies in the soft buffer, and which block it holds."""
 
-from amaranth import Cat, Module, Signal, Value
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from harq_golden.signalling.control import MAX_PROCESSES
 
 from ..descriptors import DESCRIPTOR, Op
-from ..fabric.logic import select
+from ..fabric.logic import exceeds, split
 from ..fabric.program import Program
+from ..fabric.ram import table_ram
 from ..fabric.streams import moves
 from ..job import ADDRESS, GEOMETRY, JOBS
 from ..parameters import Parameters
@@ -24,7 +24,7 @@ def has_op(job: data.View, op: Op) -> Value:
 
 
 def _identity(block: data.View) -> Value:
-    return Cat(block.tb_size, block.channel, block.geometry.n_buffer)
+    return Cat(block.tb_size, block.channel, block.geometry.parity)
 
 
 class Ledger(wiring.Component):
@@ -39,60 +39,67 @@ class Ledger(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        job = self.source.p
-        fields, geometry = job.descriptor, job.geometry
+        given, job = self.sink.p, self.source.p
+        fields, capacity = given.descriptor, self._parameters.capacity
         process = fields.process
-        allocated = Signal(range(MAX_PROCESSES + 1))
-        filled = Signal(MAX_PROCESSES)
-        busy = Signal()
-        m.d.comb += self.sink.ready.eq(~busy)
+        allocated = Signal(range(self._parameters.processes + 1))
+        filled = Signal(self._parameters.processes)
 
         # A partition starts where the one before it ends.
-        m.submodules.ends = ends = Memory(shape=ADDRESS, depth=MAX_PROCESSES, init=[])
-        m.submodules.blocks = blocks = Memory(shape=_BLOCK, depth=MAX_PROCESSES, init=[])
+        m.submodules.ends = ends = table_ram(range(capacity + 1), MAX_PROCESSES)
+        m.submodules.blocks = blocks = table_ram(_BLOCK, MAX_PROCESSES)
         previous_end, own_end, new_end = ends.read_port(), ends.read_port(), ends.write_port()
         stored, new_block = blocks.read_port(), blocks.write_port()
         m.d.comb += [
             previous_end.addr.eq(process - 1),
             *(port.addr.eq(process) for port in (own_end, new_end, stored, new_block)),
-            new_block.data.eq(Cat(fields.tb_size, fields.channel, geometry)),
+            new_block.data.eq(Cat(fields.tb_size, fields.channel, given.geometry)),
         ]
 
-        program = Program(m, moves(self.sink), ADDRESS)
-        program.assign(Cat(job, busy), Cat(self.sink.p, 1))
+        # The job stays in `sink` until its completed form is taken.
+        busy = Signal()
+        m.d.sync += busy.eq(self.sink.valid & ~self.sink.ready)
+        m.d.comb += self.sink.ready.eq(moves(self.source))
+        program = Program(m, self.sink.valid & ~busy, ADDRESS)
         exists = program.let("exists", process < allocated)
         holds_block = program.let("holds_block", exists & filled.bit_select(process, 1))
-        program.assign(job.starts[0], select(process == 0, (previous_end.data, 0)))
-        same = _identity(stored.data) == _identity(new_block.data)
-        same_block = program.let("same_block", holds_block & same)
-        program.assign(job.flush, fields.new_data | ~same_block)
-        size = select(has_op(job, Op.ALLOCATE), (geometry.n_buffer, fields.n_ir))
-        end = program.let("end", job.starts[0] + size)
+        # Block RAM is slow to read, and leaves time to compare only a byte.
+        changes = _identity(stored.data) ^ _identity(new_block.data)
+        changed = program.let("changed", Cat(each.any() for each in split(changes, 8)))
+        flush = program.let("flush", fields.new_data | ~holds_block | changed.any())
+        start = program.let("start", Mux(process == 0, 0, previous_end.data))
+        limit = program.let("limit", own_end.data)
+        end = program.let(
+            "end", start + Mux(has_op(given, Op.ALLOCATE), fields.n_ir, given.n_buffer)
+        )
         m.d.comb += new_end.data.eq(end)
 
         may_allocate = (process <= allocated) & (process < self._parameters.processes)
-        legal = {
-            Op.COMBINE: job.legal & exists & (end <= own_end.data),
+        rules = {
+            Op.COMBINE: given.legal & exists & (end <= limit),
             Op.READ: holds_block,
-            Op.ALLOCATE: may_allocate & (fields.n_ir != 0) & (end <= self._parameters.capacity),
+            Op.ALLOCATE: may_allocate & (fields.n_ir != 0) & ~exceeds(end, capacity),
         }
-        program.assign(job.legal, Cat(has_op(job, op) & legal[op] for op in Op).any())
+        legal = program.let("legal", Cat(has_op(given, op) & rules[op] for op in Op).any())
 
-        with m.If(program.now & job.legal):
-            with m.If(has_op(job, Op.COMBINE)):
+        with m.If(program.now & legal):
+            with m.If(has_op(given, Op.COMBINE)):
                 m.d.comb += new_block.en.eq(1)
                 m.d.sync += filled.bit_select(process, 1).eq(1)
-            with m.If(has_op(job, Op.READ)):
-                m.d.sync += geometry.eq(stored.data.geometry)
-            with m.If(has_op(job, Op.ALLOCATE)):
+            with m.If(has_op(given, Op.ALLOCATE)):
                 m.d.comb += new_end.en.eq(1)
                 m.d.sync += [allocated.eq(process + 1), filled.bit_select(process, 1).eq(0)]
+        # A COMBINE reads back the geometry that it wrote, as a READ does.
         program.pause()
-
-        for stream in (1, 2):
-            before = stream - 1
-            program.assign(job.starts[stream], job.starts[before] + geometry.lengths[before])
         program.assign(self.source.valid, 1)
         with m.If(moves(self.source)):
-            m.d.sync += [self.source.valid.eq(0), busy.eq(0)]
+            m.d.sync += self.source.valid.eq(0)
+        m.d.comb += [
+            job.eq(given),
+            job.legal.eq(legal),
+            job.geometry.eq(stored.data.geometry),
+            job.start.eq(start),
+            job.end.eq(end[: len(start)]),
+            job.flush.eq(flush),
+        ]
         return m

@@ -2,13 +2,12 @@
 
 from amaranth import Cat, Module, Mux, Signal, signed
 from amaranth.lib import data
-from amaranth.lib.fifo import SyncFIFOBuffered
 from amaranth.lib.wiring import Out
 
 from ..addressing.collection import PARITY_1, PARITY_2, SYSTEMATIC
 from ..addressing.first_stage import FirstStage
 from ..fabric.pipeline import Pipeline
-from ..fabric.streams import beats, skid_into
+from ..fabric.streams import beats, queued
 from ..parameters import Parameters
 from .worker import Worker
 
@@ -27,7 +26,7 @@ class Reader(Worker):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.first_stage = walk = FirstStage()
+        m.submodules.first_stage = walk = FirstStage(self._parameters)
         places = walk.source.p.data
         stream = Signal(2)
         room = Signal()
@@ -55,15 +54,7 @@ class Reader(Worker):
         p.stage(keep=p.whole)
 
         # The banks cannot stall, so a read starts only while the queue could take all in flight.
-        output = skid_into(m, self.source, "output")
-        m.submodules.queue = queue = SyncFIFOBuffered(width=len(Cat(output.p)), depth=_QUEUE_DEPTH)
-        m.d.sync += room.eq(queue.level < _QUEUE_DEPTH - len(p.valids))
-        m.d.comb += [
-            queue.w_en.eq(p.valid),
-            queue.w_data.eq(Cat(triple, p.last)),
-            output.valid.eq(queue.r_rdy),
-            output.p.eq(queue.r_data),
-            queue.r_en.eq(output.ready),
-            self.done.eq(p.valid & p.last),
-        ]
+        level = queued(m, Cat(triple, p.last), p.valid, _QUEUE_DEPTH, self.source)
+        m.d.sync += room.eq(level < _QUEUE_DEPTH - 1 - len(p.valids))
+        m.d.comb += self.done.eq(p.valid & p.last)
         return m

@@ -84,9 +84,9 @@ class Decider:
     def _own_band(self, bands: int) -> Value:
         """The number of edges that this transmission's rate reaches, by cross-multiplying."""
         program, job, row = self._program, self._job, self.row
-        n_buffer = job.geometry.n_buffer
+        n_buffer = job.n_buffer
         ratios = {
-            Rate.SYSTEMATIC: (job.geometry.lengths[0], job.n_data),
+            Rate.SYSTEMATIC: (job.geometry.n_sys, job.n_data),
             Rate.PAYLOAD: (job.descriptor.tb_size, job.n_data),
             Rate.PUNCTURING: (at_least_zero(n_buffer - job.n_data), n_buffer),
         }

@@ -32,7 +32,7 @@ class RateMatcher(Core):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.rate_matching = matching = RateMatching(self.parameters)
-        framer = Framer(CODED_TRIPLE, lambda job: job.geometry.lengths[0])
+        framer = Framer(CODED_TRIPLE, lambda job: job.geometry.n_sys)
         back_end = self._back_end()
         job, accepted = self._plan(m, block=True), JOBS.create()
         m.d.comb += [framer.job.p.eq(job.p), matching.job.eq(job.p), accepted.p.eq(job.p)]

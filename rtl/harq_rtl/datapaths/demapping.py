@@ -9,7 +9,7 @@ from amaranth import Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import data
 
 from ..descriptors import MODULATIONS, PAIR_ORDERS
-from ..fabric.logic import at_least_zero, minimum, select
+from ..fabric.logic import at_least_zero, exceeds, select
 from ..parameters import Parameters
 from .datapath import BlockPipeline, Datapath, sample_layout
 
@@ -87,6 +87,7 @@ class Demapping(Datapath):
         """Round and saturate the size alone, so that both are symmetric."""
         fixed_point = self._fixed_point
         p.stage(product=p.metric * p.job.descriptor.gain)
-        p.stage(size=(p.product[fixed_point.gain_shift - 1 :] + 1)[1:])
-        p.stage(size=minimum(p.size, fixed_point.soft_limit)[: fixed_point.soft_width - 1])
+        halves, most = p.product[fixed_point.gain_shift - 1 :], 2 * fixed_point.soft_limit
+        p.stage(halves=Mux(exceeds(halves, most), most, halves)[: fixed_point.soft_width])
+        p.stage(size=(p.halves + 1)[1:-1])
         p.emit(Cat(Mux(p.negative, -p.size, p.size)))

@@ -29,13 +29,16 @@ class Interleaving(Datapath):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        depth, rows = 2 * longest_piece(self._channels), 1 << self._row_bits
+        longest = longest_piece(self._channels)
+        depth, rows = 2 * longest, 1 << self._row_bits
         slices = [block_ram(self._shape, min(rows, depth - top)) for top in range(0, depth, rows)]
         for number, memory in enumerate(slices):
             m.submodules[f"slice_{number}"] = memory
         m.submodules.cutter = cutter = Cutter(self._channels)
-        m.submodules.writer = writer = PieceOrder(interleaving=self._inverse)
-        m.submodules.reader = reader = PieceOrder(interleaving=not self._inverse)
+        m.submodules.writer = writer = PieceOrder(longest.bit_length(), interleaving=self._inverse)
+        m.submodules.reader = reader = PieceOrder(
+            longest.bit_length(), interleaving=not self._inverse
+        )
         pipe(m, held(m, self.job, "job"), cutter.job)
 
         # The writer keeps a full half, and waits, until the reader has left the other one.

@@ -5,15 +5,13 @@ from amaranth.lib import data, stream, wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from harq_golden import Format
-
 from ..addressing.first_stage import FirstStage
 from ..addressing.second_stage import SecondStage
 from ..fabric.logic import select
 from ..fabric.pipeline import Pipeline
 from ..fabric.ram import block_ram
 from ..fabric.streams import beats, moves, skid_into
-from ..job import JOB
+from ..job import JOB, longest_stream
 from ..parameters import Parameters
 
 CODED_TRIPLE = data.ArrayLayout(1, 3)
@@ -40,10 +38,9 @@ class RateMatching(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.first_stage = first = FirstStage()
+        m.submodules.first_stage = first = FirstStage(self._parameters)
         m.submodules.second_stage = second = SecondStage(self._parameters)
-        longest = Format.hsdsch(self._parameters.max_tb_size, "qpsk", 1).n_sys
-        streams = [block_ram(1, longest) for _ in range(3)]
+        streams = [block_ram(1, longest_stream(self._parameters)) for _ in range(3)]
         m.submodules.systematic, m.submodules.parity_1, m.submodules.parity_2 = streams
 
         m.d.comb += [first.geometry.eq(self.job.geometry), second.job.eq(self.job)]

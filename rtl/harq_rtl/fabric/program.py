@@ -1,5 +1,8 @@
 """Set-up arithmetic written as a straight-line program, with one operation a clock."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from amaranth import Cat, Module, Mux, Signal, Value, ValueLike
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
@@ -80,17 +83,31 @@ class Program:
         self.now = waiting & condition
         self.pause()
 
+    @contextmanager
+    def repeat(self, times: int) -> Iterator[Signal]:
+        """Run the enclosed steps `times` times on the same logic. Gives the turn, from 0."""
+        m = self._m
+        turn, again = Signal(range(times), name="turn"), Signal(name="again")
+        self.now = self.now | again
+        yield turn
+        final = turn == times - 1
+        m.d.sync += again.eq(self.now & ~final)
+        with m.If(self.now):
+            m.d.sync += turn.eq(Mux(final, 0, turn + 1))
+        self.now = self.now & final
+        self.pause()
+
     def divmod(self, dividend: ValueLike, divisor: ValueLike) -> tuple[Signal, Signal]:
         """The quotient and the remainder, which last until the next division."""
         m = self._m
+        # The first division's operands are the default, which spares the multiplexer an input.
+        selected = self.now if self._divider else 1
         if self._divider is None:
             m.submodules.divider = self._divider = Divider(self._width)
         divider = self._divider
+        with m.If(selected):
+            m.d.comb += [divider.dividend.eq(dividend), divider.divisor.eq(divisor)]
         with m.If(self.now):
-            m.d.comb += [
-                divider.start.eq(1),
-                divider.dividend.eq(dividend),
-                divider.divisor.eq(divisor),
-            ]
+            m.d.comb += divider.start.eq(1)
         self.wait(divider.done)
         return divider.quotient, divider.remainder

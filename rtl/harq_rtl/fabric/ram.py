@@ -10,3 +10,10 @@ def block_ram(shape: ShapeLike, depth: int) -> Memory:
     Saying so spares synthesis the logic that would order a read and a write.
     """
     return Memory(shape=shape, depth=depth, init=[], attrs={"no_rw_check": 1})
+
+
+def table_ram(shape: ShapeLike, depth: int) -> Memory:
+    """The same for a few wide words, which synthesis would otherwise build from logic."""
+    memory = block_ram(shape, depth)
+    memory.attrs["ram_style"] = "block"
+    return memory

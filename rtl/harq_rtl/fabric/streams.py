@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from amaranth import Cat, Module, Mux, ShapeLike, Signal, Value, ValueLike
 from amaranth.lib import data, stream
 
+from .ram import block_ram
+
 
 def beats(shape: ShapeLike) -> stream.Signature:
     """A stream of blocks, each of which marks its last beat."""
@@ -42,6 +44,36 @@ def held(m: Module, source: stream.Interface, name: str = "held") -> stream.Inte
     with m.If(moves(source)):
         m.d.sync += register.p.eq(source.p)
     return register
+
+
+def registered(m: Module, source: stream.Interface, name: str) -> stream.Interface:
+    """Cut the forward paths at the full rate, for half the cost of `skid`."""
+    register = _registers_like(source, name)
+    m.d.comb += source.ready.eq(~register.valid | register.ready)
+    with m.If(source.ready):
+        m.d.sync += register.valid.eq(source.valid)
+    with m.If(moves(source)):
+        m.d.sync += register.p.eq(source.p)
+    return register
+
+
+def queued(m: Module, value: Value, valid: Value, depth: int, sink: stream.Interface) -> Value:
+    """A queue into `sink`. Returns its level. Keep that below `depth`, which is a power of 2."""
+    m.submodules.queue = memory = block_ram(len(value), depth)
+    write, read = memory.write_port(), memory.read_port()
+    oldest = stream.Signature(len(value)).create(path=("oldest",))
+    m.d.comb += [
+        write.en.eq(valid),
+        write.data.eq(value),
+        read.en.eq(~oldest.valid | oldest.ready),
+        oldest.p.eq(read.data),
+    ]
+    waiting = read.addr != write.addr
+    m.d.sync += write.addr.eq(write.addr + valid)
+    with m.If(read.en):
+        m.d.sync += [oldest.valid.eq(waiting), read.addr.eq(read.addr + waiting)]
+    pipe(m, registered(m, oldest, "output"), sink)
+    return (write.addr - read.addr)[:-1]
 
 
 def skid(m: Module, source: stream.Interface, name: str) -> stream.Interface:

@@ -7,7 +7,7 @@ from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..descriptors import Status
-from ..fabric.streams import beats, moves, skid
+from ..fabric.streams import beats, moves, registered
 from ..job import JOBS, LENGTH
 
 JobValue = Callable[[data.View], Value]
@@ -37,20 +37,20 @@ class Framer(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         job, source, status = self.job.p, self.source, self.status
-        sink = skid(m, self.sink, "input")
-        left = Signal(LENGTH, reset_less=True)
-        final = Signal(reset_less=True)
+        sink = registered(m, self.sink, "input")
+        length, count = (Signal(LENGTH, name=name, reset_less=True) for name in ("length", "count"))
+        final = count == length
         m.d.comb += source.p.last.eq(final)
         with m.If(moves(source)):
-            m.d.sync += [left.eq(left - 1), final.eq(left == 2)]
+            m.d.sync += count.eq(count + 1)
 
         with m.FSM():
             with m.State("idle"):
                 m.d.comb += self.job.ready.eq(1)
                 with m.If(self.job.valid):
                     m.d.sync += [
-                        left.eq(self._length(job)),
-                        final.eq(self._length(job) == 1),
+                        length.eq(self._length(job)),
+                        count.eq(1),
                         status.p.eq(Mux(job.legal, Status.OK, Status.ILLEGAL)),
                     ]
                     with m.If(self._has_block(job) & job.legal):

@@ -2,7 +2,7 @@
 
 from math import factorial
 
-from amaranth import Cat, Const, Module, Mux, Signal, Value
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -10,10 +10,10 @@ from harq_golden import Channel, Modulation
 from harq_golden.formats.format import CRC_BITS, MAX_CODE_BLOCK, MIN_CODE_BLOCK, TAIL_TRIPLES
 
 from ..descriptors import CHANNELS, DESCRIPTOR, MODULATIONS
-from ..fabric.logic import minimum, select
+from ..fabric.logic import exceeds, select
 from ..fabric.program import Program
 from ..fabric.streams import moves
-from ..job import JOBS, LENGTH
+from ..job import JOBS, longest_stream
 from ..parameters import Parameters
 
 
@@ -30,6 +30,7 @@ class Planner(wiring.Component):
         self._parameters = parameters
         self._block = block
         self._gain = gain
+        self._width = max(longest_stream(parameters), MAX_CODE_BLOCK).bit_length()
         super().__init__()
 
     def elaborate(self, platform: object) -> Module:
@@ -39,10 +40,11 @@ class Planner(wiring.Component):
         busy = Signal()
         m.d.comb += self.descriptor.ready.eq(~busy)
 
-        program = Program(m, moves(self.descriptor), LENGTH)
+        program = Program(m, moves(self.descriptor), self._width)
         program.assign(Cat(fields, busy), Cat(self.descriptor.p, 1))
-        sizes = (fields.symbols * modulation.bits_per_symbol for modulation in MODULATIONS)
-        program.assign(job.n_data, select(fields.modulation, sizes))
+        sizes = (modulation.bits_per_symbol for modulation in MODULATIONS)
+        bits_per_symbol = program.let("bits_per_symbol", select(fields.modulation, sizes))
+        program.assign(job.n_data, fields.symbols * bits_per_symbol)
         checks = program.let("checks", self._link_checks(fields))
         if self._block:
             checks = Cat(checks, self._derive_geometry(program, job))
@@ -75,31 +77,34 @@ class Planner(wiring.Component):
 
     def _derive_geometry(self, program: Program, job: data.View) -> Value:
         """TS 25.212 §4.2.2.2 and §4.5.4.2. Returns the checks on the block."""
-        fields, lengths = job.descriptor, job.geometry.lengths
-        tiny = fields.tb_size < MIN_CODE_BLOCK - CRC_BITS
-        last = program.let("last", Mux(tiny, MIN_CODE_BLOCK - 1, fields.tb_size + (CRC_BITS - 1)))
+        fields, n_sys = job.descriptor, job.geometry.n_sys
+        # Only an illegal block overflows this width.
+        width = self._width
+        tiny = ~exceeds(fields.tb_size, MIN_CODE_BLOCK - CRC_BITS - 1)
+        last = Mux(tiny, MIN_CODE_BLOCK - 1, fields.tb_size + (CRC_BITS - 1))
+        last = program.let("last", last[:width])
+        # With B = last + 1 bits, ⌈B / n⌉ is ⌊last / n⌋ + 1.
         full_blocks, _ = program.divmod(last, MAX_CODE_BLOCK)
         blocks = program.let("blocks", (full_blocks + 1)[:4])
-        # With B = last + 1, the C code blocks hold C·⌈B / C⌉ = last − last mod C + C bits.
-        _, excess = program.divmod(last, blocks)
-        extra = program.let("extra", blocks + blocks * TAIL_TRIPLES - excess[:4])
-        program.assign(lengths[0], last + extra)
+        share, _ = program.divmod(last, blocks)
+        triples = program.let(
+            "triples", (share + (1 + TAIL_TRIPLES))[: MAX_CODE_BLOCK.bit_length()]
+        )
+        program.assign(n_sys, (blocks * triples)[:width])
 
         transparent = fields.n_ir == 0
-        room = program.let("room", fields.n_ir - lengths[0])
-        both = lengths[0] << 1
-        parity = program.let("parity", Mux(transparent, both, minimum(room, both))[: LENGTH + 1])
-        program.assign(lengths[1], parity >> 1)
-        program.assign(lengths[2], (parity + 1) >> 1)
-        program.assign(job.geometry.n_buffer, lengths[0] + parity)
+        room = program.let("room", fields.n_ir - n_sys)
+        all_fit = program.let("all_fit", transparent | (room >= n_sys << 1))
+        program.assign(job.geometry.parity, Mux(all_fit, n_sys << 1, room[: width + 1]))
+        program.assign(job.n_buffer, n_sys + job.geometry.parity)
 
         has_first_stage = select(fields.channel, (not channel.is_uplink for channel in CHANNELS))
         return program.let(
             "block_checks",
             Cat(
                 fields.tb_size != 0,
-                fields.tb_size <= self._parameters.max_tb_size,
-                transparent | has_first_stage & (room >= 2),
+                ~exceeds(fields.tb_size, self._parameters.max_tb_size),
+                transparent | has_first_stage & ~room[-1] & exceeds(room, 1),
             ),
         )
 
@@ -107,5 +112,5 @@ class Planner(wiring.Component):
 def _carries(channel: Channel, modulation: Modulation, symbols: Value) -> Value:
     counts = channel.symbol_counts(modulation)
     if len(counts) == counts[-1]:
-        return (symbols != 0) & (symbols <= Const(counts[-1]))
+        return (symbols != 0) & ~exceeds(symbols, counts[-1])
     return symbols.matches(*counts)
