@@ -29,4 +29,4 @@ def test_the_chains_map_to_block_ram_and_are_small(tmp_path):
         # Too few flip-flops and LUT RAMs to hide even the smallest buffer.
         assert mapped["TRELLIS_FF"] + 64 * mapped["TRELLIS_DPR16X4"] < 19200
         luts += pack(tmp_path)["TRELLIS_COMB"]
-    assert luts < 7500
+    assert luts < 6000

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Iterator
 from importlib.metadata import version
 from importlib.resources import files
@@ -73,7 +74,8 @@ def _files(parameters: Parameters, release: str, progress: Progress) -> Iterator
     yield "include/harq_pkg.sv", notice + systemverilog_package(parameters)
     for done, (name, core_type) in enumerate(MODULES.items(), 1):
         core = core_type(parameters)
-        yield f"rtl/{name}.v", notice + to_verilog(core, name)
+        # Yosys's banner names the machine on which Yosys was compiled.
+        yield f"rtl/{name}.v", notice + re.sub(r"\A/\*.*\*/\n", "", to_verilog(core, name))
         yield f"rtl/{name}_axis.v", notice + axi_wrapper(core, name)
         progress(name, done, len(MODULES))
 

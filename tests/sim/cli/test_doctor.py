@@ -19,6 +19,8 @@ def test_doctor_shows_what_works_and_why_the_rest_does_not(harq, machine):
         "problem": None,
     }
     assert report["packages"]["numpy"] == np.__version__
+    assert "YoWASP" in report["fpga_tools"]["yosys"]["found"]
+    assert "not on PATH" in report["fpga_tools"]["openFPGALoader"]["problem"]
 
 
 def test_doctor_fails_without_a_simulator(harq, machine):

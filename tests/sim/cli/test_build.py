@@ -1,0 +1,119 @@
+"""The flow, around a harness that is small enough to build in seconds."""
+
+import json
+from dataclasses import replace
+from importlib import metadata
+from pathlib import Path
+
+import pytest
+from amaranth import Cat, Module, Signal
+from amaranth.lib import wiring
+
+from harq_boards import flow
+from harq_boards.boards import BOARDS
+from harq_boards.toolchain import find_program
+from harq_golden import HarqError
+
+
+class Counter(wiring.Component):
+    def __init__(self, image, divisor):
+        super().__init__({"rx": wiring.In(1), "tx": wiring.Out(1), "leds": wiring.Out(2)})
+
+    def elaborate(self, platform):
+        m, count = Module(), Signal(40)
+        m.d.sync += count.eq(count + self.rx)
+        m.d.comb += Cat(self.tx, self.leds).eq(count[-3:])
+        return m
+
+
+@pytest.fixture(autouse=True)
+def small_harness(monkeypatch):
+    monkeypatch.setattr(flow, "Harness", Counter)
+
+
+def test_a_build_programs_the_board_and_a_slow_one_does_not(harq, machine, monkeypatch, tmp_path):
+    machine.logged("openFPGALoader", '[ -s "$3" ]')
+    command = "build --board iCE-Breaker --image transmit --program --json --out", tmp_path / "a b"
+    code, out, _ = harq(*command)
+    good = json.loads(out)
+    bitstream = Path(good["bitstream"])
+    assert (code, good["soft_bits"]) == (0, 0)
+    assert good["fmax_mhz"] > good["clock_mhz"]
+    assert b"\x7e\xaa\x99\x7e" in bitstream.read_bytes()[:64]  # the iCE40's preamble
+    assert json.loads((bitstream.parent / "report.json").read_text()) == good
+    assert machine.calls() == ["openFPGALoader -b ice40_generic harq_top.bin"]
+
+    monkeypatch.setitem(BOARDS, "icebreaker", replace(BOARDS["icebreaker"], clock_mhz=240))
+    code, out, err = harq(*command)
+    slow = json.loads(out)
+    assert (code, slow["bitstream"], len(machine.calls())) == (1, None, 1)
+    assert f"{slow['fmax_mhz']:.2f} MHz misses the clock of 240 MHz" in err
+    assert f"critical path runs from {slow['critical_path']['start']}" in err
+    assert not bitstream.exists()
+    assert not (bitstream.parent / "routed.txt").exists()
+
+
+def test_the_ecp5_flow_packs_a_bitstream_and_a_failed_load_is_told(harq, machine, tmp_path):
+    machine.program("openFPGALoader", "echo 'JTAG init failed: no ftdi device'; exit 1")
+    code, _, err = harq("build --board ulx3s-85f --program --out", tmp_path)
+    assert code == 2
+    assert "no ftdi device" in err
+    assert b"LFE5U-85F-6CABGA381" in (tmp_path / "ulx3s-85f-link/harq_top.bit").read_bytes()[:64]
+
+
+def test_the_arty_gets_a_vivado_project(harq, tmp_path):
+    code, out, err = harq("build --board arty-a7 --json --out", tmp_path)
+    report = json.loads(out)
+    assert (code, report["bitstream"], report["fmax_mhz"]) == (0, None, None)
+    assert report["flip_flops"] > 40
+    assert "vivado -mode batch" in err
+    folder = Path(report["folder"])
+    script = (folder / "build.tcl").read_text()
+    assert all(name in script and (folder / name).exists() for name in ("harness.v", "top.xdc"))
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--board de10", "choose from arty-a7, icebreaker, ulx3s-85f"),
+        ("--board icebreaker --image link", "choose from receive, transmit"),
+        ("--board icebreaker --seed 0", "the seed"),
+        ("--board icebreaker --program", "openFPGALoader is not on PATH"),
+        ("--board arty-a7 --program", "only Vivado"),
+    ],
+)
+def test_what_cannot_work_stops_before_the_build(options, cause, harq, machine, tmp_path):
+    code, out, err = harq("build", options, "--out", tmp_path / "out")
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+    assert not (tmp_path / "out").exists()
+
+
+def test_an_out_that_is_a_file_is_refused(harq, write):
+    code, _, err = harq("build --board icebreaker --out", write(""))
+    assert code == 2
+    assert "cannot build in" in err
+
+
+@pytest.mark.parametrize(
+    ("name", "banner", "native"),
+    [
+        ("yosys", "Yosys 0.61+4 (git sha1 0)", True),
+        ("yosys", "Yosys 0.9 (git sha1 0)", False),
+        ("nextpnr-ice40", "nextpnr-ice40 -- Place and Route (Version nextpnr-0.10-3-g0)", True),
+        ("nextpnr-ice40", "nextpnr-ice40 -- Place and Route (Version 0.4-1+b1)", False),
+        ("nextpnr-ice40", "", False),
+    ],
+)
+def test_a_native_tool_is_taken_if_it_is_new_enough(name, banner, native, machine):
+    path = machine.program(name, f"echo '{banner}' >&2")
+    assert (find_program(name).command == (str(path),)) is native
+
+
+def test_a_missing_tool_names_the_extra(machine, monkeypatch):
+    def absent(package):
+        raise metadata.PackageNotFoundError(package)
+
+    monkeypatch.setattr(metadata, "version", absent)
+    with pytest.raises(HarqError, match=r"yosys is not on PATH.*hspa-harq\[fpga\]"):
+        find_program("yosys")

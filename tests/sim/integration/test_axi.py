@@ -1,0 +1,99 @@
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from cocotb_tools.runner import get_results, get_runner
+
+from harq_golden import Control, Format
+from harq_rtl import (
+    allocate_descriptor,
+    choose_descriptor,
+    descriptor,
+    follow_descriptor,
+    read_descriptor,
+)
+from harq_tb import designs
+from harq_tb.transactions import Command
+
+FORMAT = Format(30, "16qam", 160, channel="tdd")
+
+
+def beats(values, lanes, rng=None):
+    """The bytes that docs/integration.md describes. With `rng`, the spare bits hold rubbish."""
+    width = lanes.width if lanes.signed else lanes.bits
+    if not lanes.signed:
+        values = values.reshape(-1, lanes.count) @ (1 << np.arange(lanes.count))
+    if rng:
+        values = values + (rng.integers(256, size=len(values)) << width)
+    return values.astype("<i2" if width > 8 else "i1").tobytes().hex()
+
+
+def word(value, bits):
+    return value.to_bytes(-(-bits // 8), "little").hex()
+
+
+def descriptors(design):
+    built = design.parameters
+    timing = {"processes": 2, "parameters": built}
+    if design.name == "controlled_receiver":
+        controls = (Control(FORMAT, value, process=0) for value in range(3))
+        return [follow_descriptor("tdd-rsn", each, gain=2000, **timing) for each in controls]
+    if design.name == "controlled_transmitter":
+        return [choose_descriptor("tdd-rsn", FORMAT, new_data=not n, **timing) for n in range(3)]
+    return [descriptor(FORMAT, xrv, gain=2000) for xrv in range(3)]
+
+
+def frames_of(design):
+    rng, model = np.random.default_rng(1), design.predictor()
+    lanes, commands = model.sink, []
+    for command, surplus in zip(descriptors(design), (0, 2, 0), strict=True):
+        count = {"coded triples": FORMAT.n_sys, "samples": FORMAT.symbols}.get(model.ports[0])
+        values = rng.integers(
+            1 << lanes.width, size=((count or FORMAT.n_data) + surplus) * lanes.count
+        )
+        commands.append(Command(command, values - (lanes.signed << lanes.width - 1)))
+    if design.has_buffer:
+        commands = [Command(allocate_descriptor(0, 500)), *commands, Command(read_descriptor(0))]
+    answers = [model.answer(command) for command in commands]
+    assert {answer.status for answer in answers} == {0, 3}
+    return {
+        "s_axis_descriptor": [word(c.descriptor, model.descriptor_bits) for c in commands],
+        "s_axis_sink": [beats(c.block, lanes, rng) for c in commands if c.block is not None],
+        "m_axis_source": [beats(a.block, model.source) for a in answers if a.block is not None],
+        "m_axis_status": [word(a.report << 2 | a.status, model.status_bits) for a in answers],
+    }
+
+
+@pytest.fixture
+def play(export, tool, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", tool("icarus").environment()["PATH"])
+    monkeypatch.syspath_prepend(Path(__file__).parent)
+
+    def run(name, frames):
+        (tmp_path / "frames.json").write_text(json.dumps(frames))
+        runner, top = get_runner("icarus"), f"harq_{name}_axis"
+        sources = [export / "rtl" / f"harq_{name}{form}.v" for form in ("", "_axis")]
+        runner.build(sources=sources, hdl_toplevel=top, build_dir=tmp_path)
+        settings = {"FRAMES": str(tmp_path / "frames.json")}
+        assert get_results(runner.test("axi_bench", top, extra_env=settings)) == (1, 0)
+
+    return run
+
+
+# Between them, these carry every kind of beat in each direction that it has.
+@pytest.mark.parametrize(
+    "design",
+    [
+        designs.TRANSMITTER,
+        designs.RECEIVER,
+        designs.CONTROLLED_TRANSMITTER,
+        designs.CONTROLLED_RECEIVER,
+        designs.INTERLEAVER,
+        designs.DEINTERLEAVER,
+    ],
+    ids=lambda design: design.name,
+)
+def test_a_wrapped_core_matches_the_model(design, parameters, play):
+    play(design.name, frames_of(replace(design, parameters=parameters)))
