@@ -19,6 +19,11 @@ _BROKEN = 2
 
 
 def build_player(design: Design, tool: Tool, waves: bool = False) -> list[str]:
+    return build(design, player_harness(design), tool, waves)
+
+
+def player_harness(design: Design) -> Harness:
+    """A caller may add flags to it, or its own `dut.v`, and give `play` the model."""
     predictor = design.predictor()
     widths = {
         "DESCRIPTOR": predictor.descriptor_bits,
@@ -27,12 +32,11 @@ def build_player(design: Design, tool: Tool, waves: bool = False) -> list[str]:
         "SOURCE": predictor.source.bits,
     }
     defines = "".join(f"`define {port}_BITS {bits}\n" for port, bits in widths.items())
-    harness = Harness(
+    return Harness(
         top="harq_player",
         verilog={"player.v": defines + (_HERE / "player.v").read_text()},
         verilator_files={"player.cpp": (_HERE / "player.cpp").read_text()},
     )
-    return build(design, harness, tool, waves)
 
 
 def play(
@@ -45,10 +49,12 @@ def play(
     resets: int = 0,
     seed: int = 0,
     waves: bool = False,
+    model: Sequence[str] = (),
 ) -> Trace:
     """Run `commands` from reset on, in `folder`. Each port stalls on a share `stalls` of clocks.
 
     With `resets`, they are run that often again, each time after a run that a reset cut short.
+    `model` is the command of another build of the player.
     """
     predictor = design.predictor()
     descriptors = [command.descriptor for command in commands]
@@ -69,7 +75,8 @@ def play(
         "quiet": QUIET_CLOCKS,
         "longest": LONGEST_BLOCK,
     }
-    command = [*build_player(design, tool, waves), *(f"+{k}={v}" for k, v in settings.items())]
+    model = model or build_player(design, tool, waves)
+    command = [*model, *(f"+{k}={v}" for k, v in settings.items())]
     record = folder / "trace.txt"
     record.write_text("")
     with (folder / "simulator.log").open("w") as log:
