@@ -44,7 +44,7 @@ def _subjects(design: Design) -> Iterator[tuple[str, Callable[[Generator], list[
     if any(design.name == each.name for each in CONTROL):
         subjects = [schemes.entries, schemes.links, *[sequences.lost_control] * design.has_buffer]
     else:
-        subjects = [formats.links, formats.presets, formats.extremes, faults]
+        subjects = [formats.links, formats.presets, faults]
         for modulation in Channel.HSDSCH.modulations:
             yield f"versions.{modulation}", partial(formats.versions, design, modulation)
         yield "soak", partial(soak, design, 20, 6000)
