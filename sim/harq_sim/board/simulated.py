@@ -65,7 +65,7 @@ def simulated_board(
     if not (isinstance(line_faults, Real) and 0 <= line_faults <= MOST_LINE_FAULTS):
         raise HarqError(f"--line-faults must be from 0 to {MOST_LINE_FAULTS}, not {line_faults!r}")
     tool = find_simulator(Simulator.VERILATOR)
-    name = f"board-{design.name}" if isinstance(design, Image) else "board"
+    name = f"board-{design.name}" if isinstance(design, Image) else Path(min(design)).stem
     if isinstance(design, Image):
         design = {"board.v": harness_verilog(design, baud_divisor)}
     cable = {"cable.cpp": Path(__file__).with_name("cable.cpp").read_text("utf-8")}
