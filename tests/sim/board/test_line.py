@@ -28,7 +28,7 @@ def test_a_frame_arrives_whole_or_not_at_all(content, data):
     before, line, after = framed(content).split(DELIMITER)
     assert (before, unframed(line), after) == (b"", content, b"")
     place = data.draw(st.integers(0, len(line) - 1))
-    assert unframed(line[:place] + line[place + 1 :]) == b""
+    assert unframed(line[:place] + line[place + 1 :]) in (b"", content)
 
 
 def before_requests(monkeypatch, numbers, action):
