@@ -68,7 +68,7 @@ def _build(
     tools = {name: find_program(name).origin for name in fpga.programs}
     bitstream = folder / f"{TOP}{fpga.bitstream_suffix or '.bit'}"
     folder.mkdir(parents=True, exist_ok=True)
-    for stale in bitstream.name, "report.json", "report.txt", "netlist.v", "cells.v":
+    for stale in bitstream.name, "report.json", "report.txt", "nextpnr.json", "netlist.v", "cells.v":
         (folder / stale).unlink(missing_ok=True)
 
     begin("elaborating")
