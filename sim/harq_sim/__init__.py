@@ -14,14 +14,15 @@ if TYPE_CHECKING:
     from harq_boards.flow import build
 
     from .benchmarks import bench
-    from .integration.export import export_verilog
     from .board.hil import hil
+    from .integration.export import export_verilog
     from .link.link import Link
     from .link.optimization import optimize
     from .link.replay import replay
     from .link.results_file import read_results
     from .link.simulation import required_esn0, simulate
     from .regression.runner import regress
+    from .signoff.running import sign_off
     from .studies.running import reproduce
 
 # Amaranth, cocotb and numba are slow to import, and most commands need none of them.
@@ -37,6 +38,7 @@ _IMPORTED_ON_USE = {
     "replay": ".link.replay",
     "reproduce": ".studies.running",
     "required_esn0": ".link.simulation",
+    "sign_off": ".signoff.running",
     "simulate": ".link.simulation",
 }
 
@@ -62,6 +64,7 @@ __all__ = [
     "reproduce",
     "required_esn0",
     "rv",
+    "sign_off",
     "simulate",
 ]
 

@@ -8,3 +8,8 @@ Progress = Callable[[str, int, int], None]
 
 def silent(name: str, done: int, total: int) -> None:
     """Tells nobody."""
+
+
+def titled(title: str, progress: Progress) -> Progress:
+    """For one part of a longer call."""
+    return lambda step, done, total: progress(f"{title}: {step}", done, total)

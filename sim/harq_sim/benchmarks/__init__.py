@@ -6,10 +6,10 @@ from harq_golden.errors import whole_number
 from harq_golden.formats.names import look_up
 
 from ..progress import Progress, silent
-from . import decoding
+from . import decoding, simulators
 from .speed import Speed
 
-PARTS = {"decoder": decoding.decoder, "link": decoding.link}
+PARTS = {"decoder": decoding.decoder, "link": decoding.link, "simulator": simulators.simulator}
 
 
 def bench(

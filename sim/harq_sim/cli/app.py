@@ -17,6 +17,7 @@ from .optimize import optimize
 from .regress import regress
 from .reproduce import reproduce
 from .rv import rv
+from .signoff import signoff
 from .simulate import simulate
 from .vectors import vectors
 from .verilog import verilog
@@ -39,6 +40,7 @@ app.command()(reproduce)
 app.command()(verilog)
 app.command()(build)
 app.command()(hil)
+app.command()(signoff)
 app.command()(bench)
 app.command()(doctor)
 

@@ -13,7 +13,8 @@ from .progress import shown_progress
 
 def bench(
     parts: Annotated[
-        list[str] | None, typer.Argument(metavar="[PART]...", help="decoder or link. Default: all.")
+        list[str] | None,
+        typer.Argument(metavar="[PART]...", help="decoder, link or simulator. Default: all."),
     ] = None,
     rounds: Annotated[int, typer.Option(metavar="N", help="Turns for each side.")] = 7,
     as_json: JsonOption = False,

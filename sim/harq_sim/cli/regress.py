@@ -1,9 +1,12 @@
 """`harq regress`."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from harq_golden import HarqError
 
 from .findings import finding_fields, print_coverage
 from .options import JsonOption, WorkersOption
@@ -31,6 +34,12 @@ def regress(
     dut: Annotated[
         str | None, typer.Option(metavar="FILE", help="Test the Verilog that this TOML file names.")
     ] = None,
+    whole_space: Annotated[
+        bool, typer.Option("--whole-space", help="Every block size, modulation and Xrv instead.")
+    ] = False,
+    shard: Annotated[
+        str | None, typer.Option(metavar="I/N", help="Run share I of N, counted from 1.")
+    ] = None,
     waves: Annotated[
         bool, typer.Option("--waves", help="Write a waves.vcd for each case.")
     ] = False,
@@ -45,8 +54,10 @@ def regress(
     from ..regression import runner  # Amaranth and cocotb are slow to import.
     from ..regression.selection import select_cases
 
+    share = None if shard is None else _share(shard)
     if list_only:
-        names = select_cases(runner.plan_for(scheme or (), dut).cases, case or ())
+        plan = runner.plan_for(scheme or (), dut, whole_space, share)
+        names = select_cases(plan.cases, case or ())
         print_json(names) if as_json else print("\n".join(names))
         return
     with shown_progress() as progress:
@@ -56,6 +67,8 @@ def regress(
             cases=case or (),
             schemes=scheme or (),
             dut=dut,
+            whole_space=whole_space,
+            shard=share,
             workers=workers,
             out=out,
             waves=waves,
@@ -67,6 +80,13 @@ def regress(
         _print(report, waves)
     if not report.ok:
         raise typer.Exit(1)
+
+
+def _share(text: str) -> tuple[int, int]:
+    numbers = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", text.strip())
+    if not numbers:
+        raise HarqError(f"--shard takes I/N, such as 1/4, not {text!r}")
+    return int(numbers[1]), int(numbers[2])
 
 
 def _fields(report: "Report") -> dict[str, object]:

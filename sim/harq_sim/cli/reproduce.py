@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ..html_report import REPORT_NAME
 from .options import JsonOption, SchedulerOption, SeedOption, WorkersOption, option
 from .output import print_json, tell
 from .progress import shown_progress
@@ -29,7 +30,7 @@ def reproduce(
     as_json: JsonOption = False,
 ) -> None:
     """Run the published studies again, and write an HTML report."""
-    from ..studies import report, running, text  # numba and matplotlib are slow to import.
+    from ..studies import running, text  # numba and matplotlib are slow to import.
 
     with shown_progress(log_seconds=5) as progress:
         found = running.reproduce(
@@ -45,4 +46,4 @@ def reproduce(
         print_json(found.fields())
     else:
         print(text.markdown(found))
-    tell(f"wrote {out / report.NAME}")
+    tell(f"wrote {out / REPORT_NAME}")

@@ -11,6 +11,8 @@ from harq_golden import HarqError, Scheme
 from harq_golden.errors import whole_number
 from harq_tb.coverage import Bin
 from harq_tb.plan import Plan, make_plan, make_user_plan
+from harq_tb.shards import by_design, share
+from harq_tb.whole_space import parts_of_whole_space
 
 from ..dut.reader import read_dut
 from ..files.schemes import find_scheme
@@ -30,6 +32,8 @@ def regress(
     cases: Sequence[str] = (),
     schemes: Sequence[Scheme | str] = (),
     dut: Path | str | None = None,
+    whole_space: bool = False,
+    shard: tuple[int, int] | None = None,
     workers: int | None = None,
     out: Path | str = "build/regress",
     waves: bool = False,
@@ -40,8 +44,10 @@ def regress(
     `cases` are names or shell patterns, and by default all. `workers` defaults to every core.
     With `schemes`, given as such or by name or file, only their cases and bins count.
     `dut` is a file that describes your own Verilog, which is then tested in place of ours.
+    `whole_space` runs every block size, modulation and Xrv in place of the usual cases.
+    `shard` is (I, N): share I of N, counted from 1, with the bins that belong to it.
     """
-    plan = plan_for(schemes, dut)
+    plan = plan_for(schemes, dut, whole_space, shard)
     names = select_cases(plan.cases, cases)
     seed = whole_number("the seed", seed, 0, 2**63 - 1)
     workers = worker_count(workers)
@@ -79,18 +85,27 @@ def regress(
         cases=tuple(results[name] for name in names),
         coverage={each: each in hit for each in plan.bins},
         whole=len(names) == len(plan.cases),
-        options=tuple(_options(schemes, dut)),
+        options=(*_options(schemes, dut), *["--whole-space"] * whole_space),
     )
     report.write_junit(folder / "junit.xml")
     return report
 
 
-def plan_for(schemes: Sequence[Scheme | str], dut: Path | str | None) -> Plan:
+def plan_for(
+    schemes: Sequence[Scheme | str],
+    dut: Path | str | None,
+    whole_space: bool = False,
+    shard: tuple[int, int] | None = None,
+) -> Plan:
+    if bool(schemes) + (dut is not None) + whole_space > 1:
+        raise HarqError("give only one of --dut, --scheme and --whole-space")
+    if whole_space:
+        return share(parts_of_whole_space(), *shard or (1, 1))
     if dut is None:
-        return make_plan([find_scheme(each) for each in _listed(schemes)])
-    if schemes:
-        raise HarqError("give either --dut or --scheme, not both")
-    return make_user_plan(read_dut(dut))
+        plan = make_plan([find_scheme(each) for each in _listed(schemes)])
+    else:
+        plan = make_user_plan(read_dut(dut))
+    return share(by_design(plan), *shard) if shard else plan
 
 
 def _options(schemes: Sequence[Scheme | str], dut: Path | str | None) -> Iterator[str]:

@@ -34,6 +34,9 @@ def run(
         write_files(folder, dict(case.design.files))
     if isinstance(case, BulkCase):
         verdict = _run_bulk(case, tool, folder, seed, waves)
+        # Those of the whole space would fill a gigabyte.
+        for beats in () if verdict.failure or waves else ("sink.txt", "trace.txt"):
+            (folder / beats).unlink()
     else:
         verdict = run_bench(case, tool, folder, seed, waves)
     return SimulatedCase(case.name, verdict.failure, time.monotonic() - start, folder), verdict.bins

@@ -7,13 +7,14 @@ from harq_golden import HarqError
 from harq_golden.formats.names import look_up
 
 from ..files.writing import FilePath
+from ..html_report import report_path
 from ..link.simulation import check_seed
-from ..progress import Progress, silent
+from ..progress import Progress, silent, titled
 from ..workers import workers_for
 from . import cfn, core, joint, mimo, sizing, tdd
 from .findings import Findings, Reproduction
 from .lab import Lab
-from .report import report_path, write_report
+from .report import write_report
 
 PAPERS = {"core": core.run, "joint": joint.run, "mimo": mimo.run, "tdd": tdd.run, "cfn": cfn.run}
 STUDIES: dict[str, Callable[[Lab], Findings]] = {**PAPERS, "sizing": sizing.run}
@@ -40,17 +41,13 @@ def reproduce(
         raise HarqError(f"the effort must be above 0 and at most {MAX_EFFORT}, not {effort!r}")
     seed = check_seed(seed)
     if out is not None:
-        report_path(out)
+        report_path(out, "reproduce")
     with workers_for(workers, scheduler) as pool:
         findings = {
-            name: STUDIES[name](Lab(seed, effort, pool, _named(name, progress)))
+            name: STUDIES[name](Lab(seed, effort, pool, titled(name, progress)))
             for name in dict.fromkeys(names)
         }
     found = Reproduction(findings, seed, float(effort))
     if out is not None:
         write_report(found, out)
     return found
-
-
-def _named(study: str, progress: Progress) -> Progress:
-    return lambda step, done, total: progress(f"{study}: {step}", done, total)

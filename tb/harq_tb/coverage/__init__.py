@@ -27,6 +27,8 @@ class _Group(NamedTuple):
     sample: Callable[[Agreed], Iterable[str]]
 
 
+WHOLE_SPACE = "whole space"
+
 _CHAINS = (designs.TRANSMITTER, designs.RECEIVER)
 _MAPPERS = (designs.MAPPER, designs.DEMAPPER)
 _BUFFERS = (designs.SOFT_BUFFER, designs.SMALL_SOFT_BUFFER)
@@ -34,6 +36,7 @@ _CONTROLLER = (designs.CONTROLLER,)
 _FOLLOWERS = (designs.CONTROLLER, designs.CONTROLLED_RECEIVER)
 _GROUPS = (
     _Group("versions", designs.RATE_MATCHING, formats.VERSIONS, formats.versions),
+    _Group(WHOLE_SPACE, _CHAINS, (), formats.sizes),  # Only that plan asks for its bins.
     _Group("presets", _CHAINS, STANDARD_PRESETS, formats.presets),
     _Group("links", designs.CORES, formats.LINKS, formats.links),
     _Group("constellations", _MAPPERS, formats.CONSTELLATIONS, formats.constellations),

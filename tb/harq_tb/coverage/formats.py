@@ -27,6 +27,16 @@ def versions(agreed: Agreed) -> Iterator[str]:
         yield agreed.design.kind_of(sent.fmt).label(sent.version.xrv(sent.fmt.modulation))
 
 
+def size_label(tb_size: int, modulation: Modulation, xrv: int | None) -> str:
+    return f"block {tb_size} {modulation} Xrv {xrv}"
+
+
+def sizes(agreed: Agreed) -> Iterator[str]:
+    for sent in _compared(agreed):
+        modulation = sent.fmt.modulation
+        yield size_label(sent.fmt.tb_size, modulation, sent.version.xrv(modulation))
+
+
 def presets(agreed: Agreed) -> Iterator[str]:
     formats = {sent.fmt for sent in _compared(agreed)}
     return (name for name, fmt in STANDARD_PRESETS.items() if fmt in formats)

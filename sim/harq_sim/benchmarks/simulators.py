@@ -1,0 +1,60 @@
+"""The compiled Verilator target against the cocotb bench, on the same design and format."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from numpy.random import Generator
+
+from harq_golden import preset
+from harq_tb import designs
+from harq_tb.designs import Design
+from harq_tb.plan.case import BulkCase, CoreCase
+from harq_tb.plan.stimulus import observed, transmission
+from harq_tb.transactions import Command
+
+from ..regression import worker
+from ..simulation.player import play
+from ..tools import Simulator, Tool, find_simulator
+from .speed import Speed, race
+
+_FORMAT = preset("hset1-16qam")
+_OUR_BLOCKS, _THEIR_BLOCKS = 100, 3
+
+
+def simulator(rounds: int) -> Iterator[Speed]:
+    tool = find_simulator(Simulator.VERILATOR)
+    for design in (designs.TRANSMITTER, designs.RECEIVER):
+        ours = partial(_speed, BulkCase, design, _OUR_BLOCKS, tool)
+        theirs = partial(_speed, CoreCase, design, _THEIR_BLOCKS, tool)
+        yield race(f"Verilator, {design.name}", "kclock/s", ours, "cocotb", theirs, rounds)
+
+
+def _speed(kind: type[BulkCase | CoreCase], design: Design, blocks: int, tool: Tool) -> float:
+    """A whole case with its scoreboard, less the start-up that a case of one block takes."""
+    (few_clocks, few_seconds), (clocks, seconds) = (
+        _run(kind("bench", design, partial(_commands, design, count)), tool)
+        for count in (1, blocks)
+    )
+    return (clocks - few_clocks) / (seconds - few_seconds) / 1000
+
+
+def _run(case: BulkCase | CoreCase, tool: Tool) -> tuple[int, float]:
+    """The clocks until the last output, and the CPU seconds of this process and its children."""
+    worker.prepare(case, tool, False)
+    with tempfile.TemporaryDirectory(prefix="harq-") as folder:
+        commands = case.commands(np.random.default_rng())
+        clocks = play(case.design, commands, tool, Path(folder)).output_ends[-1]
+        start = sum(os.times()[:4])
+        result, _ = worker.run(case, tool, 1, Path(folder), False)
+        seconds = sum(os.times()[:4]) - start
+    if result.failure:
+        raise RuntimeError(f"the benchmark's case failed: {result.failure}")
+    return clocks, seconds
+
+
+def _commands(design: Design, count: int, rng: Generator) -> list[Command]:
+    return observed(design, [transmission(rng, design, _FORMAT, n % 8) for n in range(count)])
