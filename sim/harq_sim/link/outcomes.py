@@ -1,12 +1,13 @@
 """What becomes of each frame in a range: the work that is handed to a worker."""
 
+import sys
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .entities import SESSION, session
-from .link import Link
+from .link import Decoder, Link
 from .receiving import ModelBuffers
 from .sending import modulate
 from .steps import MakeBuffers, Send, batch_size, steps
@@ -18,9 +19,12 @@ _FIELDS = ("attempts", "delivered_at", "wrong", "corrupted")
 _BATCHES_IN_A_CHUNK = 16
 
 
-def chunk_size(link: Link) -> int:
-    """The frames of one task."""
-    return SESSION if link.faults else _BATCHES_IN_A_CHUNK * batch_size(link)
+def chunk_size(link: Link, share: int = sys.maxsize) -> int:
+    """The frames of one task, where a worker has so many to do in all."""
+    if link.faults:
+        return SESSION
+    most = _BATCHES_IN_A_CHUNK if link.decoder is Decoder.COMPILED else 1
+    return min(most, -(-share // batch_size(link))) * batch_size(link)
 
 
 def outcomes(

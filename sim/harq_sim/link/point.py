@@ -109,7 +109,7 @@ class Point:
 
     def _normal(self, mean: float, variance: float, least: float, most: float) -> Estimate:
         # If all blocks fared alike, up to 3 in so many may yet fare otherwise.
-        margin = max(DEVIATIONS * (variance / self.frames) ** 0.5, 3 / self.frames)
+        margin = max(DEVIATIONS * (variance / self.frames) ** 0.5, 3 * (most - least) / self.frames)
         return Estimate(
             float(mean), *map(float, np.clip([mean - margin, mean + margin], least, most))
         )

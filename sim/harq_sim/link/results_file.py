@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict
 from math import inf, isfinite
+from pathlib import Path
 from typing import Any
 
 from harq_golden import Band, FixedPoint, Format, HarqError, Scheme, SignallingFaults, Version
@@ -60,6 +61,13 @@ def read_results(path: Source) -> Results:
         )
     except (ValueError, TypeError, KeyError, AttributeError) as error:
         raise HarqError(f"{name}: the results file is damaged ({error})") from None
+
+
+def holds_results(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return _KIND.encode() in file.read(200).replace(b"\0", b"")  # The zeros are UTF-16's.
 
 
 def link_fields(link: Link) -> dict[str, Any]:

@@ -119,7 +119,7 @@ def count(
     """`point`, as it grows chunk by chunk."""
     if point.errors == errors:
         return
-    size, start = chunk_size(link), point.frames
+    size, start = chunk_size(link, -(-frames // pool.count)), point.frames
     edges = range(start - start % size, frames if start < frames else 0, size)
     chunks = (range(max(edge, start), min(edge + size, frames)) for edge in edges)
     tasks = ((link, seed, point.esn0, chunk, *ends) for chunk in chunks)

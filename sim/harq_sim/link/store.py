@@ -1,15 +1,19 @@
 """A run's results so far, kept in a file from which it can go on."""
 
+import hashlib
 import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from harq_golden import HarqError
 
 from ..files.writing import FilePath, check_writable
+from ..simulation.cache import cache_folder
 from .link import Link
 from .point import Point
 from .results import Results
@@ -46,24 +50,39 @@ class Store:
 
 @contextmanager
 def stored(link: Link, seed: int, path: FilePath | None) -> Iterator[Store]:
-    results = Results(link, seed)
-    if path is not None:
-        check_writable(path)
-    if path is not None and Path(path).exists() and Path(path).stat().st_size:
-        results = read_results(Path(path))
-        ours, theirs = (
-            link_fields(each) | {"seed": n}
-            for each, n in ((link, seed), (results.link, results.seed))
-        )
-        if (results.link, results.seed) != (link, seed):
-            differing = ", ".join(name for name in ours if ours[name] != theirs[name])
-            raise HarqError(
-                f"{os.fspath(path)}: holds the results of another run, which differs in"
-                f" {differing}; choose another name"
-            )
-    store = Store(results, path)
+    with nullcontext() if path is None else _alone_with(path):
+        results = Results(link, seed) if path is None else _earlier(link, seed, path)
+        store = Store(results, path)
+        try:
+            yield store
+        finally:
+            if store.results is not results:
+                store.save()
+
+
+@contextmanager
+def _alone_with(path: FilePath) -> Iterator[None]:
+    """Two runs on one file would drop each other's points."""
+    check_writable(path)
+    name = hashlib.sha256(os.fsencode(os.path.realpath(path))).hexdigest()[:20]
     try:
-        yield store
-    finally:
-        if store.results is not results:
-            store.save()
+        lock = FileLock(cache_folder("locks") / name, blocking=False).acquire()
+    except Timeout:
+        raise HarqError(f"{os.fspath(path)}: another run is writing to it") from None
+    with lock:
+        yield
+
+
+def _earlier(link: Link, seed: int, path: FilePath) -> Results:
+    if not (Path(path).exists() and Path(path).stat().st_size):
+        return Results(link, seed)
+    results = read_results(Path(path))
+    if (results.link, results.seed) != (link, seed):
+        ours = link_fields(link) | {"seed": seed}
+        theirs = link_fields(results.link) | {"seed": results.seed}
+        differing = ", ".join(name for name in ours if ours[name] != theirs[name])
+        raise HarqError(
+            f"{os.fspath(path)}: holds the results of another run, which differs in"
+            f" {differing}; choose another name"
+        )
+    return results

@@ -17,10 +17,9 @@ _MOST_ENTRIES = 300
 
 def cached(name: str, ingredients: Iterable[str], build: Callable[[Path], None]) -> Path:
     """The folder that `build` has filled. It appears whole or not at all."""
-    root = Path(os.environ.get("HARQ_CACHE") or user_cache_path("hspa-harq")).absolute() / "builds"
+    root = cache_folder("builds")
     digest = hashlib.sha256(repr(list(ingredients)).encode()).hexdigest()[:20]
     entry = root / f"{name}-{digest}"
-    make_folder(root, "set HARQ_CACHE to a folder that you can write to")
     with FileLock(root / f".{name}.lock"):
         if not entry.is_dir():
             with tempfile.TemporaryDirectory(dir=root, prefix=".") as scratch:
@@ -31,6 +30,12 @@ def cached(name: str, ingredients: Iterable[str], build: Callable[[Path], None])
             _evict(root)
         entry.touch()
     return entry
+
+
+def cache_folder(name: str) -> Path:
+    folder = Path(os.environ.get("HARQ_CACHE") or user_cache_path("hspa-harq")).absolute() / name
+    make_folder(folder, "set HARQ_CACHE to a folder that you can write to")
+    return folder
 
 
 def make_folder(folder: Path, cure: str) -> None:

@@ -125,3 +125,19 @@ def test_a_spoilt_file_is_refused_and_kept(tmp_path, spoil, cause):
     with pytest.raises(HarqError, match=cause):
         run(path)
     assert path.read_text() == text
+
+
+def test_a_second_run_may_not_share_the_file(tmp_path):
+    def second(name, done, total):
+        with pytest.raises(HarqError, match="another run is writing"):
+            run(tmp_path / "results.json", [9])
+
+    assert run(tmp_path / "results.json", progress=second) == read_results(
+        tmp_path / "results.json"
+    )
+
+
+def test_a_table_does_not_overwrite_results(tmp_path, harq):
+    before = run(tmp_path / "a.json")
+    done = harq("simulate --preset tdd-68 --xrv 0 --esn0 1 --csv", tmp_path / "a.json")
+    assert (done.code, read_results(tmp_path / "a.json")) == (2, before)
