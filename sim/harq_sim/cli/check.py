@@ -15,11 +15,11 @@ from ..checking.buffer_files import exported_width, load_dump, load_inputs
 from ..files import BitOrder
 from ..files.bit_file import BitFile
 from ..files.manifest import listing
+from ..options.common import JsonOption, whole_numbers
+from ..options.formats import FormatOptions, takes_format
+from ..options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
 from ..versions import rv, version_fields
-from .format_options import FormatOptions, takes_format
-from .options import JsonOption, whole_numbers
 from .output import format_fields, print_json
-from .version_options import FrameOption, ProcessesOption, SchemeOption, check_choice
 
 BUFFER = "buffer"
 STAGES = {name: name for name in (*Stage, BUFFER)}

@@ -6,8 +6,8 @@ from importlib import metadata
 from harq_boards.toolchain import PROGRAMS, find_program
 from harq_golden import HarqError
 
+from ..options.common import JsonOption
 from ..tools import Simulator, find_simulator
-from .options import JsonOption
 from .output import print_json
 
 _PACKAGES = (

@@ -13,12 +13,12 @@ from .. import coding
 from ..files import load_bits
 from ..files.load import BIT_TYPES
 from ..files.manifest import listing
+from ..options.common import JsonOption, PortOption, TargetOption
+from ..options.formats import FormatOptions, takes_format
+from ..options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
 from ..target import check_target
 from ..versions import rv, version_fields
-from .format_options import FormatOptions, takes_format
-from .options import JsonOption, PortOption, TargetOption
 from .output import bit_string, format_fields, print_json
-from .version_options import FrameOption, ProcessesOption, SchemeOption, check_choice
 
 
 @takes_format

@@ -5,16 +5,16 @@ from typing import Annotated
 import typer
 
 from .. import explanation
-from .format_options import FormatOptions, takes_format
-from .options import JsonOption, whole_numbers
-from .output import print_json
-from .version_options import (
+from ..options.common import JsonOption, whole_numbers
+from ..options.formats import FormatOptions, takes_format
+from ..options.versions import (
     AttemptsOption,
     FrameOption,
     ProcessesOption,
     SchemeOption,
     check_choice,
 )
+from .output import print_json
 
 
 @takes_format

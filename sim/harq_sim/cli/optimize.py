@@ -10,10 +10,17 @@ import typer
 from harq_golden import Channel, HarqError
 
 from ..files.writing import check_writable, write_atomically
+from ..options.common import (
+    JsonOption,
+    SchedulerOption,
+    SeedOption,
+    WorkersOption,
+    option,
+    whole_numbers,
+)
+from ..options.formats import FormatOptions, takes_format
 from ..wording import table
-from .format_options import FormatOptions, takes_format
 from .link_options import LinkOptions, takes_link
-from .options import JsonOption, SchedulerOption, SeedOption, WorkersOption, option, whole_numbers
 from .output import print_json
 from .progress import shown_progress
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..html_report import REPORT_NAME
-from .options import JsonOption, SchedulerOption, SeedOption, WorkersOption, option
+from ..options.common import JsonOption, SchedulerOption, SeedOption, WorkersOption, option
 from .output import print_json, tell
 from .progress import shown_progress
 

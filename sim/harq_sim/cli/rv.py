@@ -9,10 +9,10 @@ from harq_golden.signalling.control import MAX_ATTEMPTS
 
 from .. import versions, wording
 from ..files import find_scheme
-from .format_options import FormatOptions, takes_format
-from .options import JsonOption
+from ..options.common import JsonOption
+from ..options.formats import FormatOptions, takes_format
+from ..options.versions import SCHEME_HELP, AttemptsOption, FrameOption, ProcessesOption
 from .output import print_json
-from .version_options import SCHEME_HELP, AttemptsOption, FrameOption, ProcessesOption
 
 
 @takes_format

@@ -7,12 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from harq_golden import HarqError
 
 from ..files.writing import check_writable, write_atomically
-from ..target import Target, check_target
-from ..versions import version_fields
-from ..wording import table
-from .format_options import FormatOptions, takes_format
-from .link_options import LinkOptions, takes_link
-from .options import (
+from ..options.common import (
     JsonOption,
     PortOption,
     SchedulerOption,
@@ -22,6 +17,11 @@ from .options import (
     numbers,
     option,
 )
+from ..options.formats import FormatOptions, takes_format
+from ..target import Target, check_target
+from ..versions import version_fields
+from ..wording import table
+from .link_options import LinkOptions, takes_link
 from .output import bit_string, print_json
 from .progress import shown_progress
 
@@ -110,7 +110,11 @@ def _check_outputs(
     if scheme and Path(scheme).is_file() and Path(scheme).resolve() in paths:
         raise HarqError(f"{scheme}: is the scheme, and is not overwritten; choose another name")
     if csv:
+        from ..link.results_file import holds_results
+
         check_writable(csv)
+        if holds_results(csv):
+            raise HarqError(f"{csv}: holds results, and is not overwritten; choose another --csv")
     if plot:
         from ..figures import check_figure_name  # matplotlib is slow to import.
 

@@ -5,12 +5,12 @@ from harq_golden.arrays import Bits
 from harq_golden.errors import whole_number
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
-from ..cli.format_options import FormatOptions
-from ..cli.version_options import check_choice
 from ..files import find_scheme, load_bits
 from ..files.load import BIT_TYPES, WORD_TYPES, type_of
 from ..files.manifest import listing
 from ..files.text import Source
+from ..options.formats import FormatOptions
+from ..options.versions import check_choice
 from ..versions import rv
 from .case import Case
 

@@ -1,4 +1,4 @@
-"""Options that several commands take, and the parsing of comma lists."""
+"""The small options, groups of options, and the parsing of comma lists."""
 
 import functools
 import inspect
