@@ -14,8 +14,9 @@ from ..transactions import Command
 from . import formats
 from .case import STALLS, BulkCase, Case, CoreCase, LoopCase
 from .faults import faults
+from .limits import descriptors
 from .loop import explicit_loop, loop_bin
-from .processes import interleaved_processes, saturation
+from .processes import interleaved_processes, partitions, saturation
 from .soak import soak
 
 _Stimulus = Callable[[designs.Design, Generator], list[Command]]
@@ -57,6 +58,12 @@ def _bulk_cases() -> Iterator[Case]:
         )
         commands = partial(formats.short_blocks, design)
         yield BulkCase(f"{design.name}.resets", design, commands, resets=12, stalls=STALLS)
+    for design in designs.CORES:
+        yield BulkCase(f"{design.name}.descriptors", design, partial(descriptors, design))
+        commands = partial(formats.queued_blocks, design)
+        yield BulkCase(f"{design.name}.backpressure", design, commands, resets=2, stalls=0.85)
+    for design in (designs.SOFT_BUFFER, designs.RECEIVER):
+        yield BulkCase(f"{design.name}.partitions", design, partial(partitions, design))
     for design in small:
         yield BulkCase(f"{design.name}.presets", design, partial(formats.presets, design))
         yield BulkCase(f"{design.name}.faults", design, partial(faults, design), stalls=STALLS)

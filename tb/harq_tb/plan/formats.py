@@ -14,6 +14,7 @@ from ..transactions import Command
 from .stimulus import (
     any_version,
     observed,
+    pick,
     quick_format,
     small_format,
     transmission,
@@ -63,6 +64,15 @@ def links(design: Design, rng: Generator) -> list[Command]:
 def short_blocks(design: Design, rng: Generator) -> list[Command]:
     """A few blocks that are quick to simulate, but long enough to interrupt."""
     return _on_any_version(design, [quick_format(design)] * 3, rng)
+
+
+def queued_blocks(design: Design, rng: Generator) -> list[Command]:
+    """Blocks so short that their jobs fill every register on the way."""
+    formats = [
+        small_format(rng, channel, pick(rng, channel.modulations), most_symbols=4)
+        for channel in (Channel.TDD, Channel.GENERIC, Channel.TDD, Channel.EDCH) * 2
+    ]
+    return _on_any_version(design, formats, rng)
 
 
 def extremes(design: Design, rng: Generator) -> list[Command]:

@@ -1,12 +1,14 @@
 """Stimulus for the soft buffer's state: its processes, partitions and saturation."""
 
+import numpy as np
 from numpy.random import Generator
 
 from harq_golden import Format
-from harq_rtl import allocate_descriptor, read_descriptor
+from harq_rtl import DESCRIPTOR, allocate_descriptor, read_descriptor
 
 from ..designs import Design
 from ..transactions import Command
+from .limits import around
 from .stimulus import any_version, observed, transmission
 
 
@@ -24,9 +26,9 @@ def interleaved_processes(design: Design, rng: Generator) -> list[Command]:
         return transmission(rng, design, fmt, version, process=process, new_data=new_data)
 
     sizes = [int(rng.integers(170, 300)) for _ in processes]
-    partitions = [parameters.capacity - sum(sizes[1:]), *sizes[1:]]
+    shares = [parameters.capacity - sum(sizes[1:]), *sizes[1:]]
     reads = [Command(read_descriptor(process)) for process in processes]
-    commands = [Command(allocate_descriptor(*each)) for each in enumerate(partitions)]
+    commands = [Command(allocate_descriptor(*each)) for each in enumerate(shares)]
     # A first block, its retransmission, new data, and a shorter block that nothing announces.
     for turn, (tb_size, new_data) in enumerate([(99, True), (99, False), (99, True), (20, False)]):
         order = rng.permutation(processes).tolist()
@@ -41,6 +43,43 @@ def interleaved_processes(design: Design, rng: Generator) -> list[Command]:
     commands += [Command(allocate_descriptor(first, sum(sizes[first:]))), *reads]
     commands += [send(first, 20, sizes[first], new_data=False), *reads]
     return commands
+
+
+def partitions(design: Design, rng: Generator) -> list[Command]:
+    """Allocations around the capacity, and blocks that differ only a little from the one held."""
+    capacity, last = design.parameters.capacity, design.parameters.processes - 1
+    commands = []
+    for size in around(capacity, DESCRIPTOR["n_ir"].width):
+        commands += [Command(allocate_descriptor(0, size)), Command(allocate_descriptor(1, 1))]
+    commands += [Command(allocate_descriptor(each, capacity // 9)) for each in range(last + 1)]
+    held = Format(2, "qpsk", 24, channel="generic")
+    for fmt in (
+        *(Format(tb_size, "qpsk", 24, channel="generic") for tb_size in (3, 6, 10, 258)),
+        *(Format(2, "qpsk", 24, held.n_tti - (1 << bit), "generic") for bit in range(7)),
+        Format(2, "qpsk", 24, channel="tdd"),
+    ):
+        process = int(rng.integers(last + 1))
+        for each in (held, fmt):
+            commands.append(transmission(rng, design, each, 0, process=process, new_data=False))
+        commands.append(Command(read_descriptor(process)))
+    return commands
+
+
+def full_buffer(design: Design, rng: Generator) -> list[Command]:
+    """Large blocks that fill the memory, and are read only once all have been combined twice."""
+    parameters = design.parameters
+    shares = rng.dirichlet([3] * parameters.processes)
+    sizes = np.maximum(shares * (parameters.capacity - 1000), 100).astype(int).tolist()
+    commands = [Command(allocate_descriptor(*each)) for each in enumerate(sizes)]
+    for process in rng.permutation(len(sizes) * 2).tolist():
+        size = sizes[process // 2]
+        tb_size = min(size * 2 // 5, parameters.max_tb_size)
+        fmt = Format(tb_size, "64qam", 6 * int(rng.integers(500, 4000)), size, "generic")
+        version = any_version(rng, fmt.modulation)
+        commands.append(
+            transmission(rng, design, fmt, version, process=process // 2, new_data=False)
+        )
+    return [*commands, *(Command(read_descriptor(process)) for process in range(len(sizes)))]
 
 
 def saturation(design: Design, rng: Generator) -> list[Command]:

@@ -1,0 +1,23 @@
+"""Running ABC, the model checker inside Yosys."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+TO_AIG = ("techmap", "dffunmap", "aigmap", "opt_clean -purge")
+"""The Yosys commands after which `write_aiger` can write a design without memories."""
+
+_ANY_LOGIC = "module any(input a, output y); assign y = ~a; endmodule\n"
+
+
+def abc(folder: Path, script: Iterable[str]) -> list[str]:
+    """The Yosys commands that run `script` in `folder`. They discard the design.
+
+    Yosys starts ABC only on some logic, which the script sets aside meanwhile.
+    """
+    (folder / "any.v").write_text(_ANY_LOGIC)
+    lines = ["write_blif any.blif", *script, "read_blif any.blif"]
+    (folder / "script.abc").write_text("\n".join(lines) + "\n")
+    return [
+        *("design -reset", "read_verilog any.v", "hierarchy -top any", "simplemap"),
+        "abc -script +source,script.abc",
+    ]

@@ -1,0 +1,86 @@
+"""Verilator's line and toggle coverage of the exported Verilog, under the regression's cases."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from harq_tb.plan.case import BulkCase
+
+from ..simulation.build import build, verilog_of
+from ..simulation.cache import make_folder
+from ..simulation.player import player_harness
+from ..tools import Simulator, find_simulator
+from .coverage_points import FLAGS, Point, instrumented, points, take_counts
+from .idle_nets import Gates
+from .replay import Replay, cases_of
+from .waivers import waiver
+
+DESIGNS = ("receiver", "transmitter", "controller")
+"""Every part of the single cores stands in one of these."""
+
+
+@dataclass(frozen=True)
+class Hole:
+    kind: str
+    where: str
+    points: int
+    reason: str | None
+    """None if nothing explains it."""
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """`lines` and `toggles` are the points that were hit, and all of them."""
+
+    design: str
+    lines: tuple[int, int]
+    toggles: tuple[int, int]
+    holes: tuple[Hole, ...]
+
+
+def measure(design: str, seed: int, folder: Path) -> Coverage:
+    """Run the design's cases. `seed` draws their stimulus, and `folder` is for work."""
+    return measure_under(cases_of(design), seed, folder)
+
+
+def measure_under(cases: Sequence[BulkCase], seed: int, folder: Path) -> Coverage:
+    """The same for any cases of one design."""
+    design, tool = cases[0].design, find_simulator(Simulator.VERILATOR)
+    make_folder(folder, "choose another folder")
+    verilog, harness = verilog_of(design), player_harness(design)
+    gates = Gates(verilog, folder)
+    harness = replace(
+        harness,
+        verilog={**harness.verilog, "dut.v": instrumented(verilog)},
+        verilator_flags=(*harness.verilator_flags, *FLAGS),
+    )
+    model = build(design, harness, tool, False)
+    counts: Counter[str] = Counter()
+    for case in cases:
+        Replay(case, seed, tool, folder).must_pass(model)
+        counts.update(take_counts(folder))
+
+    outcomes = list(points(counts, verilog))
+    lines = [hit for point, hit in outcomes if point.kind != "toggle"]
+    toggles = [hit for point, hit in outcomes if point.kind == "toggle"]
+    holes = tuple(_holes([point for point, hit in outcomes if not hit], gates))
+    return Coverage(design.name, (sum(lines), len(lines)), (sum(toggles), len(toggles)), holes)
+
+
+def _holes(missed: list[Point], gates: Gates) -> Iterator[Hole]:
+    """Points of one word that share their reason make one hole."""
+    nets = {point: gates.net(point.module + point.wire, point.bit) for point in missed}
+    watched = (net for point, net in nets.items() if point.kind != "default" and net is not None)
+    idle = gates.reasons(list(dict.fromkeys(watched)))
+    holes: Counter[tuple[str, str, str | None]] = Counter()
+    for point in missed:
+        net = nets[point]
+        where = point.module + point.wire
+        if isinstance(net, int):
+            where = gates.names.of(net, "logic")
+        if net is not None and net in idle and point.kind != "default":
+            holes[point.kind, where.partition("[")[0], idle[net]] += 1
+        else:
+            holes[point.kind, where, waiver(point.kind, where)] += 1
+    return (Hole(kind, where, count, reason) for (kind, where, reason), count in holes.items())

@@ -1,0 +1,76 @@
+"""Whether the regression's cases catch seeded faults in the cores."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from harq_tb.plan.case import BulkCase, rng_of
+
+from ..simulation.build import build, verilog_of
+from ..simulation.cache import make_folder
+from ..simulation.player import player_harness
+from ..tools import Simulator, find_simulator
+from .equivalence import proved_equivalent
+from .netlist import Netlist
+from .replay import Replay, cases_of
+
+SHARES = {
+    "receiver": 75,
+    "soft_buffer": 55,
+    "transmitter": 45,
+    "rate_matcher": 30,
+    "controller": 30,
+    "demapper": 20,
+    "deinterleaver": 20,
+    "interleaver": 20,
+    "mapper": 10,
+    "descrambler": 10,
+    "scrambler": 10,
+}
+"""The mutants of each design in a full run, about in proportion to its nets."""
+
+
+@dataclass(frozen=True)
+class Mutant:
+    design: str
+    description: str
+    verdict: Literal["killed", "equivalent", "missed"]
+    case: str | None
+    """The cheapest case that fails on it."""
+
+
+def mutate(design: str, count: int, seed: int, folder: Path) -> list[Mutant]:
+    """Judge `count` faults by the design's cases. `seed` draws both, and `folder` is for work."""
+    return mutate_under(cases_of(design), count, seed, folder)
+
+
+def mutate_under(cases: Sequence[BulkCase], count: int, seed: int, folder: Path) -> list[Mutant]:
+    """The same for any cases of one design."""
+    design, tool = cases[0].design, find_simulator(Simulator.VERILATOR)
+    make_folder(folder, "choose another folder")
+    netlist = Netlist(verilog_of(design), folder)
+    faults = netlist.draw(count, rng_of(f"{design.name} faults", seed))
+    harness = player_harness(design)
+    harness = replace(harness, verilog={**harness.verilog, "dut.v": netlist.verilog(faults)})
+    model = build(design, harness, tool, False)
+
+    replays = [Replay(case, seed, tool, folder) for case in cases]
+    replays.sort(key=lambda replay: replay.must_pass([*model, "+mutant=0"]))
+
+    def killer(number: int) -> str | None:
+        failing = (each for each in replays if each.fails_on([*model, f"+mutant={number}"]))
+        return next((each.case.name for each in failing), None)
+
+    killers = {fault: killer(number) for number, fault in enumerate(faults, 1)}
+    survivors = [fault for fault in faults if not killers[fault]]
+    proved = dict(zip(survivors, proved_equivalent(netlist, survivors), strict=True))
+    return [
+        Mutant(
+            design.name,
+            str(fault),
+            "killed" if case else "equivalent" if proved[fault] else "missed",
+            case,
+        )
+        for fault, case in killers.items()
+    ]
