@@ -1,0 +1,93 @@
+"""Properties of the RTL for SymbiYosys. docs/formal.md explains how they fit together."""
+
+from functools import partial
+
+from harq_rtl import Parameters
+
+from . import adder, fabric, first_stage, handshake, ledger, modem, second_stage, writes
+from .harness import Harness, Theorem
+
+__all__ = ["THEOREMS", "Harness", "Theorem"]
+
+_WRITES = (
+    "From the second clock after a reset, every write to {} lies in the block of the current job,"
+    " which is no READ, if each block fits the capacity and is N_sys + N_p1 + N_p2 long, and the"
+    " second stage stays inside the streams and runs only from its start to its last beat."
+)
+
+THEOREMS = {
+    "handshake": Theorem(
+        "On every output of the twelve data cores, built for HS-DSCH with 19,200 soft values, valid"
+        " and the payload hold until ready, from any state and for any inputs and memory contents.",
+        handshake.cores,
+        depth=2,
+        reset=False,
+    ),
+    "controller_handshake": Theorem(
+        "On both outputs of the version controller, valid and the payload hold until ready, for any"
+        " inputs, tables and results of its dividers.",
+        handshake.controller,
+        depth=2,
+        cover_depth=60,
+    ),
+    "buffers": Theorem(
+        "The fabric's held, registered, skid and queued (4 deep, and not overfilled) pass bytes in"
+        " order, lose and repeat none, and keep the handshake, under any stalls.",
+        fabric.buffers,
+        depth=2,
+    ),
+    "fork": Theorem(
+        "A fork of three gives each beat exactly once to the branches that want it, and keeps the"
+        " handshake if its source does, under any stalls.",
+        fabric.fork,
+        depth=2,
+    ),
+    "saturation": Theorem(
+        "The combiner writes the exact sum of its two operands, clipped symmetrically, from any"
+        " state and at every soft width from 3 to 14 bits.",
+        adder.saturation,
+        depth=2,
+        reset=False,
+    ),
+    "round_trip": Theorem(
+        "For every symbol, modulation, order and inversion, the demapper gives nonzero soft values"
+        " whose signs are the mapper's bits, in a block of one symbol at the default widths and a"
+        f" gain of {modem.GAIN}, without noise or stalls.",
+        modem.round_trip,
+        depth=modem.CLOCKS,
+        bounded=True,
+    ),
+    "first_stage": Theorem(
+        "The first stage keeps the bits that the specification's loop keeps, for every N_IR, every"
+        f" N_sys up to {first_stage.MAX_N_SYS} and any stalls, if it is started only when idle and"
+        " its geometry stands still.",
+        first_stage.first_stage,
+        depth=3,
+    ),
+    "second_stage": Theorem(
+        f"The second stage, narrowed to {second_stage.WIDTH} bits, sends from each stream the bits"
+        " that the specification's loop sends, for every modulation and version with N_sys up to"
+        f" {second_stage.MAX_N_SYS} and N_data up to {second_stage.MAX_N_DATA}, in one job without"
+        " stalls.",
+        second_stage.second_stage,
+        depth=second_stage.CLOCKS,
+        bounded=True,
+        cover_depth=second_stage.CLOCKS,
+    ),
+    "partitions": Theorem(
+        "The ledger's partitions are disjoint and fit the default capacity, and it places each"
+        " legal COMBINE inside that of its process, for any jobs that keep the handshake.",
+        ledger.partitions,
+        depth=3,
+    ),
+    "writes": Theorem(
+        _WRITES.format("four banks of 4,800 values"),
+        partial(writes.writes, parameters=Parameters(capacity=19200)),
+        depth=3,
+    ),
+    "single_port_writes": Theorem(
+        _WRITES.format("four single-port banks of 4,800 values"),
+        partial(writes.writes, parameters=Parameters(capacity=19200, single_port=True)),
+        depth=3,
+    ),
+}

@@ -1,0 +1,100 @@
+"""Every write to a bank of the soft buffer falls inside the block of the job at hand."""
+
+from functools import partial
+from itertools import zip_longest
+
+from amaranth import Array, Cat, Const, Signal, Value
+from amaranth.lib import data
+
+from harq_rtl import Op, Parameters
+from harq_rtl.addressing.collection import PARITY_2
+from harq_rtl.addressing.second_stage import SecondStage
+from harq_rtl.buffer.combining import Combining
+from harq_rtl.fabric.streams import moves
+from harq_rtl.job import JOB
+
+from .harness import Harness
+from .opened import Opened
+
+
+def writes(h: Harness, parameters: Parameters) -> None:
+    combining = Combining(parameters)
+    inside = h.add("combining", combining)
+    h.free(combining.job.valid, combining.job.p, combining.source.ready)
+    h.free(combining.sink.valid, combining.sink.p)
+    placed = partial(_is_placed, capacity=parameters.capacity)
+    h.assume("jobs_are_placed", placed(combining.job.p), combining.job.valid)
+    job, has_job = JOB(inside["job__payload"]), inside["job__valid"]
+    walking = _any_walk(h, (inside / "combiner").cut("second_stage"), job.geometry)
+
+    banks = list((inside / "banks").cut_memories())
+    # A write that is on its way during a reset still lands, when no process is allocated.
+    settled, enables = h.past(Const(1)), []
+    for number, bank in enumerate(banks):
+        (port,) = bank.write_ports
+        inner = _is_inside(port.addr * len(banks) + number, job)
+        h.claim(f"bank_{number}_is_inside", has_job & _writes(job) & inner, port.en & settled)
+        h.free(*(each.data for each in bank.read_ports))
+        enables.append(port.en & settled)
+    flusher, combiner, reader = (inside / name for name in ("flusher", "combiner", "reader"))
+    h.cover("flushes_a_row", sum(enables) == len(banks))
+    h.cover("flushes_a_value", (sum(enables) == 1) & flusher["running"])
+    h.cover("combines", (sum(enables) == 1) & h.past(combiner.component.done) & (job.start != 0))
+
+    # For the induction: the job is in one place at a time, and every address on its way is inside.
+    writing = [
+        *(flusher.component.start, flusher["running"], flusher.component.done),
+        *(combiner.component.start, walking, *_last_beats(combiner, "last")),
+    ]
+    walker = reader / "first_stage"
+    reading = [
+        *(reader.component.start, walker["priming"], walker.component.source.valid),
+        *_last_beats(reader, "last", "whole"),
+    ]
+    leaving = inside.signals("job__ready")[-1]
+    h.claim("one_place", sum(writing) + sum(reading) + leaving == inside["started"])
+    h.claim("started_a_job", has_job, inside["started"])
+    h.claim("reads_do_not_write", _writes(job), sum(writing))
+    flush = flusher.component.write
+    h.claim("flush_is_inside", _is_inside(flush.address, job), flush.enable)
+    valids, lasts = (combiner / "pipeline").signals(r"valid_\d+"), _last_beats(combiner, "last")
+    for k, valid in enumerate(valids):
+        h.claim(f"stage_{k}_is_ahead_of_the_last", walking | Cat(lasts[: k + 1]).any(), valid)
+    addresses = (combiner / "pipeline").signals(r"address_\d+")
+    for address, valid in zip(addresses, valids[1:], strict=True):
+        h.claim(f"{address.name}_is_inside", _is_inside(address, job), valid)
+    for valid, held in zip(
+        inside.signals(".*job__valid"), inside.signals(".*job__payload"), strict=True
+    ):
+        h.claim(f"{held.name}_is_placed", placed(JOB(held)), valid)
+
+
+def _writes(job: data.View) -> Value:
+    return job.descriptor.op != Op.READ
+
+
+def _is_inside(address: Value, job: data.View) -> Value:
+    return (job.start <= address) & (address < job.end)
+
+
+def _is_placed(job: data.View, capacity: int) -> Value:
+    """What the ledger's theorem gives, if N_buffer is the sum of the streams' lengths."""
+    end = job.start + job.geometry.n_sys + job.geometry.parity
+    return ~_writes(job) | (job.end == end) & (end <= capacity)
+
+
+def _any_walk(h: Harness, walker: SecondStage, geometry: data.View) -> Value:
+    """Stand in for the second stage, with any positions in the streams. Tells if it is walking."""
+    source, position, walking = walker.source, walker.source.p.data, Signal()
+    h.m.d.sync += walking.eq(walker.start | walking & ~(moves(source) & source.p.last))
+    h.free(source.valid, source.p)
+    lengths = Array([geometry.n_sys, geometry.parity >> 1, (geometry.parity + 1) >> 1])
+    inner = (position.stream <= PARITY_2) & (position.index < lengths[position.stream])
+    h.assume("walks_inside_the_streams", walking & inner, source.valid)
+    return walking
+
+
+def _last_beats(worker: Opened, *flags: str) -> list[Value]:
+    """For each stage of a worker's pipeline, whether it holds the beat that ends the job."""
+    columns = [(worker / "pipeline").signals(rf"{name}_\d+") for name in ("valid", *flags)]
+    return [Cat(stage).all() for stage in zip_longest(*columns, fillvalue=Const(1))]
