@@ -128,6 +128,8 @@ def _synthesise(board: Board, image: Image, folder: Path) -> dict[str, int]:
         *board.fpga.synthesis(image),
         "check -assert",
         f"select {HARNESS}",
+        # As vectors, the nets would look like loops to a simulator, and slow it down.
+        "splitnets",
         "write_verilog -noattr -selected netlist.v",
         "select -clear",
         f"setattr -mod -unset keep_hierarchy {HARNESS}",

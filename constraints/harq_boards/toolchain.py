@@ -65,7 +65,7 @@ def find_program(name: str) -> Program:
     try:
         origin = f"{metadata.version(package)} from YoWASP"
     except metadata.PackageNotFoundError:
-        raise HarqError(f"{fault}; `pip install 'hspa-harq[fpga]'` brings it") from None
+        raise HarqError(f"{fault}; the extra hspa-harq[fpga] brings it") from None
     call = f"import sys, {package}; sys.exit({package}.run_{name.replace('-', '_')}(sys.argv[1:]))"
     return Program(name, origin, (sys.executable, "-P", "-c", call))
 

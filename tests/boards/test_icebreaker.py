@@ -1,10 +1,19 @@
 """The one whole build of the suite, and a short regression on the netlist that it placed."""
 
+import numpy as np
+
 from harq_boards.boards import BOARDS
-from harq_golden import HarqError
+from harq_golden import Format, HarqError
+from harq_rtl import allocate_descriptor, read_descriptor
 from harq_sim import build, hil
+from harq_sim.board import line
+from harq_sim.board.connection import connect
 from harq_sim.board.simulated import TOP, simulated_board
 from harq_sim.tools import find_simulator
+from harq_tb import designs
+from harq_tb.plan.stimulus import transmission
+from harq_tb.scoreboard import check
+from harq_tb.transactions import Command
 
 WRAPPER = f"""
 module {TOP}(input clk, input rst, input rx, output tx, output [1:0] leds);
@@ -13,7 +22,9 @@ endmodule
 """
 
 
-def test_the_bitstream_meets_its_clock_and_its_netlist_matches_the_model(needs, tmp_path):
+def test_the_bitstream_meets_its_clock_and_its_netlist_matches_the_model(
+    needs, tmp_path, monkeypatch
+):
     built = build("icebreaker", tmp_path)
     assert built.fmax_mhz >= built.clock_mhz >= 24
     assert built.bitstream.stat().st_size > 100_000
@@ -26,7 +37,23 @@ def test_the_bitstream_meets_its_clock_and_its_netlist_matches_the_model(needs, 
         needs(False, str(error))
     files = {name: (built.folder / name).read_text() for name in ("cells.v", "netlist.v")}
     divisor = BOARDS["icebreaker"].baud_divisor
+    monkeypatch.setattr(line, "PATIENCE_SECONDS", 120)  # A netlist is slow.
     with simulated_board(files | {"wrapper.v": WRAPPER}, baud_divisor=divisor) as board:
-        report = hil(board.port, board="icebreaker", cases=["*.self_test.*", "receiver.faults"])
-    assert len(report.cases) == 3
-    assert report.failures == []
+        report = hil(board.port, board="icebreaker", cases=["*.self_test.*"])
+        assert (len(report.cases), report.failures) == (2, [])
+        with connect(board.port, "icebreaker") as host:
+            design = host.built(designs.RECEIVER)
+            agreed = check(design, host.play(design, two_processes(design)))
+    assert [answer.status.name for answer in agreed.outputs] == ["OK"] * 2
+
+
+def two_processes(design):
+    """One block is combined from two transmissions, and another between them is cut short."""
+    rng, fmt = np.random.default_rng(1), Format.hsdsch(137, "16qam", 1, 400)
+    return [
+        *(Command(allocate_descriptor(process, 9600)) for process in range(2)),
+        transmission(rng, design, fmt, 6, process=1),
+        transmission(rng, design, Format.hsdsch(60, "qpsk", 1), 3, surplus=-400),
+        transmission(rng, design, fmt, 3, process=1, new_data=False),
+        *(Command(read_descriptor(process)) for process in range(3)),
+    ]

@@ -14,6 +14,13 @@ from ..nextpnr import Layout, nextpnr
 from ..toolchain import find_program
 from .family import TOP, Family, no_pll
 
+# Yosys 0.71 reorders a block RAM's contents with XORs, so an unused bit, which is x, spoils a used
+# one. The ROMs are therefore mapped first, and their unused bits cleared.
+_MAP_ROMS = (
+    "memory_libmap -lib +/ice40/brams.txt r:WR_PORTS=0",
+    "setundef -params -zero t:$__ICE40_RAM4K_",
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Ice40(Family):
@@ -63,7 +70,8 @@ class Ice40(Family):
         # By cost alone, Yosys would put the soft buffer's banks in block RAM.
         spram = image.receiver and image.parameters.single_port
         banks = ['setattr -set ram_style "huge" m:bank_*'] if spram else []
-        return [*banks, f"synth_ice40 -dsp -top {TOP}"]
+        synthesise = f"synth_ice40 -dsp -top {TOP} -run"
+        return [*banks, f"{synthesise} :map_ram", *_MAP_ROMS, f"{synthesise} map_ram:"]
 
     def place_and_route(self, folder: Path, clock_mhz: float, seed: int) -> Layout:
         device = f"--{self.device}", "--package", self.package
