@@ -22,6 +22,7 @@ from .toolchain import LOADER, find_program, yosys
 from .top import top_verilog
 
 _STEPS = ("elaborating", "synthesising", "placing and routing", "packing", "programming")
+_RESULTS = ("report.json", "report.txt", "nextpnr.json", "netlist.v", "cells.v")
 
 
 def build(
@@ -68,7 +69,7 @@ def _build(
     tools = {name: find_program(name).origin for name in fpga.programs}
     bitstream = folder / f"{TOP}{fpga.bitstream_suffix or '.bit'}"
     folder.mkdir(parents=True, exist_ok=True)
-    for stale in bitstream.name, "report.json", "report.txt", "nextpnr.json", "netlist.v", "cells.v":
+    for stale in bitstream.name, *_RESULTS:
         (folder / stale).unlink(missing_ok=True)
 
     begin("elaborating")
