@@ -21,3 +21,12 @@ def abc(folder: Path, script: Iterable[str]) -> list[str]:
         *("design -reset", "read_verilog any.v", "hierarchy -top any", "simplemap"),
         "abc -script +source,script.abc",
     ]
+
+
+def constant_outputs(aiger: Path) -> list[int | None]:
+    """The value of each output of a binary AIGER file, or None where logic drives it."""
+    # After the header comes a line for each register, and then each output's literal.
+    header, *lines = aiger.read_bytes().split(b"\n")
+    registers, outputs = map(int, header.split()[3:5])
+    literals = map(int, lines[registers:][:outputs])
+    return [literal if literal < 2 else None for literal in literals]

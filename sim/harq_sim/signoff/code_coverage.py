@@ -1,5 +1,6 @@
 """Verilator's line and toggle coverage of the exported Verilog, under the regression's cases."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -12,12 +13,14 @@ from ..simulation.cache import make_folder
 from ..simulation.player import player_harness
 from ..tools import Simulator, find_simulator
 from .coverage_points import FLAGS, Point, instrumented, points, take_counts
-from .idle_nets import Gates
+from .idle_nets import UNREAD, Gates
 from .replay import Replay, cases_of
 from .waivers import waiver
 
 DESIGNS = ("receiver", "transmitter", "controller")
 """Every part of the single cores stands in one of these."""
+
+_WATCH_A_NET = ("toggle", "branch", "arm")
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,7 @@ def measure_under(cases: Sequence[BulkCase], seed: int, folder: Path) -> Coverag
         harness,
         verilog={**harness.verilog, "dut.v": instrumented(verilog)},
         verilator_flags=(*harness.verilator_flags, *FLAGS),
+        optimisation="-Og",
     )
     model = build(design, harness, tool, False)
     counts: Counter[str] = Counter()
@@ -64,23 +68,23 @@ def measure_under(cases: Sequence[BulkCase], seed: int, folder: Path) -> Coverag
     outcomes = list(points(counts, verilog))
     lines = [hit for point, hit in outcomes if point.kind != "toggle"]
     toggles = [hit for point, hit in outcomes if point.kind == "toggle"]
-    holes = tuple(_holes([point for point, hit in outcomes if not hit], gates))
+    holes = tuple(_holes(design.name, [point for point, hit in outcomes if not hit], gates))
     return Coverage(design.name, (sum(lines), len(lines)), (sum(toggles), len(toggles)), holes)
 
 
-def _holes(missed: list[Point], gates: Gates) -> Iterator[Hole]:
+def _holes(design: str, missed: list[Point], gates: Gates) -> Iterator[Hole]:
     """Points of one word that share their reason make one hole."""
     nets = {point: gates.net(point.module + point.wire, point.bit) for point in missed}
-    watched = (net for point, net in nets.items() if point.kind != "default" and net is not None)
-    idle = gates.reasons(list(dict.fromkeys(watched)))
+    watched = {point: net for point, net in nets.items() if point.kind in _WATCH_A_NET}
+    idle = gates.reasons([net for net in dict.fromkeys(watched.values()) if net is not None])
     holes: Counter[tuple[str, str, str | None]] = Counter()
     for point in missed:
-        net = nets[point]
-        where = point.module + point.wire
-        if isinstance(net, int):
-            where = gates.names.of(net, "logic")
-        if net is not None and net in idle and point.kind != "default":
-            holes[point.kind, where.partition("[")[0], idle[net]] += 1
+        net, wire = nets[point], point.module + point.wire
+        where = gates.names.of(net, "logic") if isinstance(net, int) else wire
+        if wire in gates.removed:
+            holes[point.kind, f"logic in {point.module[:-1]}", UNREAD] += 1
+        elif point in watched and net in idle:
+            holes[point.kind, re.sub(r"\[\d+\]$", "", where), idle[net]] += 1
         else:
-            holes[point.kind, where, waiver(point.kind, where)] += 1
+            holes[point.kind, where, waiver(design, point.kind, where)] += 1
     return (Hole(kind, where, count, reason) for (kind, where, reason), count in holes.items())

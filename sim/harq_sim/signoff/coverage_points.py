@@ -21,7 +21,10 @@ _CHOICE = re.compile(r"  assign .*? = (.*?) \? (?:\(\*.*?\*\) )?.* : .*;")
 
 class Point(NamedTuple):
     kind: str
-    """toggle, branch (one way of an `if` or a `?:`), arm or default (of a `case`), or block."""
+    """toggle, branch (one way of an `if` or a `?:`), block, or of a `case`: arm, default, filler.
+
+    A filler is the default, with the value X, that Yosys adds to a case that lists every value.
+    """
     module: str
     """The path of the instance, with a dot after each name."""
     wire: str
@@ -89,13 +92,13 @@ def _watched(kind: str, remark: str, lines: list[str], number: int) -> tuple[str
 def _arm(lines: list[str], number: int) -> tuple[str, str, int]:
     """A multiplexer is a function with one arm for each bit of its last argument, and a default."""
     end = lines.index("  endfunction", number)
-    call = re.fullmatch(r"  assign (.*?) += .*, \{ (.*) \}\);", lines[end + 1])
+    call = re.fullmatch(r"  assign (.*?) += _\d+_\((.*?), .*, \{ (.*) \}\);", lines[end + 1])
     label = lines[number].strip()
     if not call:
         return "block", label, 0
     if label == "default:":
-        return "default", *_bit(call[1])
-    return "arm", *_bit(call[2].split(", ")[label.partition("b")[2].index("1")])
+        return "filler" if re.fullmatch(r"\d+'hx+", call[2]) else "default", *_bit(call[1])
+    return "arm", *_bit(call[3].split(", ")[label.partition("b")[2].index("1")])
 
 
 def _bit(text: str) -> tuple[str, int]:

@@ -1,11 +1,12 @@
 """Proofs that a fault can never show at a design's ports."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from harq_boards.toolchain import yosys
 
 from ..simulation.build import DUT
-from .abc import TO_AIG, abc
+from .abc import TO_AIG, abc, constant_outputs
 from .netlist import SELECTOR_BITS, Fault, Json, Netlist
 
 SECONDS = 2
@@ -14,8 +15,6 @@ SECONDS = 2
 _SMALL_MEMORY = 16
 """The most words of a RAM that is modelled in full."""
 
-_PROOF = "read_aiger {0}.aig; scleanup; scorr; dc2; addflop; pdr -T {1}; write_status {0}.txt"
-
 
 def proved_equivalent(netlist: Netlist, faults: Sequence[Fault]) -> list[bool]:
     """For each fault, whether ABC proves that no inputs ever tell it from the design."""
@@ -23,10 +22,8 @@ def proved_equivalent(netlist: Netlist, faults: Sequence[Fault]) -> list[bool]:
         return []
     folder, numbers = netlist.folder, range(1, len(faults) + 1)
     rams = {name: cell for name, cell in netlist.module["cells"].items() if _is_large_ram(cell)}
-    results = [folder / f"miter_{number}.txt" for number in numbers]
-    for result in results:
-        result.unlink(missing_ok=True)
-    proofs = [_PROOF.format(result.stem, SECONDS) for result in results]
+    for stale in folder.glob("miter_*"):
+        stale.unlink()
     (folder / "miter.v").write_text(_miter(netlist.module["ports"], rams))
     yosys(
         folder,
@@ -37,9 +34,22 @@ def proved_equivalent(netlist: Netlist, faults: Sequence[Fault]) -> list[bool]:
         *("flatten", "setundef -zero -undriven -init", "opt_clean -purge"),
         "delete -port w:mutant",
         *(command for number in numbers for command in _write_miter(number)),
-        *abc(folder, proofs),
+        *abc(folder, map(_proof, numbers)),
     )
-    return [result.read_text().startswith("snl_UNSAT") for result in results]
+    return [_is_proved(folder, number) for number in numbers]
+
+
+def _proof(number: int) -> str:
+    """Induction merges what is equal in the two copies, and reachability takes on the rest."""
+    miter = f"miter_{number}"
+    merging = f"read_aiger {miter}.aig; scleanup; scorr; dc2; write_aiger {miter}_merged.aig"
+    # A miter with no register left would stop the script.
+    return f"{merging}; addflop; pdr -T {SECONDS}; write_status {miter}.txt"
+
+
+def _is_proved(folder: Path, number: int) -> bool:
+    unreachable = (folder / f"miter_{number}.txt").read_text().startswith("snl_UNSAT")
+    return unreachable or constant_outputs(folder / f"miter_{number}_merged.aig") == [0]
 
 
 def _write_miter(number: int) -> list[str]:
@@ -50,11 +60,11 @@ def _write_miter(number: int) -> list[str]:
 
 
 def _is_large_ram(cell: Json) -> bool:
-    """With one port of each kind, and the register of the read outside it."""
+    """A ROM counts too. It has one read port, whose register stands outside it."""
     if cell["type"] != "$mem_v2":
         return False
     ports = [_parameter(cell, name) for name in ("WR_PORTS", "RD_PORTS", "RD_CLK_ENABLE")]
-    return ports == [1, 1, 0] and _parameter(cell, "SIZE") > _SMALL_MEMORY
+    return ports in ([0, 1, 0], [1, 1, 0]) and _parameter(cell, "SIZE") > _SMALL_MEMORY
 
 
 def _parameter(cell: Json, name: str) -> int:
@@ -70,12 +80,13 @@ def _miter(ports: Json, rams: Json) -> str:
     wires, logic = dict(outputs), []
     for number, (name, cell) in enumerate(rams.items()):
         ram = f"ram_{number}"
-        for port in ("RD_ADDR", "RD_DATA", "WR_EN", "WR_ADDR", "WR_DATA"):
+        written = ("WR_EN", "WR_ADDR", "WR_DATA") if _parameter(cell, "WR_PORTS") else ()
+        for port in ("RD_ADDR", "RD_DATA", *written):
             wires[f"{ram}_{port}"] = len(cell["connections"][port])
             pins[f"{name}.{port}"] = f"@_{ram}_{port}"
         inputs |= {f"{ram}_{each}": wires[f"{ram}_RD_DATA"] for each in ("word", "other_word")}
         logic += _reads(ram)
-        differences += _write_differences(ram)
+        differences += _write_differences(ram) if written else ()
     inputs["mutant"] = SELECTOR_BITS
     connections = ", ".join(f".\\{pin} ({net})" for pin, net in pins.items())
     declared = ", ".join(f"input [{bits - 1}:0] {name}" for name, bits in inputs.items())

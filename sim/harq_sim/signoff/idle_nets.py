@@ -7,7 +7,7 @@ from pathlib import Path
 from harq_boards.toolchain import yosys
 
 from ..simulation.build import DUT
-from .abc import TO_AIG, abc
+from .abc import TO_AIG, abc, constant_outputs
 from .netlist import Json, Names, read_module, read_nets
 
 UNREAD = "nothing reads it, so synthesis removes it"
@@ -23,11 +23,15 @@ class Gates:
         yosys(
             folder,
             *("read_verilog dut.v", f"hierarchy -top {DUT}", "proc -norom", "flatten -noscopeinfo"),
-            *("memory_collect", "simplemap t:$dff t:$mux", "opt_clean", "write_json gates.json"),
+            *("memory_collect", "simplemap t:$dff t:$mux", "select -write wires.txt w:*"),
+            *("opt_clean", "write_json gates.json"),
         )
         self._module = read_module(folder / "gates.json")
         self._read = read_nets(self._module)
         self.names = Names(self._module)
+        wires = (line.partition("/")[2] for line in (folder / "wires.txt").read_text().splitlines())
+        self.removed = set(wires) - set(self._module["netnames"])
+        """The wires of which nothing reads any bit."""
 
     def net(self, wire: str, bit: int) -> int | str | None:
         """Its number, or its value if it is a constant. None if there is no such wire."""
@@ -42,7 +46,7 @@ class Gates:
         return reasons | dict.fromkeys(self._constants(rest) if rest else (), CONSTANT)
 
     def _constants(self, nets: list[int | str]) -> list[int | str]:
-        """By induction from the initial state, for any inputs and any contents of the RAMs."""
+        """By induction from the initial state, for any inputs and any contents of the memories."""
         ports = {
             k: port for k, port in self._module["ports"].items() if port["direction"] == "input"
         }
@@ -53,12 +57,12 @@ class Gates:
         result.unlink(missing_ok=True)
         yosys(
             self._folder,
-            *("read_json probed.json", "opt_clean -purge", "memory_map -rom-only"),
-            *("delete t:$mem_v2", "setundef -undriven -expose", *TO_AIG, "setundef -zero -init"),
+            # New cells would take the numbers of those that were read.
+            *("read_json probed.json", "rename -enumerate", "opt_mem"),
+            *("delete t:$mem_v2", "opt_clean -purge", "setundef -undriven -expose"),
+            *(*TO_AIG, "setundef -zero -init"),
             "write_aiger -zinit probed.aig",
             *abc(self._folder, ["read_aiger probed.aig; scorr -F 2; write_aiger reduced.aig"]),
         )
-        # After the header comes a line for each register, and then each output's literal.
-        header, *lines = result.read_bytes().split(b"\n")
-        literals = lines[int(header.split()[3]) :][: len(nets)]
-        return [net for net, literal in zip(nets, literals, strict=True) if int(literal) < 2]
+        values = zip(nets, constant_outputs(result), strict=True)
+        return [net for net, value in values if value is not None]

@@ -52,7 +52,9 @@ class Netlist:
         yosys(
             folder,
             *("read_verilog dut.v", f"hierarchy -top {DUT}", "proc -norom", "flatten -noscopeinfo"),
-            *("opt -full", "wreduce", "opt -full", "memory_collect", "setundef -zero"),
+            # The reset makes initial values needless, and Yosys trips over those it has cut up.
+            *("setattr -unset init", "opt -full", "opt_mem", "wreduce", "opt -full"),
+            *("memory_collect", "setundef -zero"),
             *("rename -enumerate -pattern net_%", "write_rtlil words.il", "write_json words.json"),
             # Bit by bit, the optimiser also finds the idle and constant parts of words.
             *("simplemap", "opt", "write_json bits.json"),

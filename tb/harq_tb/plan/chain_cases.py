@@ -64,6 +64,8 @@ def _bulk_cases() -> Iterator[Case]:
         yield BulkCase(f"{design.name}.backpressure", design, commands, resets=2, stalls=0.85)
     for design in (designs.SOFT_BUFFER, designs.RECEIVER):
         yield BulkCase(f"{design.name}.partitions", design, partial(partitions, design))
+    commands = partial(formats.constellations, designs.RECEIVER)
+    yield BulkCase(f"{designs.RECEIVER.name}.constellations", designs.RECEIVER, commands)
     for design in small:
         yield BulkCase(f"{design.name}.presets", design, partial(formats.presets, design))
         yield BulkCase(f"{design.name}.faults", design, partial(faults, design), stalls=STALLS)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from numpy.random import Generator
 
-from harq_golden import Channel, Format, Modulation
+from harq_golden import Channel, Format, Modulation, Version
+from harq_golden.formats.channel import MAX_N_DATA
 from harq_rtl import DESCRIPTOR, descriptor
 from harq_rtl.descriptors import CHANNELS, MODULATIONS, pack, unpack
 
@@ -27,7 +28,7 @@ def descriptors(design: Design, rng: Generator) -> list[Command]:
     """Each field around its limits, and each bit flipped. Large legal formats are left out."""
     predictor = design.predictor()
     commands = []
-    for word in dict.fromkeys(_near_limits(design, rng)):
+    for word in dict.fromkeys(near_limits(design)):
         sent = predictor.decode(word)
         if sent is None or max(sent.fmt.n_data, sent.fmt.n_sys) <= _CHEAP_BITS:
             block = random_block(rng, design, predictor.beats(sent) if sent else 2)
@@ -36,7 +37,9 @@ def descriptors(design: Design, rng: Generator) -> list[Command]:
     return [*observed(design, commands[:1]), *commands[1:-1], *observed(design, commands[-1:])[-2:]]
 
 
-def _near_limits(design: Design, rng: Generator) -> Iterator[int]:
+def near_limits(design: Design) -> Iterator[int]:
+    """Descriptors on both sides of every rule."""
+
     def changed(fmt: Format, **fields: int) -> int:
         return pack(**unpack(descriptor(fmt, 0, gain=1024)) | fields)
 
@@ -76,6 +79,9 @@ def large_formats(design: Design, rng: Generator) -> list[Command]:
             for symbols in counts:
                 fmt = _with_any_block(rng, channel, modulation, symbols, sizes)
                 commands.append(transmission(rng, design, fmt, any_version(rng, modulation)))
+    # More than half of the longest TTI is systematic.
+    fmt = Format(largest, "bpsk", MAX_N_DATA, channel="edch")
+    commands.append(transmission(rng, design, fmt, Version(1, 0, 2)))
     return observed(design, commands)
 
 

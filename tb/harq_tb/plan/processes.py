@@ -1,5 +1,7 @@
 """Stimulus for the soft buffer's state: its processes, partitions and saturation."""
 
+from itertools import cycle
+
 import numpy as np
 from numpy.random import Generator
 
@@ -50,19 +52,20 @@ def partitions(design: Design, rng: Generator) -> list[Command]:
     capacity, last = design.parameters.capacity, design.parameters.processes - 1
     commands = []
     for size in around(capacity, DESCRIPTOR["n_ir"].width):
-        commands += [Command(allocate_descriptor(0, size)), Command(allocate_descriptor(1, 1))]
-    commands += [Command(allocate_descriptor(each, capacity // 9)) for each in range(last + 1)]
+        commands += [Command(allocate_descriptor(*each)) for each in ((0, size), (1, 1), (1, size))]
+    shares = [Command(allocate_descriptor(each, capacity // 9)) for each in range(last + 1)]
+    commands += shares
     held = Format(2, "qpsk", 24, channel="generic")
-    for fmt in (
+    others = (
         *(Format(tb_size, "qpsk", 24, channel="generic") for tb_size in (3, 6, 10, 258)),
         *(Format(2, "qpsk", 24, held.n_tti - (1 << bit), "generic") for bit in range(7)),
         Format(2, "qpsk", 24, channel="tdd"),
-    ):
-        process = int(rng.integers(last + 1))
+    )
+    for process, fmt in zip(cycle(range(last + 1)), others):
         for each in (held, fmt):
             commands.append(transmission(rng, design, each, 0, process=process, new_data=False))
         commands.append(Command(read_descriptor(process)))
-    return commands
+    return [*commands, *shares, *(Command(read_descriptor(each)) for each in range(last + 1))]
 
 
 def full_buffer(design: Design, rng: Generator) -> list[Command]:

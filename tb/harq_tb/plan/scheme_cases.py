@@ -37,6 +37,7 @@ def scheme_cases(schemes: Sequence[Scheme]) -> Iterator[Case]:
         (controller, sequences.transitions),
         (controller, sequences.traffic),
         (controller, sequences.noise),
+        (controller, sequences.descriptors),
         (small, sequences.noise),
     ):
         name = f"{design.name}.{subject.__name__}"
@@ -50,7 +51,7 @@ def scheme_cases(schemes: Sequence[Scheme]) -> Iterator[Case]:
         commands = partial(stimulus.one_block, design)
         yield BulkCase(f"{design.name}.resets", design, commands, resets=6, stalls=STALLS)
     commands = partial(sequences.noise, controller)
-    yield BulkCase(f"{controller.name}.backpressure", controller, commands, stalls=0.9)
+    yield BulkCase(f"{controller.name}.backpressure", controller, commands, resets=1, stalls=0.9)
     has_edges = any(index for _, index, _ in controller.bands())
     for subject in (stimulus.entries, sequences.lost_control, *[stimulus.edges] * has_edges):
         name = f"{controller.name}.{subject.__name__}"

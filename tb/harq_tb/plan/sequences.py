@@ -9,11 +9,14 @@ from harq_golden import Control, Format, Modulation, Scheme
 from harq_golden.formats.format import MAX_TB_SIZE
 from harq_golden.signalling.control import MAX_PROCESSES
 from harq_golden.signalling.scheme import Signalling
-from harq_rtl.control.commands import COMMAND
+from harq_rtl import DESCRIPTOR, Op
+from harq_rtl.control.commands import COMMAND, SIGNALLING
+from harq_rtl.descriptors import pack
 
 from ..bands import late_value, signals, two_bands
 from ..designs import Design
 from ..transactions import Command
+from .limits import near_limits
 from .script import Script, tiny_format
 from .stimulus import any_format, pick
 
@@ -90,6 +93,17 @@ def noise(design: Design, rng: Generator) -> list[Command]:
                 script.follow(scheme, control, frame, processes)
     flips = (int(rng.random() < 0.3) << pick(rng, range(COMMAND.size)) for _ in script.commands)
     return [Command(word ^ flip) for (word, _), flip in zip(script.commands, flips, strict=True)]
+
+
+def descriptors(design: Design, rng: Generator) -> list[Command]:
+    """Each field around its limits: first to be completed, and then to pass as a read-out."""
+    schemes = design.parameters.schemes
+    commands = []
+    for word in dict.fromkeys(near_limits(design)):
+        scheme = pick(rng, range(len(schemes)))
+        signalling = pack(SIGNALLING, scheme=scheme, processes=MAX_PROCESSES, choose=1)
+        commands += [word | signalling << DESCRIPTOR.size, word | pack(op=Op.READ)]
+    return [Command(word) for word in commands]
 
 
 def _signalling(scheme: Scheme, fmt: Format, signal: int) -> Control:
