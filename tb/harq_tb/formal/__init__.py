@@ -2,8 +2,6 @@
 
 from functools import partial
 
-from harq_rtl import Parameters
-
 from . import adder, fabric, first_stage, handshake, ledger, modem, second_stage, writes
 from .harness import Harness, Theorem
 
@@ -81,13 +79,13 @@ THEOREMS = {
         depth=3,
     ),
     "writes": Theorem(
-        _WRITES.format("four banks of 4,800 values"),
-        partial(writes.writes, parameters=Parameters(capacity=19200)),
+        _WRITES.format(f"a buffer of {writes.CAPACITY} values in {writes.BANKS} banks"),
+        partial(writes.writes, single_port=False),
         depth=3,
     ),
     "single_port_writes": Theorem(
-        _WRITES.format("four single-port banks of 4,800 values"),
-        partial(writes.writes, parameters=Parameters(capacity=19200, single_port=True)),
+        _WRITES.format(f"a buffer of {writes.CAPACITY} values in {writes.BANKS} single-port banks"),
+        partial(writes.writes, single_port=True),
         depth=3,
     ),
 }

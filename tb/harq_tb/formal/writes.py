@@ -1,7 +1,7 @@
 """Every write to a bank of the soft buffer falls inside the block of the job at hand."""
 
-from functools import partial
 from itertools import zip_longest
+from unittest.mock import patch
 
 from amaranth import Array, Cat, Const, Signal, Value
 from amaranth.lib import data
@@ -16,14 +16,18 @@ from harq_rtl.job import JOB
 from .harness import Harness
 from .opened import Opened
 
+CAPACITY = 250
+BANKS = 4
 
-def writes(h: Harness, parameters: Parameters) -> None:
-    combining = Combining(parameters)
-    inside = h.add("combining", combining)
+
+def writes(h: Harness, *, single_port: bool) -> None:
+    combining = Combining(Parameters(capacity=CAPACITY, single_port=single_port))
+    # So small a buffer would otherwise have one bank.
+    with patch("harq_rtl.buffer.banks.MAX_FLUSH_CLOCKS", -(-CAPACITY // BANKS)):
+        inside = h.add("combining", combining)
     h.free(combining.job.valid, combining.job.p, combining.source.ready)
     h.free(combining.sink.valid, combining.sink.p)
-    placed = partial(_is_placed, capacity=parameters.capacity)
-    h.assume("jobs_are_placed", placed(combining.job.p), combining.job.valid)
+    h.assume("jobs_are_placed", _is_placed(combining.job.p), combining.job.valid)
     job, has_job = JOB(inside["job__payload"]), inside["job__valid"]
     walking = _any_walk(h, (inside / "combiner").cut("second_stage"), job.geometry)
 
@@ -37,7 +41,7 @@ def writes(h: Harness, parameters: Parameters) -> None:
         h.free(*(each.data for each in bank.read_ports))
         enables.append(port.en & settled)
     flusher, combiner, reader = (inside / name for name in ("flusher", "combiner", "reader"))
-    h.cover("flushes_a_row", sum(enables) == len(banks))
+    h.cover("flushes_a_row", sum(enables) == BANKS)
     h.cover("flushes_a_value", (sum(enables) == 1) & flusher["running"])
     h.cover("combines", (sum(enables) == 1) & h.past(combiner.component.done) & (job.start != 0))
 
@@ -60,13 +64,18 @@ def writes(h: Harness, parameters: Parameters) -> None:
     valids, lasts = (combiner / "pipeline").signals(r"valid_\d+"), _last_beats(combiner, "last")
     for k, valid in enumerate(valids):
         h.claim(f"stage_{k}_is_ahead_of_the_last", walking | Cat(lasts[: k + 1]).any(), valid)
+    middle, offset = combiner.component.middle, (combiner / "pipeline")["offset_1"]
+    n_sys, parity = job.geometry.n_sys, job.geometry.parity
+    divides = (middle == job.start + n_sys) & (job.end == middle + parity)
+    h.claim("middle_divides_the_block", divides, inside["started"] & _writes(job))
+    h.claim("offset_is_inside", (offset >= -n_sys) & (offset < parity), valids[0])
     addresses = (combiner / "pipeline").signals(r"address_\d+")
     for address, valid in zip(addresses, valids[1:], strict=True):
         h.claim(f"{address.name}_is_inside", _is_inside(address, job), valid)
     for valid, held in zip(
         inside.signals(".*job__valid"), inside.signals(".*job__payload"), strict=True
     ):
-        h.claim(f"{held.name}_is_placed", placed(JOB(held)), valid)
+        h.claim(f"{held.name}_is_placed", _is_placed(JOB(held)), valid)
 
 
 def _writes(job: data.View) -> Value:
@@ -77,10 +86,10 @@ def _is_inside(address: Value, job: data.View) -> Value:
     return (job.start <= address) & (address < job.end)
 
 
-def _is_placed(job: data.View, capacity: int) -> Value:
+def _is_placed(job: data.View) -> Value:
     """What the ledger's theorem gives, if N_buffer is the sum of the streams' lengths."""
     end = job.start + job.geometry.n_sys + job.geometry.parity
-    return ~_writes(job) | (job.end == end) & (end <= capacity)
+    return ~_writes(job) | (job.end == end) & (end <= CAPACITY)
 
 
 def _any_walk(h: Harness, walker: SecondStage, geometry: data.View) -> Value:
