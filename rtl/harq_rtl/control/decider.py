@@ -3,6 +3,7 @@
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data
 from amaranth.lib.memory import ReadPort
+from amaranth.utils import ceil_log2
 
 from harq_golden.signalling.control import MAX_ATTEMPTS
 from harq_golden.signalling.scheme import Rate, Signalling
@@ -70,7 +71,8 @@ class Decider:
 
         bands = max(len(each.bands) // len(each.modulations) for each in parameters.schemes)
         self._turn_to(Mux(decision.new_data, self._own_band(bands), held.decision.band))
-        program.assign(decision.value, Mux(given.choose, self._next_value(), given.value))
+        longest = max(len(band.attempts) for each in parameters.schemes for band in each.bands)
+        program.assign(decision.value, Mux(given.choose, self._next_value(longest), given.value))
 
     def _continues(self, last: data.View) -> Value:
         value, top = self._given.value, self.row.last_value
@@ -109,12 +111,13 @@ class Decider:
             reached.append(program.let(f"reaches_{band}", rate >= edge))
         return sum(reached)
 
-    def _next_value(self) -> Value:
+    def _next_value(self, longest: int) -> Value:
+        """`longest` is the most attempts that any band lists."""
         program, row, attempt = self._program, self.row, self.attempt
         beyond = program.let("beyond", attempt - row.repeat_from)
         _, within = program.divmod(beyond[:-1], row.period)
-        place = program.let("place", Mux(beyond < 0, attempt, row.repeat_from + within)[:4])
-        return row.attempts[place]
+        place = Mux(beyond < 0, attempt, row.repeat_from + within)
+        return row.attempts[program.let("place", place[: ceil_log2(max(longest, 2))])]
 
     def _turn_to(self, band: Value | int) -> None:
         """Two clocks pass before `row` follows."""

@@ -47,10 +47,10 @@ class Framer(wiring.Component):
         with m.FSM():
             with m.State("idle"):
                 m.d.comb += self.job.ready.eq(1)
+                m.d.sync += count.eq(1)
                 with m.If(self.job.valid):
                     m.d.sync += [
                         length.eq(self._length(job)),
-                        count.eq(1),
                         status.p.eq(Mux(job.legal, Status.OK, Status.ILLEGAL)),
                     ]
                     with m.If(self._has_block(job) & job.legal):
