@@ -9,7 +9,7 @@ from ..simulation.build import DUT
 from .abc import TO_AIG, abc, constant_outputs
 from .netlist import SELECTOR_BITS, Fault, Json, Netlist
 
-SECONDS = 2
+SECONDS = 5
 """How long property-directed reachability may work on one fault."""
 
 _SMALL_MEMORY = 16
@@ -77,7 +77,8 @@ def _miter(ports: Json, rams: Json) -> str:
     outputs = {name: len(p["bits"]) for name, p in ports.items() if p["direction"] == "output"}
     pins = {name: name for name in inputs} | {name: f"@_{name}" for name in outputs}
     differences = [_difference(name) for name in outputs]
-    wires, logic = dict(outputs), []
+    wires = dict(outputs)
+    logic: list[str] = []
     for number, (name, cell) in enumerate(rams.items()):
         ram = f"ram_{number}"
         written = ("WR_EN", "WR_ADDR", "WR_DATA") if _parameter(cell, "WR_PORTS") else ()

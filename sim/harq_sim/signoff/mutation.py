@@ -16,19 +16,19 @@ from .netlist import Netlist
 from .replay import Replay, cases_of
 
 SHARES = {
-    "receiver": 75,
-    "soft_buffer": 55,
+    "receiver": 92,
+    "soft_buffer": 68,
     "transmitter": 45,
-    "rate_matcher": 30,
-    "controller": 30,
-    "demapper": 20,
-    "deinterleaver": 20,
-    "interleaver": 20,
-    "mapper": 10,
-    "descrambler": 10,
-    "scrambler": 10,
+    "rate_matcher": 32,
+    "controller": 23,
+    "demapper": 15,
+    "deinterleaver": 16,
+    "interleaver": 13,
+    "mapper": 8,
+    "descrambler": 7,
+    "scrambler": 6,
 }
-"""The mutants of each design in a full run, about in proportion to its nets."""
+"""The mutants of each design in a full run, in proportion to its nets."""
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ WAIVERS = (
         "toggle",
         r"planner\.checks\[3\]",
         "a core that takes no gain always passes its check",
-        ("transmitter", "controller", "scrambler"),
+        ("transmitter", "controller"),
     ),
     Waiver(
         "toggle",

@@ -6,7 +6,7 @@ from numpy.random import Generator
 
 from harq_golden import Channel, Format, Modulation, Version
 from harq_golden.formats.channel import MAX_N_DATA
-from harq_rtl import DESCRIPTOR, descriptor
+from harq_rtl import DESCRIPTOR, descriptor, read_descriptor
 from harq_rtl.descriptors import CHANNELS, MODULATIONS, pack, unpack
 
 from ..designs import Design
@@ -33,8 +33,9 @@ def descriptors(design: Design, rng: Generator) -> list[Command]:
         if sent is None or max(sent.fmt.n_data, sent.fmt.n_sys) <= _CHEAP_BITS:
             block = random_block(rng, design, predictor.beats(sent) if sent else 2)
             commands.append(Command(word, block if predictor.takes_block(word) else None))
-    # One read-out for all: the others would take longer than the rest of the case.
-    return [*observed(design, commands[:1]), *commands[1:-1], *observed(design, commands[-1:])[-2:]]
+    # A read-out after each would take longer than the rest of the case.
+    read = [Command(read_descriptor(0))] if design.has_buffer else []
+    return [*observed(design, commands[:1]), *commands[1:], *read]
 
 
 def near_limits(design: Design) -> Iterator[int]:
@@ -63,7 +64,7 @@ def near_limits(design: Design) -> Iterator[int]:
 
 
 def large_formats(design: Design, rng: Generator) -> list[Command]:
-    """The legal side of those limits, and every N_data of HS-DSCH and E-DCH."""
+    """The legal side of those limits, every number of codes, and every N_data of E-DCH."""
     largest = design.parameters.max_tb_size
     sizes = [size for size in around(largest, 16) if 0 < size <= largest]
     commands = []
@@ -71,7 +72,7 @@ def large_formats(design: Design, rng: Generator) -> list[Command]:
         for modulation in channel.modulations:
             counts = channel.symbol_counts(modulation)
             if channel in (Channel.TDD, Channel.GENERIC):
-                # The least that differ from the limit in each of its ones, and the largest.
+                # The limit, and the limit without each of its ones.
                 limit = counts[-1]
                 counts = [limit, *(limit - (1 << bit) for bit in range(16) if limit >> bit & 1)]
             elif channel is Channel.HSDSCH:
