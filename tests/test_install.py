@@ -34,7 +34,7 @@ def test_an_installed_copy_runs_both_kinds_of_bench(source, tmp_path):
     programs = tmp_path / "an environment" / "bin"
     run(sys.executable, "-m", "venv", programs.parent)
     pins = ["--constraint", ROOT / "requirements.lock"]
-    run(programs / "python", "-m", "pip", "install", *pins, source(tmp_path))
+    run(programs / "python", "-m", "pip", "install", "--no-compile", *pins, source(tmp_path))
 
     path = os.pathsep.join([str(programs), find_simulator().environment()["PATH"]])
     environment = {"PATH": path, "HOME": str(tmp_path)}

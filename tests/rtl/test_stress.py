@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from harq_golden import FixedPoint, Format
+from harq_golden import FixedPoint, Format, preset
 from harq_rtl import Parameters, Status
 from harq_sim.simulation.player import play
 from harq_sim.tools import find_simulator
 from harq_tb import designs
+from harq_tb.plan.chain_cases import tti_budget
 from harq_tb.plan.soak import soak
 from harq_tb.plan.stimulus import observed, transmission
 from harq_tb.scoreboard import check
@@ -56,3 +57,21 @@ def test_a_reset_on_every_few_clocks_of_a_block(design, simulator, tmp_path):
     commands = observed(design, [transmission(rng, design, Format.hsdsch(900, "qpsk", 1), 0)])
     trace = play(design, commands, find_simulator(simulator), tmp_path, resets=400)
     assert len(check(design, trace).outputs) == 1
+
+
+@on_verilator
+@pytest.mark.parametrize(
+    ("design", "name"),
+    [
+        (replace(designs.RECEIVER, parameters=Parameters(channels=["hsdsch"])), "cat14-peak"),
+        (designs.SMALL_RECEIVER, "hset1-16qam"),
+    ],
+    ids=["two ports", "one port"],
+)
+def test_a_receiver_for_hsdsch_alone_keeps_its_rate(design, name, simulator, tmp_path):
+    """It holds one job less than the default receiver does."""
+    rng, fmt = np.random.default_rng(8), preset(name)
+    commands = observed(design, [transmission(rng, design, fmt, 0) for _ in range(4)])
+    trace = play(design, commands, find_simulator(simulator), tmp_path)
+    extra = fmt.n_data * design.parameters.single_port
+    assert len(check(design, trace, lambda fmt: tti_budget(fmt) + extra).outputs) == 4
