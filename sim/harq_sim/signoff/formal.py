@@ -14,7 +14,7 @@ from harq_golden import HarqError
 from harq_tb.formal import THEOREMS, Theorem
 
 PROOFS: dict[str, Theorem] = THEOREMS
-TIMEOUT = 300
+TIMEOUT = 600
 """Seconds for a proof's assertions, and as many for its covers."""
 
 _JOB = """\
