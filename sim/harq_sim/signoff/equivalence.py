@@ -42,7 +42,7 @@ def proved_equivalent(netlist: Netlist, faults: Sequence[Fault]) -> list[bool]:
 def _proof(number: int) -> str:
     """Induction merges what is equal in the two copies, and reachability takes on the rest."""
     miter = f"miter_{number}"
-    merging = f"read_aiger {miter}.aig; scleanup; scorr; dc2; write_aiger {miter}_merged.aig"
+    merging = f"&r {miter}.aig; &scl; &lcorr; &scorr; &put; write_aiger {miter}_merged.aig"
     # A miter with no register left would stop the script.
     return f"{merging}; addflop; pdr -T {SECONDS}; write_status {miter}.txt"
 

@@ -21,6 +21,11 @@ WAIVERS = (
         r"|combiner\.latest_2|combining\.write\.value",
         "there is no fourth stream",
     ),
+    Waiver(
+        "default",
+        r"controller\.(decision\.new_data|numerator|denominator)",
+        "there is no fourth kind of signalling or of rate",
+    ),
     Waiver("default", r"second_stage\.factor", "the case lists all eight eighths"),
     Waiver("default", r"deinterleaving\.output\.data\[0\]", "no address is beyond the last slice"),
     Waiver("default", r"pipeline\.pair_1", "a symbol has three pairs, in one of six orders"),
