@@ -98,7 +98,7 @@ def _link_tools(folder: Path) -> None:
     for name in ("sby", "yosys", "yosys-smtbmc", "yosys-witness", "boolector"):
         program = shutil.which(f"yowasp-{name}", path=places)
         if program is None:
-            raise HarqError(f"yowasp-{name} is missing; `pip install 'hspa-harq[fpga]'` brings it")
+            raise HarqError(f"yowasp-{name} is missing; the extra hspa-harq[fpga] brings it")
         (folder / name).write_text(f'#!/bin/sh\nexec {shlex.quote(program)} "$@"\n')
         (folder / name).chmod(0o755)
     # Its first run prints a notice, which the engine would take for an answer.
