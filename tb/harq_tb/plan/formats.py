@@ -72,7 +72,10 @@ def queued_blocks(design: Design, rng: Generator) -> list[Command]:
         small_format(rng, channel, pick(rng, channel.modulations), most_symbols=4)
         for channel in (Channel.TDD, Channel.GENERIC, Channel.TDD, Channel.EDCH) * 2
     ]
-    return _on_any_version(design, formats, rng)
+    commands = [transmission(rng, design, fmt, any_version(rng, fmt.modulation)) for fmt in formats]
+    # Its systematic bits end in the rectangle's last row, where a stall must not move their end.
+    dense = Format(16, "qpsk", 60, channel="generic")
+    return observed(design, commands + [transmission(rng, design, dense, 0) for _ in range(3)])
 
 
 def extremes(design: Design, rng: Generator) -> list[Command]:

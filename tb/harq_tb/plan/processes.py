@@ -54,6 +54,7 @@ def partitions(design: Design, rng: Generator) -> list[Command]:
     for size in around(capacity, DESCRIPTOR["n_ir"].width):
         commands += [Command(allocate_descriptor(*each)) for each in ((0, size), (1, 1), (1, size))]
     shares = [Command(allocate_descriptor(each, capacity // 9)) for each in range(last + 1)]
+    reads = [Command(read_descriptor(each)) for each in range(last + 1)]
     commands += shares
     held = Format(2, "qpsk", 24, channel="generic")
     others = (
@@ -64,8 +65,12 @@ def partitions(design: Design, rng: Generator) -> list[Command]:
     for process, fmt in zip(cycle(range(last + 1)), others):
         for each in (held, fmt):
             commands.append(transmission(rng, design, each, 0, process=process, new_data=False))
-        commands.append(Command(read_descriptor(process)))
-    return [*commands, *shares, *(Command(read_descriptor(each)) for each in range(last + 1))]
+        # The next process may still be empty, and must stay so.
+        commands += [reads[process], reads[(process + 1) % len(reads)]]
+    # Each allocation empties its own process, and not the one before it.
+    for process in reversed(range(last + 1)):
+        commands += [shares[process], reads[process], reads[process - 1]]
+    return commands
 
 
 def full_buffer(design: Design, rng: Generator) -> list[Command]:
