@@ -68,7 +68,9 @@ def large_formats(design: Design, rng: Generator) -> list[Command]:
     """The legal side of those limits, every number of codes, and every N_data of E-DCH."""
     largest = design.parameters.max_tb_size
     sizes = [size for size in around(largest, 16) if 0 < size <= largest]
-    commands = []
+    # More than half of the longest TTI is systematic.
+    fmt = Format(largest, "bpsk", MAX_N_DATA, channel="edch")
+    commands = [transmission(rng, design, fmt, Version(1, 0, 2))]
     for channel in design.parameters.channels:
         for modulation in channel.modulations:
             counts = channel.symbol_counts(modulation)
@@ -81,9 +83,6 @@ def large_formats(design: Design, rng: Generator) -> list[Command]:
             for symbols in counts:
                 fmt = _with_any_block(rng, channel, modulation, symbols, sizes)
                 commands.append(transmission(rng, design, fmt, any_version(rng, modulation)))
-    # More than half of the longest TTI is systematic.
-    fmt = Format(largest, "bpsk", MAX_N_DATA, channel="edch")
-    commands.append(transmission(rng, design, fmt, Version(1, 0, 2)))
     return observed(design, commands)
 
 
