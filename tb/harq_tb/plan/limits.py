@@ -56,7 +56,7 @@ def near_limits(design: Design) -> Iterator[int]:
         fmt = Format(1, modulation, 60, channel="edch" if modulation == "bpsk" else "generic")
         for value in range(8):
             yield from (changed(fmt, order=value), changed(fmt, invert=value))
-    yield changed(small, soft_input=1, invert=1)
+    yield from (changed(small, soft_input=1, invert=1), changed(small, r=2, r_max_4=0))
     yield from (changed(small) ^ 1 << bit for bit in range(DESCRIPTOR.size))
     if design.model.checks_block:
         sizes = around(design.parameters.max_tb_size, 16)

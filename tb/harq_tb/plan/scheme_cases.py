@@ -47,11 +47,11 @@ def scheme_cases(schemes: Sequence[Scheme]) -> Iterator[Case]:
             commands = partial(stimulus.frames, controller, scheme)
             name = f"{controller.name}.frames.{scheme.name}"
             yield BulkCase(name, controller, commands, budget=lambda fmt: 100)
-    for design in (controller, transmitter, receiver):
-        commands = partial(stimulus.one_block, design)
+    for design, processes in ((controller, parameters.processes), (transmitter, 1), (receiver, 1)):
+        commands = partial(stimulus.one_block, design, processes)
         yield BulkCase(f"{design.name}.resets", design, commands, resets=6, stalls=STALLS)
     commands = partial(sequences.noise, controller)
-    yield BulkCase(f"{controller.name}.backpressure", controller, commands, resets=1, stalls=0.9)
+    yield BulkCase(f"{controller.name}.backpressure", controller, commands, stalls=0.9)
     has_edges = any(index for _, index, _ in controller.bands())
     for subject in (stimulus.entries, sequences.lost_control, *[stimulus.edges] * has_edges):
         name = f"{controller.name}.{subject.__name__}"

@@ -85,12 +85,12 @@ def links(design: Design, rng: Generator) -> list[Command]:
     return script.commands
 
 
-def one_block(design: Design, rng: Generator) -> list[Command]:
+def one_block(design: Design, processes: int, rng: Generator) -> list[Command]:
     """Attempts that are not marked as new data, of which only a reset makes the first one new."""
     script, scheme = Script(design, rng), design.parameters.schemes[0]
     fmt = tiny_format(rng, scheme.modulations[0])
-    for _ in range(2):
-        script.choose(scheme, fmt, new_data=False)
+    for frame in [*range(processes)] * 2:
+        script.choose(scheme, fmt, new_data=False, frame=frame)
     return script.commands
 
 
