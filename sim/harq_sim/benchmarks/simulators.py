@@ -3,7 +3,7 @@
 import os
 import tempfile
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +22,7 @@ from ..tools import Simulator, Tool, find_simulator
 from .speed import Speed, race
 
 _FORMAT = preset("hset1-16qam")
-_OUR_BLOCKS, _THEIR_BLOCKS = 100, 3
+_OUR_BLOCKS, _THEIR_BLOCKS = 200, 9
 
 
 def simulator(rounds: int) -> Iterator[Speed]:
@@ -35,25 +35,32 @@ def simulator(rounds: int) -> Iterator[Speed]:
 
 def _speed(kind: type[BulkCase | CoreCase], design: Design, blocks: int, tool: Tool) -> float:
     """A whole case with its scoreboard, less the start-up that a case of one block takes."""
-    (few_clocks, few_seconds), (clocks, seconds) = (
-        _run(kind("bench", design, partial(_commands, design, count)), tool)
+    start_up, whole = (
+        _seconds(kind("bench", design, partial(_commands, design, count)), tool)
         for count in (1, blocks)
     )
-    return (clocks - few_clocks) / (seconds - few_seconds) / 1000
+    return (_clocks(design, blocks) - _clocks(design, 1)) / (whole - start_up) / 1000
 
 
-def _run(case: BulkCase | CoreCase, tool: Tool) -> tuple[int, float]:
-    """The clocks until the last output, and the CPU seconds of this process and its children."""
+def _seconds(case: BulkCase | CoreCase, tool: Tool) -> float:
+    """The CPU time of this process and its children."""
     worker.prepare(case, tool, False)
     with tempfile.TemporaryDirectory(prefix="harq-") as folder:
-        commands = case.commands(np.random.default_rng())
-        clocks = play(case.design, commands, tool, Path(folder)).output_ends[-1]
         start = sum(os.times()[:4])
         result, _ = worker.run(case, tool, 1, Path(folder), False)
         seconds = sum(os.times()[:4]) - start
     if result.failure:
         raise RuntimeError(f"the benchmark's case failed: {result.failure}")
-    return clocks, seconds
+    return seconds
+
+
+@cache
+def _clocks(design: Design, blocks: int) -> int:
+    """Until the last output. They depend neither on the values nor on who drives the ports."""
+    commands = _commands(design, blocks, np.random.default_rng(1))
+    with tempfile.TemporaryDirectory(prefix="harq-") as folder:
+        trace = play(design, commands, find_simulator(Simulator.VERILATOR), Path(folder))
+    return trace.output_ends[-1]
 
 
 def _commands(design: Design, count: int, rng: Generator) -> list[Command]:

@@ -1,11 +1,12 @@
 """The transaction target: whole blocks go through a compiled model, with no Python on the clock."""
 
+import re
 import subprocess
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from harq_tb.designs import Design
+from harq_tb.designs import RECEIVER, TRANSMITTER, Design
 from harq_tb.transactions import HANG_CLOCKS, LONGEST_BLOCK, QUIET_CLOCKS, Command, Lanes, Trace
 
 from ..tools import Tool
@@ -16,10 +17,17 @@ _HERE = Path(__file__).parent
 # What the number on the last line of a run means.
 _ENDINGS = (None, "the RTL hangs", "an output changed while it waited, or its valid is X")
 _BROKEN = 2
+# A run of beats is read at once, with its line feeds.
+_BEATS_OR_LINE = re.compile(r"[0-9\n]*[0-9]\n|.+")
 
 
 def build_player(design: Design, tool: Tool, waves: bool = False) -> list[str]:
-    return build(design, player_harness(design), tool, waves)
+    harness = player_harness(design)
+    if design in (TRANSMITTER, RECEIVER):
+        # These carry the long sweeps, which repay a build that takes three times as long.
+        flags = "-O3", "--x-assign", "fast", "--x-initial", "fast"
+        harness = replace(harness, optimisation="-O2", verilator_flags=flags)
+    return build(design, harness, tool, waves)
 
 
 def player_harness(design: Design) -> Harness:
@@ -62,8 +70,8 @@ def play(
     (folder / "descriptors.txt").write_text("".join(f"1 {word:x}\n" for word in descriptors))
     with (folder / "sink.txt").open("w") as sink:
         for block in inputs:
-            *words, last = predictor.sink.pack(block).tolist()
-            sink.write("".join(f"0 {word:x}\n" for word in words) + f"1 {last:x}\n")
+            words = tuple(predictor.sink.pack(block).tolist())
+            sink.write(("0 %x\n" * (len(words) - 1) + "1 %x\n") % words)
 
     settings = {
         "seed": seed % (2**31 - 1) + 1,
@@ -88,7 +96,7 @@ def play(
             stdout=log,
             stderr=log,
         )
-    lines = iter(record.read_text().splitlines())
+    lines = iter(_BEATS_OR_LINE.findall(record.read_text()))
     first = _read(lines, predictor.source, Trace(descriptors, inputs))
     for number in range(0 if first.fault else resets):
         again = _read(lines, predictor.source, Trace(descriptors, inputs))
@@ -102,12 +110,15 @@ def _read(lines: Iterator[str], lanes: Lanes, trace: Trace) -> Trace:
     """Add the outputs of one run to `trace`."""
     words: list[int] = []
     for line in lines:
+        if line.endswith("\n"):
+            words += map(int, line.split())
+            continue
         event, _, number = line.rpartition(" ")
         if not number.isdigit():
             return replace(trace, fault=f"{event or 'source'} is X or Z at beat {len(words)}")
         if not event:
-            words.append(int(number))
-        elif event == "status":
+            break  # The file is cut short.
+        if event == "status":
             trace.add_status(int(number))
         elif event == "last":
             trace.outputs.append(lanes.unpack(words))
