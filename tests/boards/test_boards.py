@@ -37,12 +37,12 @@ def test_pins_and_oscillator_are_those_of_amaranth_boards(name):
     assert board.oscillator_mhz * 1e6 == platform.default_clk_frequency
 
 
-# The Lattice settings are those that icepll and ecppll choose.
+# The iCE40's settings are those that icepll chooses. The ECP5's are 25 MHz · 7 / 2.
 @pytest.mark.parametrize(
     ("name", "mhz", "settings"),
     [
         ("icebreaker", 24, {"DIVR": 0, "DIVF": 63, "DIVQ": 5, "FILTER_RANGE": 1}),
-        ("ulx3s-85f", 80, {"CLKI_DIV": 5, "CLKFB_DIV": 16}),
+        ("ulx3s-85f", 87.5, {"CLKI_DIV": 2, "CLKFB_DIV": 7}),
         ("arty-a7", 80, {"DIVCLK_DIVIDE": 1, "CLKFBOUT_MULT": 12, "CLKOUT0_DIVIDE": 15}),
     ],
 )

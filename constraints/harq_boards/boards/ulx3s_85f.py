@@ -4,7 +4,7 @@ from ..image import Image
 
 BOARD = Board(
     name="ulx3s-85f",
-    clock_mhz=80,
+    clock_mhz=87.5,
     baud=1_000_000,
     images=(Image(name="link"),),
     fpga=Ecp5(size="85k", speed=6, package="CABGA381"),

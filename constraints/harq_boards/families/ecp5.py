@@ -33,9 +33,9 @@ class Ecp5(Family):
     }
 
     def pll(self, in_mhz: float, out_mhz: float, pin: Value, out: Value, locked: Value) -> Instance:
-        # The phase detector runs at 3.125 MHz or more, and the VCO at 400 to 800 MHz.
+        # The phase detector runs at 10 MHz or more, and the VCO at 400 to 800 MHz.
         divider = round(600 / out_mhz)
-        for before, feedback in product(range(1, int(in_mhz / 3.125) + 1), range(1, 81)):
+        for before, feedback in product(range(1, int(in_mhz / 10) + 1), range(1, 81)):
             if isclose(in_mhz / before * feedback, out_mhz) and 400 <= out_mhz * divider <= 800:
                 return Instance(
                     "EHXPLLL",
