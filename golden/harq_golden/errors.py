@@ -29,6 +29,11 @@ def positive_number(name: str, value: Any) -> float:
     return float(value)
 
 
+def install_extra(name: str) -> str:
+    """The cure for a missing optional package."""
+    return f"in the project's folder, run `pip install '.[{name}]'`"
+
+
 def _brief(value: Any) -> str:
     """One short line, even of an array."""
     return shorten(repr(value), 60)

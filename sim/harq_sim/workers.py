@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
 
 from harq_golden import HarqError
-from harq_golden.errors import whole_number
+from harq_golden.errors import install_extra, whole_number
 
 T = TypeVar("T")
 
@@ -129,7 +129,7 @@ def _cluster(address: str) -> Iterator[Workers]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise HarqError("--scheduler needs Dask; install the extra hspa-harq[cluster]") from None
+        raise HarqError(f"--scheduler needs Dask; {install_extra('cluster')}") from None
     try:
         client: Any = Client(address, timeout=_WAIT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError):

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from harq_golden import HarqError
 from harq_tb.plan.case import BulkCase
 
 from ..simulation.build import build, verilog_of
@@ -68,6 +69,8 @@ def measure_under(cases: Sequence[BulkCase], seed: int, folder: Path) -> Coverag
     outcomes = list(points(counts, verilog))
     lines = [hit for point, hit in outcomes if point.kind != "toggle"]
     toggles = [hit for point, hit in outcomes if point.kind == "toggle"]
+    if not (lines and toggles):
+        raise HarqError("Verilator reported no coverage points; its format may have changed")
     holes = tuple(_holes(design.name, [point for point, hit in outcomes if not hit], gates))
     return Coverage(design.name, (sum(lines), len(lines)), (sum(toggles), len(toggles)), holes)
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from harq_golden import HarqError
+from harq_golden.errors import install_extra
 from harq_tb.formal import THEOREMS, Theorem
 
 PROOFS: dict[str, Theorem] = THEOREMS
@@ -98,7 +99,7 @@ def _link_tools(folder: Path) -> None:
     for name in ("sby", "yosys", "yosys-smtbmc", "yosys-witness", "boolector"):
         program = shutil.which(f"yowasp-{name}", path=places)
         if program is None:
-            raise HarqError(f"yowasp-{name} is missing; the extra hspa-harq[fpga] brings it")
+            raise HarqError(f"yowasp-{name} is missing; {install_extra('fpga')}")
         (folder / name).write_text(f'#!/bin/sh\nexec {shlex.quote(program)} "$@"\n')
         (folder / name).chmod(0o755)
     # Its first run prints a notice, which the engine would take for an answer.

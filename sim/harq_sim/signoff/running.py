@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from harq_golden import HarqError
-from harq_golden.errors import whole_number
+from harq_golden.errors import install_extra, whole_number
 from harq_golden.formats.names import look_up
 from harq_tb.requirements import requirements
 
@@ -34,7 +34,7 @@ def sign_off(
     """Run the `checks` named, or all, judge the test plan, and write `out`/report.html."""
     for package in _NEEDED:
         if find_spec(package) is None:
-            raise HarqError(f"{package} is missing; install the extra hspa-harq[signoff]")
+            raise HarqError(f"{package} is missing; {install_extra('signoff')}")
     from .checks import CHECKS, Run
 
     asked = [checks] if isinstance(checks, str) else checks or list(CHECKS)

@@ -65,11 +65,16 @@ def test_endless_resets_are_reported(receiver, monkeypatch):
         hil(receiver.port, cases=CASE)
 
 
-def test_an_unplugged_cable_is_reported(harq, receiver, impatient, monkeypatch, tmp_path):
+def test_an_unplugged_cable_is_reported(harq, receiver, request, monkeypatch, tmp_path):
     port = tmp_path / "port"
     port.symlink_to(receiver.port)
-    # As with a real adapter, the port's name goes away.
-    before_requests(monkeypatch, {9}, lambda: (port.unlink(), receiver.unplug()))
+
+    def unplug():
+        port.unlink()  # As with a real adapter, the port's name goes away.
+        receiver.unplug()
+        request.getfixturevalue("impatient")
+
+    before_requests(monkeypatch, {9}, unplug)
     done = harq("hil --case", CASE, "--port", port)
     assert (done.code, done.out) == (2, "")
     assert "was unplugged, and did not come back" in done.err

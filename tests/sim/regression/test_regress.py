@@ -1,6 +1,7 @@
 """The whole regression, as a user runs it."""
 
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +11,7 @@ import pytest
 
 from harq_sim.cli import main
 from harq_sim.regression.report import Report, SimulatedCase
+from harq_sim.regression.runner import plan_for
 from harq_sim.tools import Simulator
 from harq_tb.coverage import Bin
 from harq_tb.plan import make_plan
@@ -18,8 +20,11 @@ ROOT = Path(__file__).parents[3]
 
 
 def test_every_case_passes_and_every_bin_is_hit(simulator, tmp_path, capsys):
-    cases, bins = make_plan()
+    # Icarus is slow, so outside CI it runs a sample.
+    is_sample = simulator is Simulator.ICARUS and os.environ.get("CI") != "true"
+    cases, bins = plan_for((), None, shard=(1, 4)) if is_sample else make_plan()
     options = ["--sim", simulator, "--workers", "1", "--out", str(tmp_path), "--json"]
+    options += ["--shard", "1/4"] * is_sample
     code = main(["regress", *options])
     printed = capsys.readouterr()
     result = json.loads(printed.out)
