@@ -115,5 +115,5 @@ def test_a_missing_tool_names_the_extra(machine, monkeypatch):
         raise metadata.PackageNotFoundError(package)
 
     monkeypatch.setattr(metadata, "version", absent)
-    with pytest.raises(HarqError, match=r"yosys is not on PATH.*hspa-harq\[fpga\]"):
+    with pytest.raises(HarqError, match=r"yosys is not on PATH.*pip install '\.\[fpga\]"):
         find_program("yosys")

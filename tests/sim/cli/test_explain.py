@@ -177,7 +177,7 @@ def test_the_figure_shows_the_numbers():
         ("--scheme chase --attempts 17", "attempts must be from 1 to 16, not 17"),
         ("--scheme core", "core has no table for QPSK"),
         ("--xrv 0 --plot a.gif", "must end in .png, .svg or .pdf"),
-        ("--xrv 0 --plot gone/a.png", "cannot write gone/a.png"),
+        ("--xrv 0 --plot /dev/null/a.png", "cannot write /dev/null/a.png"),
     ],
 )
 def test_refusals(harq, tmp_path, monkeypatch, options, cause):

@@ -48,7 +48,7 @@ def test_user_text_stays_plain_and_on_one_line(harq):
 
 
 def test_a_bug_does_not_pass_for_a_mismatch(harq, write, monkeypatch):
-    monkeypatch.setattr(coding, "encode", lambda *_: 1 / 0)
+    monkeypatch.setattr(coding, "encode", lambda *_, **__: 1 / 0)
     code, _, err = harq(ENCODE, write("1"))
     assert code == 70
     assert "ZeroDivisionError" in err
