@@ -14,17 +14,19 @@ from harq_sim.regression.report import Report, SimulatedCase
 from harq_sim.regression.runner import plan_for
 from harq_sim.tools import Simulator
 from harq_tb.coverage import Bin
-from harq_tb.plan import make_plan
 
 ROOT = Path(__file__).parents[3]
+SHARDS = 6
 
 
-def test_every_case_passes_and_every_bin_is_hit(simulator, tmp_path, capsys):
-    # Icarus is slow, so outside CI it runs a sample.
-    is_sample = simulator is Simulator.ICARUS and os.environ.get("CI") != "true"
-    cases, bins = plan_for((), None, shard=(1, 4)) if is_sample else make_plan()
+# In shards, so that the test workers finish together.
+@pytest.mark.parametrize("shard", range(1, SHARDS + 1))
+def test_every_case_passes_and_every_bin_is_hit(simulator, shard, tmp_path, capsys):
+    if simulator is Simulator.ICARUS and shard < SHARDS and os.environ.get("CI") != "true":
+        pytest.skip("Icarus is slow, so outside CI it runs one shard")
+    cases, bins = plan_for((), None, shard=(shard, SHARDS))
     options = ["--sim", simulator, "--workers", "1", "--out", str(tmp_path), "--json"]
-    options += ["--shard", "1/4"] * is_sample
+    options += ["--shard", f"{shard}/{SHARDS}"]
     code = main(["regress", *options])
     printed = capsys.readouterr()
     result = json.loads(printed.out)
