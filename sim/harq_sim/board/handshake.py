@@ -14,7 +14,8 @@ from .ports import instruction
 def handshake(line: Line, images: Sequence[Image]) -> Image:
     """Begin a session, and return the one of `images` that the board holds."""
     line.open()
-    reply = line.exchange(instruction(Port.IDENTITY, 1, IDENTITY_BYTES) + instruction(Port.END))
+    request = instruction(Port.IDENTITY, 1, IDENTITY_BYTES) + instruction(Port.END)
+    reply = line.exchange(request, IDENTITY_BYTES + 1)
     lines = reply[:-1].rstrip(b"\0").decode("ascii", "replace").splitlines()
     held = {key: value for key, _, value in (each.partition("=") for each in lines)}
     for image in images:

@@ -55,7 +55,8 @@ class Line:
         with suppress(OSError):
             self._serial.close()
 
-    def exchange(self, request: bytes) -> bytes:
+    def exchange(self, request: bytes, length: int | None = None) -> bytes:
+        """A reply of another `length` answers an earlier host's request of the same number."""
         frame = framed(bytes([self._number]) + request)
         following = FIRST_NUMBER if self._number in (OPENING, 0xFF) else self._number + 1
         deadline, is_first = time.monotonic() + PATIENCE_SECONDS, True
@@ -63,7 +64,7 @@ class Line:
             for reply in self._replies(frame, deadline):
                 if reply[0] == OPENING != self._number:
                     raise SessionLost(f"the board on {self.port} was reset")
-                if reply[0] == following:
+                if reply[0] == following and length in (None, len(reply) - 1):
                     if is_first:  # Otherwise it is not known which sending this answers.
                         took = time.monotonic() - sent
                         self._wait = max(_LEAST_WAIT, 0.8 * self._wait, 2 * took)

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from harq_boards.harness import identity
-from harq_boards.harness.protocol import Port
+from harq_boards.harness.protocol import FIRST_NUMBER, Port
 from harq_golden import HarqError
 from harq_sim import hil
 from harq_sim.board.connection import connect
@@ -34,10 +34,10 @@ def test_a_frame_arrives_whole_or_not_at_all(content, data):
 def before_requests(monkeypatch, numbers, action):
     exchange, count = Line.exchange, iter(range(10**6))
 
-    def disturbed(self, request):
+    def disturbed(self, *request):
         if next(count) in numbers:
             action()
-        return exchange(self, request)
+        return exchange(self, *request)
 
     monkeypatch.setattr(Line, "exchange", disturbed)
 
@@ -51,6 +51,19 @@ def test_a_request_that_arrives_twice_is_combined_once(receiver, monkeypatch):
 
     monkeypatch.setattr(Line, "_replies", lose_the_first)
     assert hil(receiver.port, cases=CASE).ok
+
+
+def test_a_late_reply_to_an_earlier_host_is_not_taken_for_the_handshake(receiver, monkeypatch):
+    replies, late = Line._replies, [bytes([FIRST_NUMBER, 0])]
+
+    def after_a_late_one(self, frame, deadline):
+        while late:
+            yield late.pop()
+        yield from replies(self, frame, deadline)
+
+    monkeypatch.setattr(Line, "_replies", after_a_late_one)
+    with connect(receiver.port) as host:
+        assert (host.image.name, late) == ("receive", [])
 
 
 def test_a_reset_in_mid_run_is_recovered_from(receiver, monkeypatch):
