@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .checking import Verdict, check, check_buffer
-from .coding import decode, encode
 from .explanation import Explanation, explain
-from .target import Target
+from .targets.coding import decode, encode
+from .targets.target import Target
 from .vectors import export_vectors
 from .versions import rv
 

@@ -4,7 +4,7 @@ import pytest
 import harq_golden as golden
 from harq_golden import Format, HarqError, Stage, Version
 from harq_sim import decode, encode
-from harq_sim.coding import likely_mistake
+from harq_sim.targets.coding import likely_mistake
 
 QPSK = Format.hsdsch(700, "qpsk", 1)
 QAM16 = Format.hsdsch(700, "16qam", 2)

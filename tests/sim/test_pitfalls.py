@@ -11,7 +11,7 @@ import literal
 from harq_golden import FixedPoint
 from harq_rtl import Parameters
 from harq_sim.simulation.build import Harness, build
-from harq_sim.tools import find_simulator
+from harq_sim.simulation.tools import find_simulator
 from harq_tb.designs import MAPPER
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "mapper"

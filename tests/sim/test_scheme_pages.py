@@ -8,7 +8,7 @@ import pytest
 from harq_golden import SCHEMES, Format
 from harq_sim import rv
 from harq_sim.files import read_scheme
-from harq_sim.scheme_tables import refreshed
+from harq_sim.presentation.scheme_tables import refreshed
 
 DOCS = Path(__file__).parents[2] / "docs"
 PAGE = (DOCS / "schemes.md").read_text(encoding="utf-8")
@@ -18,7 +18,9 @@ PROCESSES = [(count, process) for count in range(1, 9) for process in range(coun
 def test_the_page_is_current():
     emptied = re.sub(r"(?m)(?<=-->\n)(^\|.*\n)+", "", PAGE)
     assert emptied != PAGE
-    assert refreshed(emptied) == PAGE, "run: python -m harq_sim.scheme_tables docs/schemes.md"
+    assert refreshed(emptied) == PAGE, (
+        "run: python -m harq_sim.presentation.scheme_tables docs/schemes.md"
+    )
 
 
 def test_every_scheme_has_a_table():

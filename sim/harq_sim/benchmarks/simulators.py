@@ -18,7 +18,7 @@ from harq_tb.transactions import Command
 
 from ..regression import worker
 from ..simulation.player import play
-from ..tools import Simulator, Tool, find_simulator
+from ..simulation.tools import Simulator, Tool, find_simulator
 from .speed import Speed, race
 
 _FORMAT = preset("hset1-16qam")

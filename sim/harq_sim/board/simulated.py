@@ -17,7 +17,7 @@ from harq_boards.image import Image
 from harq_golden import HarqError
 
 from ..simulation.build import Harness, compile_model, exported
-from ..tools import Simulator, find_simulator
+from ..simulation.tools import Simulator, find_simulator
 
 TOP = "harq_board"
 MOST_LINE_FAULTS = 0.001

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..options.common import JsonOption
-from ..wording import table
+from ..presentation.wording import table
 from .output import print_json
 from .progress import shown_progress
 

@@ -19,7 +19,7 @@ from ..options.common import (
     whole_numbers,
 )
 from ..options.formats import FormatOptions, takes_format
-from ..wording import table
+from ..presentation.wording import table
 from .link_options import LinkOptions, takes_link
 from .output import print_json
 from .progress import shown_progress

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ..html_report import REPORT_NAME
 from ..options.common import JsonOption, SchedulerOption, SeedOption, WorkersOption, option
+from ..presentation.html_report import REPORT_NAME
 from .output import print_json, tell
 from .progress import shown_progress
 

@@ -18,9 +18,9 @@ from ..options.common import (
     option,
 )
 from ..options.formats import FormatOptions, takes_format
-from ..target import Target, check_target
+from ..presentation.wording import table
+from ..targets.target import Target, check_target
 from ..versions import version_fields
-from ..wording import table
 from .link_options import LinkOptions, takes_link
 from .output import bit_string, print_json
 from .progress import shown_progress
@@ -116,7 +116,7 @@ def _check_outputs(
         if holds_results(csv):
             raise HarqError(f"{csv}: holds results, and is not overwritten; choose another --csv")
     if plot:
-        from ..figures import check_figure_name  # matplotlib is slow to import.
+        from ..presentation.figures import check_figure_name  # matplotlib is slow to import.
 
         check_figure_name(plot)
 

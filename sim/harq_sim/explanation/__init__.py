@@ -11,8 +11,8 @@ from harq_golden.formats.version import as_version
 
 from ..files import find_scheme
 from ..files.text import Source
+from ..presentation.wording import band_line
 from ..versions import attempt_fields, rv
-from ..wording import band_line
 from .facts import facts
 from .text import as_text
 

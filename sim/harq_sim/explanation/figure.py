@@ -11,8 +11,8 @@ from matplotlib.patches import Patch
 
 from harq_golden.mapping.rate_matching import STREAM_NAMES
 
-from ..figures import save_figure
-from ..wording import bit_order, is_borrowed
+from ..presentation.figures import save_figure
+from ..presentation.wording import bit_order, is_borrowed
 from .facts import MARKS, WINDOW, percent_covered, same_bits, shares
 
 _Facts = dict[str, Any]

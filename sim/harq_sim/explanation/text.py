@@ -7,7 +7,7 @@ from typing import Any
 from harq_golden.formats.format import CRC_BITS
 from harq_golden.mapping.rate_matching import STREAM_NAMES
 
-from ..wording import attempt_table, table
+from ..presentation.wording import attempt_table, table
 from .facts import MARKS, WINDOW, percent_covered, same_bits, shares
 
 _Facts = dict[str, Any]

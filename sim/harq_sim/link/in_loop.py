@@ -13,7 +13,7 @@ from harq_tb import designs
 from harq_tb.designs import Design
 from harq_tb.transactions import Command
 
-from ..players import Player, design_for, outputs
+from ..targets.players import Player, design_for, outputs
 from . import demapping
 from .air.received import Received
 from .draws import Floats

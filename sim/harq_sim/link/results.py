@@ -69,7 +69,7 @@ class Results:
 
     def plot(self, path: FilePath) -> None:
         """Draw the results in a .png, .svg or .pdf file."""
-        from ..figures import save_figure  # matplotlib is slow to import.
+        from ..presentation.figures import save_figure  # matplotlib is slow to import.
         from .plots import draw
 
         save_figure(lambda: draw(self), path)

@@ -12,7 +12,7 @@ from harq_golden.errors import whole_number
 
 from ..files.writing import FilePath
 from ..progress import Progress, silent
-from ..target import Target, check_target
+from ..targets.target import Target, check_target
 from ..workers import Workers, workers_for
 from .link import Link
 from .outcomes import chunk_size, outcomes
@@ -137,7 +137,7 @@ def _ends(link: Link, target: Target, port: str | None) -> Iterator[_Ends]:
     if target is Target.GOLDEN:
         yield ()
         return
-    from ..players import player_of
+    from ..targets.players import player_of
     from .in_loop import ends
 
     with player_of(target, port) as player:

@@ -4,7 +4,7 @@ from math import isfinite
 
 from harq_golden import Scheme
 
-from ..wording import table
+from ..presentation.wording import table
 from .link import Link
 from .point import Estimate, Point
 from .results import Results

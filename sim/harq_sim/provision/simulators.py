@@ -14,7 +14,14 @@ from platformdirs import user_cache_path
 
 from harq_golden import HarqError
 
-from ..tools import MINIMUM_VERSIONS, PROGRAMS, Simulator, Tool, find_simulator, private_prefix
+from ..simulation.tools import (
+    MINIMUM_VERSIONS,
+    PROGRAMS,
+    Simulator,
+    Tool,
+    find_simulator,
+    private_prefix,
+)
 
 _INSTALL_ICARUS = {
     "apt-get": ["apt-get update", "apt-get install -y iverilog"],

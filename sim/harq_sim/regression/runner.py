@@ -18,7 +18,7 @@ from ..dut.reader import read_dut
 from ..files.schemes import find_scheme
 from ..progress import Progress, silent
 from ..simulation.cache import make_folder
-from ..tools import Simulator, find_simulator
+from ..simulation.tools import Simulator, find_simulator
 from ..workers import local_pool, worker_count
 from . import worker
 from .report import Report, SimulatedCase

@@ -12,7 +12,7 @@ from harq_tb.user_design import UserDesign
 from ..simulation.bench import build_bench, run_bench
 from ..simulation.build import write_files
 from ..simulation.player import build_player, play
-from ..tools import Tool
+from ..simulation.tools import Tool
 from .report import SimulatedCase
 
 

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from ..progress import Progress
 from ..regression.runner import regress
 from ..simulation.cache import make_folder
-from ..tools import Simulator
+from ..simulation.tools import Simulator
 from ..workers import local_pool
 from . import code_coverage, formal, mutation
 from .evidence import Evidence, Status, Table

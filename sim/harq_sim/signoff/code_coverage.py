@@ -12,7 +12,7 @@ from harq_tb.plan.case import BulkCase
 from ..simulation.build import build, verilog_of
 from ..simulation.cache import make_folder
 from ..simulation.player import player_harness
-from ..tools import Simulator, find_simulator
+from ..simulation.tools import Simulator, find_simulator
 from .coverage_points import FLAGS, Point, instrumented, points, take_counts
 from .idle_nets import UNREAD, Gates
 from .replay import Replay, cases_of

@@ -10,7 +10,7 @@ from harq_tb.plan.case import BulkCase, rng_of
 from ..simulation.build import build, verilog_of
 from ..simulation.cache import make_folder
 from ..simulation.player import player_harness
-from ..tools import Simulator, find_simulator
+from ..simulation.tools import Simulator, find_simulator
 from .equivalence import proved_equivalent
 from .netlist import Netlist
 from .replay import Replay, cases_of

@@ -11,7 +11,7 @@ from harq_tb.scoreboard import Mismatch, check
 from harq_tb.transactions import Trace
 
 from ..simulation.player import play
-from ..tools import Tool
+from ..simulation.tools import Tool
 
 
 def cases_of(design: str) -> list[BulkCase]:

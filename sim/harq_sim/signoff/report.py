@@ -11,7 +11,7 @@ import harq_rtl
 import harq_tb
 
 from ..files.writing import FilePath
-from ..html_report import table, tag, write_page
+from ..presentation.html_report import table, tag, write_page
 from .evidence import Evidence, SignOff, Status
 
 HEADLINES = {

@@ -13,9 +13,9 @@ from harq_golden.formats.names import look_up
 from harq_tb.requirements import requirements
 
 from ..files.writing import FilePath
-from ..html_report import report_path
+from ..presentation.html_report import report_path
 from ..progress import Progress, silent, titled
-from ..tools import Simulator, find_simulator
+from ..simulation.tools import Simulator, find_simulator
 from ..workers import worker_count
 from .evidence import SignOff
 from .report import write_report

@@ -13,8 +13,8 @@ from cocotb_tools import config
 from harq_tb.designs import Design, Pair
 from harq_tb.plan.case import CoreCase, LoopCase, Verdict
 
-from ..tools import Simulator, Tool
 from .build import DUT, Harness, build
+from .tools import Simulator, Tool
 
 # Only the ports are visible to cocotb, which leaves Verilator free to optimise the rest.
 _PUBLIC_PORTS = "`verilator_config\n" + "".join(

@@ -19,8 +19,8 @@ from harq_tb import tops
 from harq_tb.designs import Design, Pair
 from harq_tb.user_design import UserDesign
 
-from ..tools import Simulator, Tool
 from .cache import cached
+from .tools import Simulator, Tool
 
 DUT = "harq_dut"
 """The module name of every design under test."""

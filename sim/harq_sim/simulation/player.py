@@ -9,8 +9,8 @@ from pathlib import Path
 from harq_tb.designs import RECEIVER, TRANSMITTER, Design
 from harq_tb.transactions import HANG_CLOCKS, LONGEST_BLOCK, QUIET_CLOCKS, Command, Lanes, Trace
 
-from ..tools import Tool
 from .build import Harness, build
+from .tools import Tool
 
 _HERE = Path(__file__).parent
 

@@ -4,8 +4,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..figures import rendered
 from ..link.plots import logarithmic
+from ..presentation.figures import rendered
 from .findings import Panel, Plot
 
 _WIDTH, _ROW_HEIGHT = 11, 3

@@ -4,7 +4,7 @@ from base64 import b64encode
 from collections.abc import Iterator
 
 from ..files.writing import FilePath
-from ..html_report import escaped, table, tag, write_page
+from ..presentation.html_report import escaped, table, tag, write_page
 from .drawing import png
 from .findings import Findings, Reproduction
 from .text import METHOD

@@ -7,8 +7,8 @@ from harq_golden import HarqError
 from harq_golden.formats.names import look_up
 
 from ..files.writing import FilePath
-from ..html_report import report_path
 from ..link.simulation import check_seed
+from ..presentation.html_report import report_path
 from ..progress import Progress, silent, titled
 from ..workers import workers_for
 from . import cfn, core, joint, mimo, sizing, tdd

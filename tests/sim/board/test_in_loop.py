@@ -11,8 +11,8 @@ from harq_golden import FixedPoint, Format, HarqError
 from harq_sim import Link
 from harq_sim.link.in_loop import ends
 from harq_sim.link.steps import steps
-from harq_sim.players import player_of
-from harq_sim.target import Target
+from harq_sim.targets.players import player_of
+from harq_sim.targets.target import Target
 
 FORMAT = Format.hsdsch(1000, "16qam", 1, 2400)
 RUN = "simulate --modulation 16qam --codes 1 --tb-size 1000 --n-ir 2400 --xrv 6,2,1 --json"

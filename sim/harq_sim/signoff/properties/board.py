@@ -18,7 +18,7 @@ from harq_tb.scoreboard import check
 from ...board.connection import connect
 from ...board.frames import DELIMITER, framed, unframed
 from ...board.simulated import simulated_board
-from ...players import design_for
+from ...targets.players import design_for
 from .claims import Draw, Test, require
 
 FRAMES_CLAIM = "The host finds a frame among any bytes, and takes no damaged frame for another."

@@ -1,6 +1,6 @@
 """Writes the tables of the manual's page on schemes from the code.
 
-    python -m harq_sim.scheme_tables docs/schemes.md
+    python -m harq_sim.presentation.scheme_tables docs/schemes.md
 
 It fills in whatever lies between `<!-- NAME -->` and `<!-- end -->`, where NAME is `overview`,
 `xrv`, `wrap`, or the names of some schemes.
@@ -16,7 +16,7 @@ from harq_golden.formats.version import XRV_TABLES
 from harq_golden.signalling.control import MAX_PROCESSES
 from harq_golden.signalling.scheme import CFN_FRAMES
 
-from .versions import version_fields
+from ..versions import version_fields
 from .wording import RATES, band_range, bit_order, is_borrowed
 
 _Rows = Iterator[Sequence[object]]

@@ -13,9 +13,9 @@ from harq_rtl import Status
 from harq_tb.designs import Design
 from harq_tb.transactions import Command, Trace
 
-from .simulation.player import play
+from ..simulation.player import play
+from ..simulation.tools import Tool, find_simulator
 from .target import Target
-from .tools import Tool, find_simulator
 
 
 class Player(Protocol):
@@ -44,7 +44,7 @@ def player_of(target: Target, port: str | None) -> Iterator[Player]:
     if port is None:
         yield _Simulation(find_simulator(target.value))
         return
-    from .board.connection import connect
+    from ..board.connection import connect
 
     with connect(port) as host:
         yield host

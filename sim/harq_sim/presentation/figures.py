@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from harq_golden import HarqError
 
-from .files.writing import FilePath, check_writable, write_atomically
+from ..files.writing import FilePath, check_writable, write_atomically
 
 _SUFFIXES = (".png", ".svg", ".pdf")
 # A user's own settings must not send names through TeX or mathtext.

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from harq_golden import HarqError
 
-from .files.writing import FilePath, check_writable, write_atomically
+from ..files.writing import FilePath, check_writable, write_atomically
 
 REPORT_NAME = "report.html"
 # A cell that is an enumeration's member has that as its class.
