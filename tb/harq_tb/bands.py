@@ -49,6 +49,20 @@ def edge_formats(scheme: Scheme, modulation: Modulation) -> dict[str, Format]:
     }
 
 
+def formats_across(
+    rate: Rate, modulation: Modulation, symbols: int, edge: Fraction
+) -> list[Format]:
+    """The nearest block sizes at this many symbols. A puncturing rate has finer steps in N_IR."""
+    n_data, channel = symbols * modulation.bits_per_symbol, freest_channel(modulation)
+    formats = list(_around(rate, Format(1, modulation, n_data, None, channel), edge).values())
+    if rate is Rate.PUNCTURING and not channel.is_uplink and edge < 1:
+        on_edge = n_data // (1 - edge)
+        roomy = Format(min(on_edge // 2 + 1, MAX_TB_SIZE), modulation, n_data, None, channel)
+        n_irs = range(max(on_edge - 1, roomy.n_sys + 2), min(on_edge + 2, roomy.n_tti))
+        formats += [Format(roomy.tb_size, modulation, n_data, n_ir, channel) for n_ir in n_irs]
+    return formats
+
+
 def formats_in(scheme: Scheme, modulation: Modulation, index: int) -> list[Format]:
     """At least one small format of a band."""
     bands = scheme.bands_of(modulation)

@@ -1,4 +1,4 @@
-"""The whole format space: every block size, modulation and Xrv, and random odd formats."""
+"""The whole format space: every block size, modulation and Xrv, odd formats, and the long cases."""
 
 from functools import partial
 
@@ -15,6 +15,7 @@ from .coverage.formats import size_label
 from .designs import Design
 from .plan import Plan
 from .plan.case import STALLS, BulkCase
+from .plan.long_cases import long_cases
 from .plan.soak import soak
 from .plan.stimulus import observed, pick, transmission
 from .transactions import Command
@@ -38,7 +39,7 @@ def parts_of_whole_space() -> list[Plan]:
             commands = partial(soak, design, _ODD_BLOCKS, MAX_N_DATA)
             case = BulkCase(f"{design.name}.odd.{number}", design, commands, stalls=STALLS / 4)
             plans.append(Plan({case.name: case}, []))
-    return plans
+    return [*plans, *(Plan({case.name: case}, []) for case in long_cases())]
 
 
 def _versions(design: Design, size: int, rng: Generator) -> list[Command]:

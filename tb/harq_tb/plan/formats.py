@@ -14,6 +14,7 @@ from ..transactions import Command
 from .stimulus import (
     any_version,
     observed,
+    on_any_version,
     pick,
     quick_format,
     small_format,
@@ -58,12 +59,12 @@ def links(design: Design, rng: Generator) -> list[Command]:
         for repeats in (False, True)
     ]
     formats.append(Format.hsdsch(900, "qpsk", 3, 2500))
-    return _on_any_version(design, formats, rng)
+    return on_any_version(design, formats, rng)
 
 
 def short_blocks(design: Design, rng: Generator) -> list[Command]:
     """A few blocks that are quick to simulate, but long enough to interrupt."""
-    return _on_any_version(design, [quick_format(design)] * 3, rng)
+    return on_any_version(design, [quick_format(design)] * 3, rng)
 
 
 def queued_blocks(design: Design, rng: Generator) -> list[Command]:
@@ -79,7 +80,7 @@ def queued_blocks(design: Design, rng: Generator) -> list[Command]:
 
 
 def extremes(design: Design, rng: Generator) -> list[Command]:
-    return _on_any_version(design, list(_EXTREMES), rng)
+    return on_any_version(design, list(_EXTREMES), rng)
 
 
 def presets(design: Design, rng: Generator) -> list[Command]:
@@ -108,9 +109,4 @@ def constellations(design: Design, rng: Generator) -> list[Command]:
             commands.append(transmission(rng, design, fmt, version, gain=gain))
         for gain, soft_input in product((0, 1, 4096, 65535), (False, True)):
             commands.append(transmission(rng, design, fmt, 0, gain=gain, soft_input=soft_input))
-    return observed(design, commands)
-
-
-def _on_any_version(design: Design, formats: list[Format], rng: Generator) -> list[Command]:
-    commands = [transmission(rng, design, fmt, any_version(rng, fmt.modulation)) for fmt in formats]
     return observed(design, commands)

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 
 from numpy.random import Generator
 
-from harq_golden import Channel, Format, Modulation, Version
-from harq_golden.formats.channel import MAX_N_DATA
+from harq_golden import Channel, Format, Modulation
 from harq_rtl import DESCRIPTOR, descriptor, read_descriptor
 from harq_rtl.descriptors import CHANNELS, MODULATIONS, pack, unpack
 
 from ..designs import Design
 from ..transactions import Command
-from .stimulus import any_version, observed, pick, random_block, transmission
+from .stimulus import observed, random_block
 
 _CHEAP_BITS = 240
 
@@ -62,36 +61,3 @@ def near_limits(design: Design) -> Iterator[int]:
         sizes = around(design.parameters.max_tb_size, 16)
         yield from (changed(small, tb_size=size) for size in sizes)
         yield from (changed(small, n_ir=small.n_sys + room) for room in around(1, 19))
-
-
-def large_formats(design: Design, rng: Generator) -> list[Command]:
-    """The legal side of those limits, every number of codes, and every N_data of E-DCH."""
-    largest = design.parameters.max_tb_size
-    sizes = [size for size in around(largest, 16) if 0 < size <= largest]
-    # More than half of the longest TTI is systematic.
-    fmt = Format(largest, "bpsk", MAX_N_DATA, channel="edch")
-    commands = [transmission(rng, design, fmt, Version(1, 0, 2))]
-    for channel in design.parameters.channels:
-        for modulation in channel.modulations:
-            counts = channel.symbol_counts(modulation)
-            if channel in (Channel.TDD, Channel.GENERIC):
-                # The limit, and the limit without each of its ones.
-                limit = counts[-1]
-                counts = [limit, *(limit - (1 << bit) for bit in range(16) if limit >> bit & 1)]
-            elif channel is Channel.HSDSCH:
-                counts = counts[::-1][channel.modulations[::-1].index(modulation) :: 3]
-            for symbols in counts:
-                fmt = _with_any_block(rng, channel, modulation, symbols, sizes)
-                commands.append(transmission(rng, design, fmt, any_version(rng, modulation)))
-    return observed(design, commands)
-
-
-def _with_any_block(
-    rng: Generator, channel: Channel, modulation: Modulation, symbols: int, sizes: list[int]
-) -> Format:
-    n_data = symbols * modulation.bits_per_symbol
-    tb_size = pick(rng, sizes) if rng.random() < 0.3 else int(pick(rng, sizes) ** rng.random())
-    fmt = Format(tb_size, modulation, n_data, None, channel)
-    if channel.is_uplink or rng.random() < 0.4:
-        return fmt
-    return Format(tb_size, modulation, n_data, int(rng.integers(fmt.n_sys + 2, fmt.n_tti)), channel)

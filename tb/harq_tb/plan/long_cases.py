@@ -1,16 +1,25 @@
-"""Cases that only the sign-off runs, on Verilator: they would take Icarus too long."""
+"""Cases for large numbers, which would take Icarus too long. They run with the whole space."""
 
 from collections.abc import Iterator
 from functools import partial
 
 from .. import designs
+from . import magnitudes, processes, schemes
 from .case import BulkCase
-from .limits import large_formats
-from .processes import full_buffer
 
 
 def long_cases() -> Iterator[BulkCase]:
-    for design in designs.CORES:
-        yield BulkCase(f"{design.name}.long.formats", design, partial(large_formats, design))
-        if design.has_buffer:
-            yield BulkCase(f"{design.name}.long.buffer", design, partial(full_buffer, design))
+    buffers = designs.SOFT_BUFFER, designs.RECEIVER
+    for subject, stimulus, cores in (
+        ("formats", magnitudes.large_formats, designs.CORES),
+        ("segments", magnitudes.segments, designs.RATE_MATCHING),
+        ("ratios", magnitudes.ratios, designs.RATE_MATCHING),
+        ("samples", magnitudes.samples, [designs.DEMAPPER, designs.RECEIVER]),
+        ("buffer", processes.full_buffer, buffers),
+        ("fits", processes.tight_fits, buffers),
+        ("twins", processes.near_twins, buffers),
+        ("edges", schemes.any_edges, [designs.CONTROLLER]),
+        ("attempts", schemes.late_attempts, [designs.CONTROLLER]),
+    ):
+        for design in cores:
+            yield BulkCase(f"{design.name}.long.{subject}", design, partial(stimulus, design))

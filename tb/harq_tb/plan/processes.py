@@ -90,6 +90,35 @@ def full_buffer(design: Design, rng: Generator) -> list[Command]:
     return [*commands, *(Command(read_descriptor(process)) for process in range(len(sizes)))]
 
 
+def tight_fits(design: Design, rng: Generator) -> list[Command]:
+    """Partitions all over the memory, each offered a block of its size and then one too large."""
+    commands = []
+    for _ in range(40):
+        size = int(rng.integers(50, 130))
+        start = int(rng.integers(1, design.parameters.capacity - size))
+        commands += [Command(allocate_descriptor(*each)) for each in ((0, start), (1, size))]
+        for n_ir in (size, size + 1):
+            fmt = Format(16, "qpsk", 60, n_ir, "generic")
+            commands.append(transmission(rng, design, fmt, 0, process=1))
+        commands.append(Command(read_descriptor(1)))
+    return commands
+
+
+def near_twins(design: Design, rng: Generator) -> list[Command]:
+    """Unannounced blocks that differ from the one held in one bit of their size or their parity."""
+
+    def block(tb_size: int, parity: int) -> Command:
+        n_sys = Format(tb_size, "qpsk", 60, channel="generic").n_sys
+        fmt = Format(tb_size, "qpsk", 60, n_sys + parity, "generic")
+        return transmission(rng, design, fmt, 0, new_data=False)
+
+    pairs = [((1 + (bit == 0), 2), (1 + (bit == 0) ^ 1 << bit, 2)) for bit in range(16)]
+    for bit in range(17):
+        tb_size, parity = max((1 << bit) // 2, 1), 2 if bit != 1 else 4
+        pairs.append(((tb_size, parity), (tb_size, parity ^ 1 << bit)))
+    return observed(design, [block(*each) for pair in pairs for each in pair])
+
+
 def saturation(design: Design, rng: Generator) -> list[Command]:
     """Large values, on formats that send each position several times."""
     limit = design.parameters.fixed_point.soft_limit

@@ -5,7 +5,7 @@ from numpy.random import Generator
 from harq_golden import Control, Format, Modulation, Scheme
 from harq_golden.signalling.control import MAX_ATTEMPTS, MAX_PROCESSES
 
-from ..bands import edge_formats, formats_in
+from ..bands import edge_formats, formats_across, formats_in, freest_channel
 from ..designs import Design
 from ..transactions import Command
 from .script import Script, tiny_format
@@ -41,6 +41,18 @@ def edges(design: Design, rng: Generator) -> list[Command]:
     return script.commands
 
 
+def any_edges(design: Design, rng: Generator) -> list[Command]:
+    """The nearest block sizes, and the nearest N_IR, around each edge at any N_data."""
+    script = Script(design, rng)
+    for scheme, index, band in design.bands():
+        counts = freest_channel(band.modulation).symbol_counts(band.modulation)
+        for _ in range(12 if index else 0):
+            symbols = pick(rng, counts[: int(len(counts) ** rng.uniform(0.5, 1))])
+            for fmt in formats_across(scheme.rate, band.modulation, symbols, band.edge):
+                script.choose(scheme, fmt, new_data=True)
+    return script.commands
+
+
 def attempts(design: Design, rng: Generator) -> list[Command]:
     """Each band's order of attempts, twice over; for one band, on until the counter stops."""
     script = Script(design, rng)
@@ -48,6 +60,20 @@ def attempts(design: Design, rng: Generator) -> list[Command]:
         fmt = pick(rng, _formats_in(rng, scheme, band.modulation, index))
         count = MAX_ATTEMPTS + 9 if number == 0 else 2 * len(band.attempts) + 1
         for attempt in range(count):
+            script.choose(scheme, fmt, new_data=attempt == 0, frame=attempt % 256, processes=1)
+    return script.commands
+
+
+def late_attempts(design: Design, rng: Generator) -> list[Command]:
+    """On until the counter stops, for each shape of an order of attempts."""
+    script = Script(design, rng)
+    shapes = {
+        (len(band.attempts), band.repeat_from): (scheme, band.modulation, index)
+        for scheme, index, band in design.bands()
+    }
+    for scheme, modulation, index in shapes.values():
+        fmt = pick(rng, _formats_in(rng, scheme, modulation, index))
+        for attempt in range(MAX_ATTEMPTS + 2):
             script.choose(scheme, fmt, new_data=attempt == 0, frame=attempt % 256, processes=1)
     return script.commands
 

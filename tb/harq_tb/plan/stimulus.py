@@ -128,3 +128,8 @@ def observed(design: Design, commands: list[Command]) -> list[Command]:
     allocate = Command(allocate_descriptor(0, design.parameters.capacity))
     # The first read must fail: a reset leaves nothing allocated.
     return [read, allocate, *(each for command in commands for each in (command, read))]
+
+
+def on_any_version(design: Design, formats: list[Format], rng: Generator) -> list[Command]:
+    commands = [transmission(rng, design, fmt, any_version(rng, fmt.modulation)) for fmt in formats]
+    return observed(design, commands)

@@ -1,0 +1,102 @@
+"""Stimulus that gives every bit of the cores' arithmetic some work."""
+
+from itertools import product
+
+from numpy.random import Generator
+
+from harq_golden import Channel, Format, Modulation, Version
+from harq_golden.formats.channel import MAX_N_DATA
+from harq_golden.formats.format import CRC_BITS, MAX_CODE_BLOCK
+
+from ..designs import Design
+from ..transactions import Command
+from .limits import around
+from .stimulus import any_version, observed, on_any_version, pick, transmission
+
+
+def large_formats(design: Design, rng: Generator) -> list[Command]:
+    """The legal side of those limits, every number of codes, and every N_data of E-DCH."""
+    largest = design.parameters.max_tb_size
+    sizes = [size for size in around(largest, 16) if 0 < size <= largest]
+    # More than half of the longest TTI is systematic.
+    fmt = Format(largest, "bpsk", MAX_N_DATA, channel="edch")
+    commands = [transmission(rng, design, fmt, Version(1, 0, 2))]
+    for channel in design.parameters.channels:
+        for modulation in channel.modulations:
+            counts = channel.symbol_counts(modulation)
+            if channel in (Channel.TDD, Channel.GENERIC):
+                # The limit, and the limit without each of its ones.
+                limit = counts[-1]
+                counts = [limit, *(limit - (1 << bit) for bit in range(16) if limit >> bit & 1)]
+            elif channel is Channel.HSDSCH:
+                counts = counts[::-1][channel.modulations[::-1].index(modulation) :: 3]
+            for symbols in counts:
+                fmt = _with_any_block(rng, channel, modulation, symbols, sizes)
+                commands.append(transmission(rng, design, fmt, any_version(rng, modulation)))
+    return observed(design, commands)
+
+
+def _with_any_block(
+    rng: Generator, channel: Channel, modulation: Modulation, symbols: int, sizes: list[int]
+) -> Format:
+    n_data = symbols * modulation.bits_per_symbol
+    tb_size = pick(rng, sizes) if rng.random() < 0.3 else int(pick(rng, sizes) ** rng.random())
+    fmt = Format(tb_size, modulation, n_data, None, channel)
+    if channel.is_uplink or rng.random() < 0.4:
+        return fmt
+    return Format(tb_size, modulation, n_data, int(rng.integers(fmt.n_sys + 2, fmt.n_tti)), channel)
+
+
+def segments(design: Design, rng: Generator) -> list[Command]:
+    """The last size of each number of code blocks, and the first of the next."""
+    ends = range(MAX_CODE_BLOCK - CRC_BITS, design.parameters.max_tb_size, MAX_CODE_BLOCK)
+    sizes = [end + beyond for end in ends for beyond in (0, 1)]
+    formats = [_generic(rng, size, _of_bits(rng, 8), 2) for size in sizes]
+    return on_any_version(design, formats, rng)
+
+
+def ratios(design: Design, rng: Generator) -> list[Command]:
+    """Block size, stored parity and N_data in all proportions, and around the first repetition."""
+    largest = design.parameters.max_tb_size
+    formats = []
+    for bits in range(2, 17):
+        # A few bits of a long stream, and a short stream many times over.
+        for tb_size, parity_bits in product((rng.integers(2**15, largest), 2**bits // 5), (4, 17)):
+            parity = _of_bits(rng, int(rng.integers(2, parity_bits + 1)))
+            n_data = _of_bits(rng, bits if tb_size >= 2**15 else int(rng.integers(bits, 17)))
+            formats.append(_generic(rng, max(int(tb_size), 1), n_data, parity))
+    for bits, _ in product(range(8, 17), range(4)):
+        tb_size = min(_of_bits(rng, bits), largest)
+        parity = int(rng.integers(2, max(min(2 * tb_size, MAX_N_DATA - tb_size), 3)))
+        n_data = parity + int(tb_size * rng.uniform(0, 1.5))
+        formats.append(_generic(rng, tb_size, n_data, parity))
+    # The largest products of N_sys and N_data that the repetition has to divide.
+    formats += [_generic(rng, size, MAX_N_DATA, 999) for size in (largest // 2, largest)]
+    return on_any_version(design, formats, rng)
+
+
+def samples(design: Design, rng: Generator) -> list[Command]:
+    """Samples spread evenly over their whole range, at gains of every size."""
+    reach = 1 << design.parameters.fixed_point.iq_width - 1
+    commands = []
+    for modulation, bits in product(Modulation, range(1, 17)):
+        channel = Channel.EDCH if modulation is Modulation.BPSK else Channel.GENERIC
+        # No position is sent twice, so no sum saturates and hides an error.
+        fmt = Format(1000, modulation, 480 * modulation.bits_per_symbol, channel=channel)
+        version = any_version(rng, modulation)
+        command = transmission(rng, design, fmt, version, gain=_of_bits(rng, bits))
+        commands.append(command._replace(block=rng.integers(-reach, reach, 2 * fmt.symbols)))
+    return observed(design, commands)
+
+
+def _of_bits(rng: Generator, bits: int) -> int:
+    return int(rng.integers(1 << bits - 1, 1 << bits))
+
+
+def _generic(rng: Generator, tb_size: int, n_data: int, parity: int) -> Format:
+    """With about `n_data` channel bits, and room for `parity` parity bits."""
+    modulation = pick(rng, Channel.GENERIC.modulations) if n_data > 16 else Modulation.QPSK
+    n_data = max(min(n_data, MAX_N_DATA) // modulation.bits_per_symbol, 1)
+    n_data *= modulation.bits_per_symbol
+    n_sys = Format(tb_size, modulation, n_data, channel=Channel.GENERIC).n_sys
+    return Format(tb_size, modulation, n_data, n_sys + parity, Channel.GENERIC)
