@@ -89,6 +89,8 @@ class _Launcher(simulator.Simulator):
     def set_env(self) -> None:
         super().set_env()
         self.env |= self._settings | {"PATH": self._tool.environment()["PATH"]}
+        # The bench has no assertions, and cocotb would recompile every library to rewrite them.
+        self.env["COCOTB_REWRITE_ASSERTION_FILES"] = ""
 
     def build_command(self) -> list[list[str]]:
         return [self._command]
