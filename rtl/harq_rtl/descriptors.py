@@ -1,6 +1,7 @@
 """The command word that every core takes, and the status that answers it."""
 
 from enum import IntEnum
+from functools import cache
 
 from amaranth.lib import data
 
@@ -115,4 +116,10 @@ def pack(layout: data.StructLayout = DESCRIPTOR, /, **fields: int) -> int:
 
 
 def unpack(word: int, layout: data.StructLayout = DESCRIPTOR) -> dict[str, int]:
-    return {name: word >> field.offset & (1 << field.width) - 1 for name, field in layout}
+    return {name: word >> offset & mask for name, offset, mask in _masks(layout)}
+
+
+@cache
+def _masks(layout: data.StructLayout) -> list[tuple[str, int, int]]:
+    """Amaranth works out a field's width anew each time, which would slow every scoreboard."""
+    return [(name, field.offset, (1 << field.width) - 1) for name, field in layout]

@@ -63,7 +63,7 @@ def measure_under(cases: Sequence[BulkCase], seed: int, folder: Path) -> Coverag
     model = build(design, harness, tool, False)
     counts: Counter[str] = Counter()
     for case in cases:
-        Replay(case, seed, tool, folder).must_pass(model)
+        Replay(case, seed, tool, folder, model)
         counts.update(take_counts(folder))
 
     outcomes = list(points(counts, verilog))

@@ -55,8 +55,9 @@ def mutate_under(cases: Sequence[BulkCase], count: int, seed: int, folder: Path)
     harness = replace(harness, verilog={**harness.verilog, "dut.v": netlist.verilog(faults)})
     model = build(design, harness, tool, False)
 
-    replays = [Replay(case, seed, tool, folder) for case in cases]
-    replays.sort(key=lambda replay: replay.must_pass([*model, "+mutant=0"]))
+    faultless = [*model, "+mutant=0"]
+    replays = [Replay(case, seed, tool, folder / case.name, faultless) for case in cases]
+    replays.sort(key=lambda replay: replay.clocks)
 
     def killer(number: int) -> str | None:
         failing = (each for each in replays if each.fails_on([*model, f"+mutant={number}"]))

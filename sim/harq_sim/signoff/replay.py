@@ -10,7 +10,7 @@ from harq_tb.plan.long_cases import long_cases
 from harq_tb.scoreboard import Mismatch, check
 from harq_tb.transactions import Trace
 
-from ..simulation.player import play
+from ..simulation.player import Playback
 from ..simulation.tools import Tool
 
 
@@ -36,38 +36,31 @@ def cases_of(design: str) -> list[BulkCase]:
 
 
 class Replay:
-    """One case with its commands drawn, to be played any number of times."""
+    """A case that has passed on a faultless `model`, and can be played on faulty ones."""
 
-    def __init__(self, case: BulkCase, seed: int, tool: Tool, folder: Path) -> None:
-        self.case = case
-        self._commands = case.commands(case.rng(seed))
-        self._seed, self._tool, self._folder = seed, tool, folder
+    def __init__(
+        self, case: BulkCase, seed: int, tool: Tool, folder: Path, model: Sequence[str]
+    ) -> None:
+        self.case, commands = case, case.commands(case.rng(seed))
+        folder.mkdir(exist_ok=True)
+        self._playback = Playback(
+            case.design, commands, tool, folder, case.stalls, case.resets, seed
+        )
+        self._faultless = self._playback.record(model)
+        try:
+            trace = self._checked(self._faultless)
+        except Mismatch as mismatch:
+            raise HarqError(f"{case.name} fails without any fault: {mismatch}") from None
+        self.clocks = max(trace.output_ends, default=0) * (1 + case.resets)
 
     def fails_on(self, model: Sequence[str]) -> bool:
+        record = self._playback.record(model)
         try:
-            self._run(model)
+            if record != self._faultless:
+                self._checked(record)
         except Mismatch:
             return True
         return False
 
-    def must_pass(self, model: Sequence[str]) -> int:
-        """Returns about how many clocks it took."""
-        try:
-            trace = self._run(model)
-        except Mismatch as mismatch:
-            raise HarqError(f"{self.case.name} fails without any fault: {mismatch}") from None
-        return max(trace.output_ends, default=0) * (1 + self.case.resets)
-
-    def _run(self, model: Sequence[str]) -> Trace:
-        case = self.case
-        trace = play(
-            case.design,
-            self._commands,
-            self._tool,
-            self._folder,
-            stalls=case.stalls,
-            resets=case.resets,
-            seed=self._seed,
-            model=model,
-        )
-        return check(case.design, trace, case.budget).trace
+    def _checked(self, record: str) -> Trace:
+        return check(self.case.design, self._playback.trace(record), self.case.budget).trace

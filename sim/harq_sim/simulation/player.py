@@ -31,7 +31,7 @@ def build_player(design: Design, tool: Tool, waves: bool = False) -> list[str]:
 
 
 def player_harness(design: Design) -> Harness:
-    """A caller may add flags to it, or its own `dut.v`, and give `play` the model."""
+    """A caller may add flags to it, or its own `dut.v`, and give a `Playback` the model."""
     predictor = design.predictor()
     widths = {
         "DESCRIPTOR": predictor.descriptor_bits,
@@ -57,53 +57,72 @@ def play(
     resets: int = 0,
     seed: int = 0,
     waves: bool = False,
-    model: Sequence[str] = (),
 ) -> Trace:
     """Run `commands` from reset on, in `folder`. Each port stalls on a share `stalls` of clocks.
 
     With `resets`, they are run that often again, each time after a run that a reset cut short.
-    `model` is the command of another build of the player.
     """
-    predictor = design.predictor()
-    descriptors = [command.descriptor for command in commands]
-    inputs = [command.block for command in commands if command.block is not None]
-    (folder / "descriptors.txt").write_text("".join(f"1 {word:x}\n" for word in descriptors))
-    with (folder / "sink.txt").open("w") as sink:
-        for block in inputs:
-            words = tuple(predictor.sink.pack(block).tolist())
-            sink.write(("0 %x\n" * (len(words) - 1) + "1 %x\n") % words)
+    playback = Playback(design, commands, tool, folder, stalls, resets, seed)
+    return playback.trace(playback.record(build_player(design, tool, waves)))
 
-    settings = {
-        "seed": seed % (2**31 - 1) + 1,
-        "stalls": round(256 * stalls),
-        "resets": resets,
-        "commands": len(commands),
-        "blocks": design.count_outputs(commands),
-        "hang": HANG_CLOCKS,
-        "quiet": QUIET_CLOCKS,
-        "longest": LONGEST_BLOCK,
-    }
-    model = model or build_player(design, tool, waves)
-    command = [*model, *(f"+{k}={v}" for k, v in settings.items())]
-    record = folder / "trace.txt"
-    record.write_text("")
-    with (folder / "simulator.log").open("w") as log:
-        subprocess.run(
-            command,
-            cwd=folder,
-            env=tool.environment(),
-            stdin=subprocess.DEVNULL,
-            stdout=log,
-            stderr=log,
-        )
-    lines = iter(_BEATS_OR_LINE.findall(record.read_text()))
-    first = _read(lines, predictor.source, Trace(descriptors, inputs))
-    for number in range(0 if first.fault else resets):
-        again = _read(lines, predictor.source, Trace(descriptors, inputs))
-        if again.fault or _answers(again) != _answers(first):
-            again.fault = f"{again.fault or 'the answers change'} after reset {number + 1}"
-            return again
-    return first
+
+class Playback:
+    """Commands written to `folder`, for any build of the design's player to run."""
+
+    def __init__(
+        self,
+        design: Design,
+        commands: Sequence[Command],
+        tool: Tool,
+        folder: Path,
+        stalls: float,
+        resets: int,
+        seed: int,
+    ) -> None:
+        self._tool, self._folder, self._predictor = tool, folder, design.predictor()
+        self._descriptors = [command.descriptor for command in commands]
+        self._inputs = [command.block for command in commands if command.block is not None]
+        self._settings = {
+            "seed": seed % (2**31 - 1) + 1,
+            "stalls": round(256 * stalls),
+            "resets": resets,
+            "commands": len(commands),
+            "blocks": design.count_outputs(commands),
+            "hang": HANG_CLOCKS,
+            "quiet": QUIET_CLOCKS,
+            "longest": LONGEST_BLOCK,
+        }
+        (folder / "descriptors.txt").write_text("".join(f"1 {n:x}\n" for n in self._descriptors))
+        with (folder / "sink.txt").open("w") as sink:
+            for block in self._inputs:
+                words = tuple(self._predictor.sink.pack(block).tolist())
+                sink.write(("0 %x\n" * (len(words) - 1) + "1 %x\n") % words)
+
+    def record(self, model: Sequence[str]) -> str:
+        """Run the command `model`, and return what the player wrote."""
+        record = self._folder / "trace.txt"
+        record.write_text("")
+        with (self._folder / "simulator.log").open("w") as log:
+            subprocess.run(
+                [*model, *(f"+{name}={value}" for name, value in self._settings.items())],
+                cwd=self._folder,
+                env=self._tool.environment(),
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+            )
+        return record.read_text()
+
+    def trace(self, record: str) -> Trace:
+        """The first run, or the first one after a reset that differs from it."""
+        lines, source = iter(_BEATS_OR_LINE.findall(record)), self._predictor.source
+        first = _read(lines, source, Trace(self._descriptors, self._inputs))
+        for number in range(0 if first.fault else self._settings["resets"]):
+            again = _read(lines, source, Trace(self._descriptors, self._inputs))
+            if again.fault or _answers(again) != _answers(first):
+                again.fault = f"{again.fault or 'the answers change'} after reset {number + 1}"
+                return again
+        return first
 
 
 def _read(lines: Iterator[str], lanes: Lanes, trace: Trace) -> Trace:

@@ -11,6 +11,8 @@ from harq_rtl import DESCRIPTOR, Parameters, Status
 from ..transactions import STATUS_BITS, Command, Lanes
 from .decoding import Decided, Transmission, decode_descriptor
 
+_DESCRIPTOR_LANES = Lanes(DESCRIPTOR.size, 1, signed=False)
+
 
 class Answer(NamedTuple):
     status: Status
@@ -40,7 +42,7 @@ class Predictor:
         lanes = {
             "bits": Lanes(1, 1, signed=False),
             "coded triples": Lanes(3, 1, signed=False),
-            "descriptors": Lanes(DESCRIPTOR.size, 1, signed=False),
+            "descriptors": _DESCRIPTOR_LANES,
             "samples": Lanes(2, fixed_point.iq_width),
             "soft values": Lanes(1, fixed_point.soft_width),
             "soft triples": Lanes(3, fixed_point.soft_width),
