@@ -6,6 +6,7 @@ one of their quantiles, and only the frames near that need to be followed to the
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil
 from numbers import Real
 from typing import Any
@@ -14,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from harq_golden import HarqError
-from harq_golden.arrays import Indices, Reals
+from harq_golden.arrays import Indices, Reals, read_only
 from harq_golden.errors import whole_number
 
 from ..workers import Workers
@@ -51,11 +52,12 @@ class Thresholds:
         found[found > HIGHEST - 1] = np.inf
         return Estimate(*found.tolist())
 
+    @cached_property
     def resampled(self) -> Reals:
         """The Es/N0 of bootstrap samples. They pick the same frames for any link."""
         count, rng = len(self.values), np.random.default_rng(0)
         picks = (rng.integers(count, size=count) for _ in range(_RESAMPLES))
-        return np.array([self._quantile(self.values[each]) for each in picks])
+        return read_only(np.array([self._quantile(self.values[each]) for each in picks]))
 
     def _quantile(self, values: Reals) -> float:
         return float(np.quantile(values, 1 - self.target))
@@ -67,7 +69,7 @@ def gain(better: list[Thresholds], reference: list[Thresholds]) -> Estimate:
     if any(np.isinf(each.esn0.value) for pair in pairs for each in pair):
         raise HarqError("a link never meets the target FER, so there is no gain to measure")
     value = np.mean([a.esn0.value - b.esn0.value for a, b in pairs])
-    samples = np.mean([a.resampled() - b.resampled() for a, b in pairs], axis=0)
+    samples = np.mean([a.resampled - b.resampled for a, b in pairs], axis=0)
     # No gain is known more finely than the bisection's last step.
     margin = np.hypot(np.quantile(abs(samples - value), CONFIDENCE), RESOLUTION / 2)
     return Estimate(float(value), float(value - margin), float(value + margin))

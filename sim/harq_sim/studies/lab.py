@@ -2,13 +2,11 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
 from harq_golden import Format, Modulation
-from harq_golden.arrays import Reals
 from harq_golden.formats.format import CRC_BITS
 
 from ..link.link import Link
@@ -28,7 +26,6 @@ RETRANSMITTED = (2, 3, 4)
 """The numbers of transmissions after which the papers compare."""
 
 _LEAST_FRAMES = 64
-_RESAMPLES = 400
 
 
 @dataclass(frozen=True)
@@ -89,21 +86,8 @@ def fer_curve(
     return Curve(label, (levels + shift)[:-3].tolist(), fer[:-3].tolist(), colour, dashed)
 
 
-class _Compared(Thresholds):
-    """Thresholds that enter many comparisons, and so are resampled once."""
-
-    def resampled(self) -> Reals:
-        return self._samples
-
-    @cached_property
-    def _samples(self) -> Reals:
-        picks = np.random.default_rng(0).choice(self.values, (_RESAMPLES, len(self.values)))
-        return np.quantile(picks, 1 - self.target, axis=1)
-
-
 def _search(link: Link, seed: int, frames: int, whole_curve: bool) -> Thresholds:
-    found = thresholds(link, seed, range(frames), TARGET_FER, whole_curve=whole_curve)
-    return _Compared(found.values, found.target)
+    return thresholds(link, seed, range(frames), TARGET_FER, whole_curve=whole_curve)
 
 
 def _count(link: Link, esn0: float, seed: int, frames: int) -> Point:
