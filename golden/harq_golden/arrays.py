@@ -1,9 +1,10 @@
 """Array types, and the checks at the model's entrances. Leading axes are a batch."""
 
+import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from .errors import HarqError
 
@@ -14,6 +15,8 @@ Reals = NDArray[np.float64]
 Symbols = NDArray[np.complex128]
 Soft = NDArray[Any]
 """LLRs, log(P(0) / P(1)): reals in floating point, integers in fixed point."""
+
+_CACHE_LINE = 64
 
 
 def as_vectors(values: ArrayLike, what: str, length: int | None = None) -> NDArray[Any]:
@@ -62,3 +65,10 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
     """Protect an array that a cache hands to many callers."""
     array.flags.writeable = False
     return array
+
+
+def empty_aligned(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
+    """It starts a cache line, because a vector that straddles two loads at half the speed."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    spare = np.empty(size + _CACHE_LINE, np.uint8)
+    return np.ndarray(shape, dtype, spare, -spare.ctypes.data % _CACHE_LINE)

@@ -3,7 +3,6 @@
 The operations are LLVM's own, which it lowers to the vector unit of whatever CPU it compiles for.
 """
 
-import math
 import operator
 from collections.abc import Callable
 from functools import partial
@@ -15,6 +14,8 @@ from numba import types
 from numba.core.registry import cpu_target
 from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import NDArray
+
+from ..arrays import empty_aligned
 
 Vector = Any
 Rows = NDArray[np.int16]
@@ -30,11 +31,7 @@ register_model(type(_VECTOR))(partial(models.PrimitiveModel, be_type=_SHORTS))
 
 
 def empty_rows(*shape: int) -> Rows:
-    """Aligned, so that no vector straddles two cache lines."""
-    size = math.prod(shape) * LANES
-    spare = np.empty(size + 32, np.int16)
-    start = -spare.ctypes.data % 64 // 2
-    return spare[start : start + size].reshape(*shape, LANES)
+    return empty_aligned((*shape, LANES), np.int16)
 
 
 def _operation(result: Any, emit: Callable[..., Any]) -> Any:

@@ -6,7 +6,6 @@ LLVM vectors, so sums stay in registers, any CPU can run them, and each frame me
 same roundings whichever lane it is in.
 """
 
-import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -17,6 +16,7 @@ from numba import extending
 from numba.core import cgutils, types
 from numpy.typing import NDArray
 
+from harq_golden.arrays import empty_aligned
 from harq_golden.fast.compiling import compiled
 
 from ..draws import Floats
@@ -30,21 +30,12 @@ _extending: Any = extending
 _cgutils: Any = cgutils
 _types: Any = types
 
-_CACHE_LINE = 64
 _VECTOR = ir.VectorType(ir.FloatType(), FRAMES)
 _PAIR = ir.ArrayType(_VECTOR, 2)
 
 
 def empty(*shape: int) -> Bundle:
-    return _aligned(math.prod(shape) * 2 * FRAMES).reshape(*shape, 2, FRAMES)
-
-
-@compiled
-def _aligned(size: int) -> Floats:
-    """A vector that straddles two cache lines loads at half the speed."""
-    raw = np.empty(size + _CACHE_LINE // 4, np.float32)
-    skip = -np.int64(raw.ctypes.data) % _CACHE_LINE // 4
-    return raw[skip : skip + size]
+    return empty_aligned((*shape, 2, FRAMES), np.float32)
 
 
 def rows(array: Floats) -> NDArray[np.void]:
