@@ -95,7 +95,8 @@ def _fields(found: "Optimum") -> dict[str, object]:
 
 
 def _lines(found: "Optimum") -> list[str]:
-    from ..link.text import plus_minus, title
+    from ..link.estimate import plus_minus
+    from ..link.link import title
 
     columns = zip(found.xrvs, found.esn0, found.baseline_esn0, strict=True)
     rows = [

@@ -206,3 +206,14 @@ def scheme_of(name: str, modulation: Modulation, sequence: Sequence[Version]) ->
     table = list(dict.fromkeys(sequence))
     band = Band(modulation, table, attempts=[table.index(each) for each in sequence])
     return Scheme(name, Signalling.NEW_DATA, (band,))
+
+
+def title(link: Link) -> str:
+    """The line that heads a table or a figure of its results."""
+    if isinstance(link.versions, Scheme):
+        versions = link.versions.name
+    else:
+        xrvs = (each.xrv(link.fmt.modulation) for each in link.versions[: link.attempts])
+        versions = "Xrv " + " ".join("?" if each is None else str(each) for each in xrvs)
+    fixed = f"; {link.fixed_point.soft_width}-bit soft values" if link.fixed_point else ""
+    return f"{link.fmt}; {versions}; {link.fading}{fixed}"

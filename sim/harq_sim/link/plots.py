@@ -9,22 +9,23 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from .point import Estimate
-from .results import Results
-from .text import title
+from .estimate import Estimate
+from .link import Link, title
+from .point import Point, Requirement
 
 _MOST_CURVES = 8
 
 
-def draw(results: Results) -> Figure:
-    figure = Figure(figsize=(10 if results.points else 7, 4.2), layout="constrained")
-    figure.suptitle(title(results.link), fontweight="bold", fontsize=10)
-    if results.points:
+def draw(link: Link, points: Sequence[Point], requirements: Sequence[Requirement]) -> Figure:
+    figure = Figure(figsize=(10 if points else 7, 4.2), layout="constrained")
+    figure.suptitle(title(link), fontweight="bold", fontsize=10)
+    if points:
+        points = sorted(points, key=lambda each: each.esn0)
         left, right = figure.subplots(1, 2)
-        _error_rates(left, results)
-        _throughput(right, results)
+        _error_rates(left, points, link.attempts)
+        _throughput(right, points, link.fmt.tb_size)
     else:
-        _requirements(figure.subplots(), results)
+        _requirements(figure.subplots(), requirements)
     for axes in figure.axes:
         axes.grid(alpha=0.3)
     return figure
@@ -42,8 +43,7 @@ def logarithmic(axes: Axes, least: float) -> None:
     axes.yaxis.set_minor_formatter(NullFormatter())
 
 
-def _error_rates(axes: Axes, results: Results) -> None:
-    points, attempts = sorted(results.points, key=lambda each: each.esn0), results.link.attempts
+def _error_rates(axes: Axes, points: Sequence[Point], attempts: int) -> None:
     shown = range(1, attempts + 1)
     if attempts > _MOST_CURVES:
         shown = np.unique(np.geomspace(1, attempts, _MOST_CURVES).round().astype(int)).tolist()
@@ -60,15 +60,13 @@ def _error_rates(axes: Axes, results: Results) -> None:
     axes.legend(title="transmissions", loc="lower left")
 
 
-def _throughput(axes: Axes, results: Results) -> None:
-    points = sorted(results.points, key=lambda each: each.esn0)
-    error_bars(axes, [each.esn0 for each in points], list(map(results.throughput, points)))
-    top = 1.05 * results.link.fmt.tb_size
+def _throughput(axes: Axes, points: Sequence[Point], tb_size: int) -> None:
+    error_bars(axes, [each.esn0 for each in points], [each.throughput(tb_size) for each in points])
+    top = 1.05 * tb_size
     axes.set(xlabel="Es/N0, dB", ylabel="throughput, payload bits in a TTI", ylim=(0, top))
 
 
-def _requirements(axes: Axes, results: Results) -> None:
-    rows = results.requirements
+def _requirements(axes: Axes, rows: Sequence[Requirement]) -> None:
     error_bars(axes, [each.attempts for each in rows], [each.esn0 for each in rows])
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set(xlabel="transmissions", ylabel=f"Es/N0 for an FER of {rows[0].fer:g}, dB")

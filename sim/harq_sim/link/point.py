@@ -1,4 +1,4 @@
-"""The counts at one Es/N0, and the rates that follow from them."""
+"""A row of results: the counts and rates at one Es/N0, or the Es/N0 for one FER."""
 
 from dataclasses import dataclass, replace
 from operator import add
@@ -6,21 +6,12 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
+from .estimate import DEVIATIONS, Estimate, proportion
+
 if TYPE_CHECKING:
     from .outcomes import Outcomes
 
-CONFIDENCE = 0.95
-DEVIATIONS = 1.96
-"""A normal estimate's standard errors at that confidence."""
 MOST_FAILURES_LISTED = 20
-
-
-class Estimate(NamedTuple):
-    """A value, and its 95 % confidence interval."""
-
-    value: float
-    low: float
-    high: float
 
 
 @dataclass(frozen=True)
@@ -87,6 +78,10 @@ class Point:
         squares = (self.ended - lost) @ (1 - ratio * attempts) ** 2 + lost @ (ratio * attempts) ** 2
         return self._normal(ratio, squares / self.frames / mean**2, 0, 1)
 
+    def throughput(self, tb_size: int) -> Estimate:
+        """Payload bits delivered in a TTI."""
+        return Estimate(*(tb_size * each for each in self.blocks_per_tti))
+
     def extended(self, outcomes: "Outcomes") -> Self:
         """With the frames that come next."""
 
@@ -115,11 +110,11 @@ class Point:
         )
 
 
-def proportion(count: int, total: int) -> Estimate:
-    """With the exact interval of Clopper and Pearson."""
-    from scipy.special import betaincinv  # slow to import
+class Requirement(NamedTuple):
+    """The Es/N0 that brings the FER after `attempts` transmissions down to `fer`."""
 
-    tail = (1 - CONFIDENCE) / 2
-    low = betaincinv(count, total - count + 1, tail) if count else 0
-    high = betaincinv(count + 1, total - count, 1 - tail) if count < total else 1
-    return Estimate(float(count / total), float(low), float(high))
+    attempts: int
+    fer: float
+    frames: int
+    esn0: Estimate
+    """In dB, and infinite if the link never gets there."""

@@ -5,21 +5,12 @@ import io
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import isfinite
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..files.writing import FilePath
+from .estimate import Estimate
 from .link import Link
-from .point import Estimate, Point
-
-
-class Requirement(NamedTuple):
-    """The Es/N0 that brings the FER after `attempts` transmissions down to `fer`."""
-
-    attempts: int
-    fer: float
-    frames: int
-    esn0: Estimate
-    """In dB, and infinite if the link never gets there."""
+from .point import Point, Requirement
 
 
 @dataclass(frozen=True)
@@ -72,11 +63,11 @@ class Results:
         from ..presentation.figures import save_figure  # matplotlib is slow to import.
         from .plots import draw
 
-        save_figure(lambda: draw(self), path)
+        save_figure(lambda: draw(self.link, self.points, self.requirements), path)
 
     def throughput(self, point: Point) -> Estimate:
         """Payload bits delivered in a TTI."""
-        return Estimate(*(self.link.fmt.tb_size * each for each in point.blocks_per_tti))
+        return point.throughput(self.link.fmt.tb_size)
 
     def _rates(self, point: Point) -> Iterator[tuple[str, Estimate]]:
         yield "residual", point.residual

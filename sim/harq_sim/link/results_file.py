@@ -11,9 +11,10 @@ from harq_golden.errors import whole_number
 
 from ..files.text import Source, name_of, read_whole
 from ..files.writing import FilePath, write_atomically
+from .estimate import Estimate
 from .link import Link
-from .point import Estimate, Point
-from .results import Requirement, Results
+from .point import Point, Requirement
+from .results import Results
 
 VERSION = 1
 _KIND = "hspa-harq results"

@@ -16,8 +16,8 @@ from ..targets.target import Target, check_target
 from ..workers import Workers, workers_for
 from .link import Link
 from .outcomes import chunk_size, outcomes
-from .point import Point
-from .results import Requirement, Results
+from .point import Point, Requirement
+from .results import Results
 from .steps import MakeBuffers, Send
 from .store import stored
 from .thresholds import check_search, thresholds

@@ -1,38 +1,17 @@
 """A simulation's results as lines for the terminal."""
 
-from math import isfinite
-
-from harq_golden import Scheme
-
 from ..presentation.wording import table
-from .link import Link
-from .point import Estimate, Point
+from .estimate import plus_minus
+from .link import title
+from .point import Point
 from .results import Results
 
 _MOST_FER_COLUMNS = 8
 
 
-def title(link: Link) -> str:
-    if isinstance(link.versions, Scheme):
-        versions = link.versions.name
-    else:
-        xrvs = (each.xrv(link.fmt.modulation) for each in link.versions[: link.attempts])
-        versions = "Xrv " + " ".join("?" if each is None else str(each) for each in xrvs)
-    fixed = f"; {link.fixed_point.soft_width}-bit soft values" if link.fixed_point else ""
-    return f"{link.fmt}; {versions}; {link.fading}{fixed}"
-
-
 def lines(results: Results) -> list[str]:
     body = _points(results) if results.points else _requirements(results)
     return [f"{title(results.link)}; seed {results.seed}", "", *body]
-
-
-def plus_minus(estimate: Estimate, places: int, sign: str = "") -> str:
-    """With the wider side of the interval."""
-    if not isfinite(estimate.value):
-        return "never"
-    margin = max(estimate.high - estimate.value, estimate.value - estimate.low)
-    return f"{estimate.value:{sign}.{places}f} +/- {margin:.{places}f}"
 
 
 def _points(results: Results) -> list[str]:

@@ -19,9 +19,9 @@ from harq_golden.arrays import Indices, Reals, read_only
 from harq_golden.errors import whole_number
 
 from ..workers import Workers
+from .estimate import CONFIDENCE, DEVIATIONS, Estimate
 from .link import Link
 from .outcomes import chunk_size
-from .point import CONFIDENCE, DEVIATIONS, Estimate
 from .steps import steps
 
 LOWEST, HIGHEST = -50.0, 70.0

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from math import isfinite
 from typing import Any, NamedTuple
 
-from ..link.point import Estimate
-from ..link.text import plus_minus
+from ..link.estimate import Estimate, plus_minus
 from .verdicts import Claim
 
 Place = tuple[str, str]
