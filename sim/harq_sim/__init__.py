@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .link.link import Link
     from .link.optimization import optimize
     from .link.replay import replay
-    from .link.results_file import read_results
+    from .link.results.results_file import read_results
     from .link.simulation import required_esn0, simulate
     from .regression.runner import regress
     from .signoff.running import sign_off
@@ -33,7 +33,7 @@ _IMPORTED_ON_USE = {
     "export_verilog": ".integration.export",
     "hil": ".board.hil",
     "optimize": ".link.optimization",
-    "read_results": ".link.results_file",
+    "read_results": ".link.results.results_file",
     "regress": ".regression.runner",
     "replay": ".link.replay",
     "reproduce": ".studies.running",

@@ -14,11 +14,11 @@ from harq_golden.arrays import Bits
 from harq_golden.fast import decode_compiled
 from harq_golden.formats.format import CRC_BITS
 
-from ..link import demapping, receiving, sending
 from ..link.air import flat
+from ..link.chain import demapping, receiving, sending
+from ..link.chain.outcomes import outcomes
 from ..link.draws import Draws, Floats
 from ..link.link import Link
-from ..link.outcomes import outcomes
 from . import itpp
 from .speed import Speed, race
 

@@ -95,8 +95,8 @@ def _fields(found: "Optimum") -> dict[str, object]:
 
 
 def _lines(found: "Optimum") -> list[str]:
-    from ..link.estimate import plus_minus
     from ..link.link import title
+    from ..link.results.estimate import plus_minus
 
     columns = zip(found.xrvs, found.esn0, found.baseline_esn0, strict=True)
     rows = [

@@ -61,8 +61,9 @@ def simulate(
     as_json: JsonOption = False,
 ) -> None:
     """Measure error rates and throughput, with 95 % confidence intervals."""
-    from ..link import simulation, text  # numba is slow to import.
-    from ..link.results_file import link_fields
+    from ..link import simulation
+    from ..link.results import text  # numba is slow to import.
+    from ..link.results.results_file import link_fields
 
     if (esn0 is None) == (target_fer is None):
         raise HarqError("give either --esn0 or --target-fer")
@@ -110,7 +111,7 @@ def _check_outputs(
     if scheme and Path(scheme).is_file() and Path(scheme).resolve() in paths:
         raise HarqError(f"{scheme}: is the scheme, and is not overwritten; choose another name")
     if csv:
-        from ..link.results_file import holds_results
+        from ..link.results.results_file import holds_results
 
         check_writable(csv)
         if holds_results(csv):

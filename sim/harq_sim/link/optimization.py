@@ -13,8 +13,8 @@ from harq_golden.signalling.band import MAX_SEQUENCE
 
 from ..progress import Progress, silent
 from ..workers import Workers, workers_for
-from .estimate import Estimate
 from .link import Link, scheme_of
+from .results.estimate import Estimate
 from .simulation import check_seed
 from .thresholds import HIGHEST, Thresholds, check_search, gain, thresholds
 

@@ -10,10 +10,10 @@ from harq_golden.entities.transmitter import Transmission
 from harq_golden.errors import whole_number
 
 from .air.received import Received
-from .entities import session
+from .chain.entities import session
+from .chain.steps import steps
 from .link import Link
 from .simulation import MAX_FRAMES, check_esn0, check_seed
-from .steps import steps
 
 
 class Decoding(NamedTuple):

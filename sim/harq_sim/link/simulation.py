@@ -14,12 +14,12 @@ from ..files.writing import FilePath
 from ..progress import Progress, silent
 from ..targets.target import Target, check_target
 from ..workers import Workers, workers_for
+from .chain.outcomes import chunk_size, outcomes
+from .chain.steps import MakeBuffers, Send
 from .link import Link
-from .outcomes import chunk_size, outcomes
-from .point import Point, Requirement
-from .results import Results
-from .steps import MakeBuffers, Send
-from .store import stored
+from .results.point import Point, Requirement
+from .results.results import Results
+from .results.store import stored
 from .thresholds import check_search, thresholds
 
 MAX_FRAMES = 10**12
@@ -58,7 +58,7 @@ def simulate(
     errors = frames if errors is None else whole_number("the error count", errors, 1, MAX_FRAMES)
     target = check_target(target, port)
     if target is not Target.GOLDEN:
-        from .in_loop import in_fixed_point  # Amaranth is slow to import.
+        from .chain.in_loop import in_fixed_point  # Amaranth is slow to import.
 
         # Stored counts would pass for the RTL's, and a cluster has neither its tools nor the board.
         if results_file is not None or scheduler is not None:
@@ -138,7 +138,7 @@ def _ends(link: Link, target: Target, port: str | None) -> Iterator[_Ends]:
         yield ()
         return
     from ..targets.players import player_of
-    from .in_loop import ends
+    from .chain.in_loop import ends
 
     with player_of(target, port) as player:
         yield ends(link, player)

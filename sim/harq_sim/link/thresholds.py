@@ -19,10 +19,10 @@ from harq_golden.arrays import Indices, Reals, read_only
 from harq_golden.errors import whole_number
 
 from ..workers import Workers
-from .estimate import CONFIDENCE, DEVIATIONS, Estimate
+from .chain.outcomes import chunk_size
+from .chain.steps import steps
 from .link import Link
-from .outcomes import chunk_size
-from .steps import steps
+from .results.estimate import CONFIDENCE, DEVIATIONS, Estimate
 
 LOWEST, HIGHEST = -50.0, 70.0
 """The range that is searched, in dB."""

@@ -5,8 +5,8 @@ from itertools import pairwise, product
 
 from harq_golden import SCHEMES, Band, Scheme, SignallingFaults, attempts
 
-from ..link.estimate import Estimate, proportion
 from ..link.link import Link
+from ..link.results.estimate import Estimate, proportion
 from .comparing import difference
 from .findings import Curve, Findings, Panel, Plot, Table
 from .lab import Lab, at_rate

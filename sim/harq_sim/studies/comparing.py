@@ -5,7 +5,7 @@ from math import hypot, isfinite
 
 import numpy as np
 
-from ..link.estimate import DEVIATIONS, Estimate
+from ..link.results.estimate import DEVIATIONS, Estimate
 from ..link.thresholds import RESOLUTION, Thresholds, gain
 
 Pair = tuple[Thresholds, Thresholds]

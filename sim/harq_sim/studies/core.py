@@ -8,8 +8,8 @@ from typing import Any
 from harq_golden import Format
 from harq_golden.formats.format import CRC_BITS
 
-from ..link.estimate import plus_minus
 from ..link.link import MAX_TRANSMISSIONS, Link
+from ..link.results.estimate import plus_minus
 from ..link.thresholds import Thresholds
 from .comparing import by_case, saving
 from .findings import Answer, Curve, Findings, Panel, Plot, Table

@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..link.plots import logarithmic
+from ..link.results.plots import logarithmic
 from ..presentation.figures import rendered
 from .findings import Panel, Plot
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from math import isfinite
 from typing import Any, NamedTuple
 
-from ..link.estimate import Estimate, plus_minus
+from ..link.results.estimate import Estimate, plus_minus
 from .verdicts import Claim
 
 Place = tuple[str, str]

@@ -8,8 +8,8 @@ from typing import Any
 from harq_golden import Format, Version
 from harq_golden.signalling.scheme import Rate
 
-from ..link.estimate import Estimate
 from ..link.link import Link
+from ..link.results.estimate import Estimate
 from ..link.thresholds import Thresholds, gain
 from .findings import Answer, Curve, Findings, Panel, Plot, Table
 from .lab import RETRANSMITTED, Lab, at_rate, sent

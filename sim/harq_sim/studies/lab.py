@@ -11,7 +11,7 @@ from harq_golden.formats.format import CRC_BITS
 
 from ..link.link import Link
 from ..link.optimization import Xrvs, optimize
-from ..link.point import Point
+from ..link.results.point import Point
 from ..link.simulation import simulate
 from ..link.thresholds import Thresholds, thresholds
 from ..progress import Progress, silent

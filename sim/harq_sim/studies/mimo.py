@@ -6,8 +6,8 @@ from itertools import product
 
 from harq_golden import Format
 
-from ..link.estimate import Estimate, plus_minus
 from ..link.link import Link
+from ..link.results.estimate import Estimate, plus_minus
 from .comparing import by_case, saving
 from .findings import Answer, Findings, Panel, Plot, Table
 from .lab import RETRANSMITTED, Lab, fer_curve, sent

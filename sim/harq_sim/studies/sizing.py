@@ -6,8 +6,8 @@ from typing import Any
 
 from harq_golden import FixedPoint
 
-from ..link.estimate import Estimate
 from ..link.link import Link
+from ..link.results.estimate import Estimate
 from .comparing import by_case, mean_shift, negated, saving
 from .findings import Curve, Findings, Panel, Place, Plot, Table
 from .lab import Lab, at_rate, sent

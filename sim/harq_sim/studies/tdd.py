@@ -5,8 +5,8 @@ from itertools import pairwise, product
 
 from harq_golden import Format
 
-from ..link.estimate import Estimate
 from ..link.link import Link
+from ..link.results.estimate import Estimate
 from ..link.thresholds import Thresholds
 from .comparing import mean_saving, pooled, saving
 from .findings import Curve, Findings, Panel, Place, Plot, Table

@@ -7,7 +7,7 @@ from math import isfinite
 from statistics import NormalDist
 from typing import NamedTuple
 
-from ..link.estimate import CONFIDENCE, DEVIATIONS, Estimate, plus_minus
+from ..link.results.estimate import CONFIDENCE, DEVIATIONS, Estimate, plus_minus
 
 TOLERANCE = 0.1
 """The dB by which a link may fall behind, and still be no worse."""

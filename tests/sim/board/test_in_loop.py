@@ -9,8 +9,8 @@ import harq_golden as golden
 import harq_sim
 from harq_golden import FixedPoint, Format, HarqError
 from harq_sim import Link
-from harq_sim.link.in_loop import ends
-from harq_sim.link.steps import steps
+from harq_sim.link.chain.in_loop import ends
+from harq_sim.link.chain.steps import steps
 from harq_sim.targets.players import player_of
 from harq_sim.targets.target import Target
 

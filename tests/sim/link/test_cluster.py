@@ -9,7 +9,7 @@ from distributed import LocalCluster
 
 from harq_golden import HarqError, preset
 from harq_sim import Link, simulate, workers
-from harq_sim.link.outcomes import chunk_size
+from harq_sim.link.chain.outcomes import chunk_size
 
 LINK = Link(preset("tdd-166"), [0, 1], fading="rayleigh")
 

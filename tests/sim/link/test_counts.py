@@ -9,10 +9,10 @@ from scipy import stats
 
 from harq_golden import Decoded, Format, HarqError, SignallingFaults, preset
 from harq_sim import Link, replay, required_esn0, simulate
-from harq_sim.link import steps
-from harq_sim.link.estimate import proportion
-from harq_sim.link.outcomes import chunk_size, outcomes
-from harq_sim.link.point import Point
+from harq_sim.link.chain import steps
+from harq_sim.link.chain.outcomes import chunk_size, outcomes
+from harq_sim.link.results.estimate import proportion
+from harq_sim.link.results.point import Point
 from harq_sim.link.thresholds import gain, thresholds
 
 SMALL = Link(preset("tdd-166"), [0, 1, 2], fading="rayleigh")

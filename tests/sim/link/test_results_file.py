@@ -6,9 +6,9 @@ import pytest
 from harq_golden import SCHEMES, FixedPoint, Format, HarqError, SignallingFaults, preset
 from harq_sim import Link, read_results, required_esn0, simulate
 from harq_sim.link import simulation
-from harq_sim.link.outcomes import chunk_size
-from harq_sim.link.results import Results
-from harq_sim.link.results_file import write_results
+from harq_sim.link.chain.outcomes import chunk_size
+from harq_sim.link.results.results import Results
+from harq_sim.link.results.results_file import write_results
 
 LINK = Link(preset("tdd-68"), [0, 2], fading="rayleigh")
 RELEASED = Path(__file__).with_name("results-1.json")

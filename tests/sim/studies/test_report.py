@@ -6,7 +6,7 @@ import pytest
 
 from harq_golden import HarqError
 from harq_sim import reproduce
-from harq_sim.link.estimate import Estimate
+from harq_sim.link.results.estimate import Estimate
 from harq_sim.studies import core, running
 from harq_sim.studies.findings import Answer, Curve, Findings, Panel, Plot, Reproduction, Table
 from harq_sim.studies.report import write_report

@@ -3,7 +3,7 @@ from math import inf
 import numpy as np
 import pytest
 
-from harq_sim.link.estimate import Estimate
+from harq_sim.link.results.estimate import Estimate
 from harq_sim.link.thresholds import HIGHEST, Thresholds
 from harq_sim.studies.comparing import difference, mean_shift, pooled, saving
 from harq_sim.studies.verdicts import judge

@@ -16,7 +16,7 @@ from harq_golden import HarqError, preset
 from ...dut.reader import read_dut
 from ...files import load_bits, load_soft, load_symbols, read_manifest, read_scheme
 from ...link.link import Link
-from ...link.results_file import link_fields, read_results
+from ...link.results.results_file import link_fields, read_results
 from ...vectors.case_lists import read_cases
 from .claims import Draw, Test, require
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..link import Decoder, Link
 from .entities import SESSION, session
-from .link import Decoder, Link
 from .receiving import ModelBuffers
 from .sending import modulate
 from .steps import MakeBuffers, Send, batch_size, steps

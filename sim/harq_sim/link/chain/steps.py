@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from harq_golden import Decoded, Format, Version
 from harq_golden.arrays import Bits, Indices, Reals
 
-from .air.received import Received
-from .draws import Draws, Floats
-from .link import Link
+from ..air.received import Received
+from ..draws import Draws, Floats
+from ..link import Link
 from .receiving import Buffers, ModelBuffers, turbo_decode
 from .routes import Route, route
 from .sending import encode, modulate

@@ -12,9 +12,9 @@ from filelock import FileLock, Timeout
 
 from harq_golden import HarqError
 
-from ..files.writing import FilePath, check_writable
-from ..simulation.cache import cache_folder
-from .link import Link
+from ...files.writing import FilePath, check_writable
+from ...simulation.cache import cache_folder
+from ..link import Link
 from .point import Point
 from .results import Results
 from .results_file import link_fields, read_results, write_results

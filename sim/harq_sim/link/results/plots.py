@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
+from ..link import Link, title
 from .estimate import Estimate
-from .link import Link, title
 from .point import Point, Requirement
 
 _MOST_CURVES = 8

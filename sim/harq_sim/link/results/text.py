@@ -1,8 +1,8 @@
 """A simulation's results as lines for the terminal."""
 
-from ..presentation.wording import table
+from ...presentation.wording import table
+from ..link import title
 from .estimate import plus_minus
-from .link import title
 from .point import Point
 from .results import Results
 

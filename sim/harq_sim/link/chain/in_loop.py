@@ -13,11 +13,11 @@ from harq_tb import designs
 from harq_tb.designs import Design
 from harq_tb.transactions import Command
 
-from ..targets.players import Player, design_for, outputs
+from ...targets.players import Player, design_for, outputs
+from ..air.received import Received
+from ..draws import Floats
+from ..link import Link
 from . import demapping
-from .air.received import Received
-from .draws import Floats
-from .link import Link
 from .receiving import ModelBuffers
 from .routes import Route
 from .sending import modulate

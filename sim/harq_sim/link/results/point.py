@@ -9,7 +9,7 @@ import numpy as np
 from .estimate import DEVIATIONS, Estimate, proportion
 
 if TYPE_CHECKING:
-    from .outcomes import Outcomes
+    from ..chain.outcomes import Outcomes
 
 MOST_FAILURES_LISTED = 20
 

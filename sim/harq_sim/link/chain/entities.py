@@ -14,10 +14,10 @@ from harq_golden.arrays import Soft
 from harq_golden.entities.ledger import Outcome
 from harq_golden.entities.transmitter import Transmission
 
+from ..air.received import Received
+from ..draws import Draws
+from ..link import Link
 from . import demapping
-from .air.received import Received
-from .draws import Draws
-from .link import Link
 from .receiving import turbo_decode
 from .steps import noise_variance
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from math import isfinite
 from typing import Any
 
-from ..files.writing import FilePath
+from ...files.writing import FilePath
+from ..link import Link
 from .estimate import Estimate
-from .link import Link
 from .point import Point, Requirement
 
 
@@ -60,7 +60,7 @@ class Results:
 
     def plot(self, path: FilePath) -> None:
         """Draw the results in a .png, .svg or .pdf file."""
-        from ..presentation.figures import save_figure  # matplotlib is slow to import.
+        from ...presentation.figures import save_figure  # matplotlib is slow to import.
         from .plots import draw
 
         save_figure(lambda: draw(self.link, self.points, self.requirements), path)

@@ -9,10 +9,10 @@ from typing import Any
 from harq_golden import Band, FixedPoint, Format, HarqError, Scheme, SignallingFaults, Version
 from harq_golden.errors import whole_number
 
-from ..files.text import Source, name_of, read_whole
-from ..files.writing import FilePath, write_atomically
+from ...files.text import Source, name_of, read_whole
+from ...files.writing import FilePath, write_atomically
+from ..link import Link
 from .estimate import Estimate
-from .link import Link
 from .point import Point, Requirement
 from .results import Results
 

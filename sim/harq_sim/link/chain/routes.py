@@ -11,7 +11,7 @@ from harq_golden.mapping.collection import collected_positions
 from harq_golden.mapping.rate_matching import coded_indices
 from harq_golden.receiver import to_collected
 
-from .draws import Draws, Floats
+from ..draws import Draws, Floats
 
 
 class Route(NamedTuple):

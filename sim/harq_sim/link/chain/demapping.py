@@ -8,8 +8,8 @@ import numpy as np
 from harq_golden import Algorithm, FixedPoint, Modulation, Version
 from harq_golden.arrays import Integers
 
-from .air.received import Received
-from .draws import Floats
+from ..air.received import Received
+from ..draws import Floats
 from .routes import levels
 
 

@@ -1,0 +1,1 @@
+"""What happens to frames on either side of the air: sending, combining and decoding."""
