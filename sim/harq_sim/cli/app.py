@@ -5,22 +5,22 @@ from typing import Annotated
 
 import typer
 
-from .bench import bench
-from .build import build
-from .check import check
-from .decode import decode
-from .doctor import doctor
-from .encode import encode
-from .explain import explain
-from .hil import hil
-from .optimize import optimize
-from .regress import regress
-from .reproduce import reproduce
-from .rv import rv
-from .signoff import signoff
-from .simulate import simulate
-from .vectors import vectors
-from .verilog import verilog
+from .commands.bench import bench
+from .commands.build import build
+from .commands.check import check
+from .commands.decode import decode
+from .commands.doctor import doctor
+from .commands.encode import encode
+from .commands.explain import explain
+from .commands.hil import hil
+from .commands.optimize import optimize
+from .commands.regress import regress
+from .commands.reproduce import reproduce
+from .commands.rv import rv
+from .commands.signoff import signoff
+from .commands.simulate import simulate
+from .commands.vectors import vectors
+from .commands.verilog import verilog
 
 app = typer.Typer(
     add_completion=False,

@@ -6,10 +6,10 @@ import typer
 
 from harq_golden import Channel, FixedPoint
 
-from ..files.schemes import find_scheme
-from ..options.common import JsonOption, option
-from .output import print_json
-from .progress import shown_progress
+from ...files.schemes import find_scheme
+from ...options.common import JsonOption, option
+from ..output import print_json
+from ..progress import shown_progress
 
 
 def verilog(
@@ -36,7 +36,7 @@ def verilog(
     """Write the cores as Verilog, with AXI4-Stream wrappers, headers and a FuseSoC core."""
     from harq_rtl import Parameters  # Amaranth is slow to import.
 
-    from ..integration.export import export_verilog
+    from ...integration.export import export_verilog
 
     usual = Parameters()
     parameters = Parameters(

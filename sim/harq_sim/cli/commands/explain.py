@@ -4,17 +4,17 @@ from typing import Annotated
 
 import typer
 
-from .. import explanation
-from ..options.common import JsonOption, whole_numbers
-from ..options.formats import FormatOptions, takes_format
-from ..options.versions import (
+from ... import explanation
+from ...options.common import JsonOption, whole_numbers
+from ...options.formats import FormatOptions, takes_format
+from ...options.versions import (
     AttemptsOption,
     FrameOption,
     ProcessesOption,
     SchemeOption,
     check_choice,
 )
-from .output import print_json
+from ..output import print_json
 
 
 @takes_format

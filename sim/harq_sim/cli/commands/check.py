@@ -10,16 +10,16 @@ from harq_golden.formats.names import look_up
 from harq_golden.formats.version import as_version
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
-from .. import checking
-from ..checking.buffer_files import exported_width, load_dump, load_inputs
-from ..files import BitOrder
-from ..files.bit_file import BitFile
-from ..files.manifest import listing
-from ..options.common import JsonOption, whole_numbers
-from ..options.formats import FormatOptions, takes_format
-from ..options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
-from ..versions import rv, version_fields
-from .output import format_fields, print_json
+from ... import checking
+from ...checking.buffer_files import exported_width, load_dump, load_inputs
+from ...files import BitOrder
+from ...files.bit_file import BitFile
+from ...files.manifest import listing
+from ...options.common import JsonOption, whole_numbers
+from ...options.formats import FormatOptions, takes_format
+from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
+from ...versions import rv, version_fields
+from ..output import format_fields, print_json
 
 BUFFER = "buffer"
 STAGES = {name: name for name in (*Stage, BUFFER)}

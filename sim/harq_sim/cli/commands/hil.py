@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
-from ..options.common import JsonOption, SeedOption, option
-from .findings import finding_fields, print_coverage
-from .output import print_json
-from .progress import shown_progress
+from ...options.common import JsonOption, SeedOption, option
+from ..findings import finding_fields, print_coverage
+from ..output import print_json
+from ..progress import shown_progress
 
 
 def hil(
@@ -24,7 +24,7 @@ def hil(
     as_json: JsonOption = False,
 ) -> None:
     """Compare a board with the golden model. A mismatch or a bin not hit gives exit code 1."""
-    from ..board.hil import hil  # Amaranth is slow to import.
+    from ...board.hil import hil  # Amaranth is slow to import.
 
     with shown_progress() as progress:
         report = hil(

@@ -9,8 +9,8 @@ import typer
 
 from harq_golden import Channel, HarqError
 
-from ..files.writing import check_writable, write_atomically
-from ..options.common import (
+from ...files.writing import check_writable, write_atomically
+from ...options.common import (
     JsonOption,
     SchedulerOption,
     SeedOption,
@@ -18,14 +18,14 @@ from ..options.common import (
     option,
     whole_numbers,
 )
-from ..options.formats import FormatOptions, takes_format
-from ..presentation.wording import table
-from .link_options import LinkOptions, takes_link
-from .output import print_json
-from .progress import shown_progress
+from ...options.formats import FormatOptions, takes_format
+from ...presentation.wording import table
+from ..link_options import LinkOptions, takes_link
+from ..output import print_json
+from ..progress import shown_progress
 
 if TYPE_CHECKING:
-    from ..link.optimization import Optimum
+    from ...link.optimization import Optimum
 
 _USUAL_ATTEMPTS = 4
 _USUAL_SCHEMES = {Channel.EDCH: "edch-rsn", Channel.TDD: "tdd-rsn"}
@@ -50,7 +50,7 @@ def optimize(
 
     --xrv or --scheme is the baseline. By default that is joint-auto, edch-rsn or tdd-rsn.
     """
-    from ..link import optimization  # numba is slow to import.
+    from ...link import optimization  # numba is slow to import.
 
     (fmt,) = options.formats()
     if settings.xrv is None:
@@ -95,8 +95,8 @@ def _fields(found: "Optimum") -> dict[str, object]:
 
 
 def _lines(found: "Optimum") -> list[str]:
-    from ..link.link import title
-    from ..link.results.estimate import plus_minus
+    from ...link.link import title
+    from ...link.results.estimate import plus_minus
 
     columns = zip(found.xrvs, found.esn0, found.baseline_esn0, strict=True)
     rows = [

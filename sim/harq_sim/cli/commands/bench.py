@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from ..options.common import JsonOption
-from ..presentation.wording import table
-from .output import print_json
-from .progress import shown_progress
+from ...options.common import JsonOption
+from ...presentation.wording import table
+from ..output import print_json
+from ..progress import shown_progress
 
 
 def bench(
@@ -20,7 +20,7 @@ def bench(
     as_json: JsonOption = False,
 ) -> None:
     """Measure speeds on one core, each beside a peer's in the same run."""
-    from .. import benchmarks  # numba is slow to import.
+    from ... import benchmarks  # numba is slow to import.
 
     with shown_progress() as progress:
         speeds = benchmarks.bench(parts or (), rounds=rounds, progress=progress)

@@ -9,16 +9,16 @@ from harq_golden.errors import whole_number
 from harq_golden.formats.version import as_version
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
-from ..files import load_bits
-from ..files.load import BIT_TYPES
-from ..files.manifest import listing
-from ..options.common import JsonOption, PortOption, TargetOption
-from ..options.formats import FormatOptions, takes_format
-from ..options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
-from ..targets import coding
-from ..targets.target import check_target
-from ..versions import rv, version_fields
-from .output import bit_string, format_fields, print_json
+from ...files import load_bits
+from ...files.load import BIT_TYPES
+from ...files.manifest import listing
+from ...options.common import JsonOption, PortOption, TargetOption
+from ...options.formats import FormatOptions, takes_format
+from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
+from ...targets import coding
+from ...targets.target import check_target
+from ...versions import rv, version_fields
+from ..output import bit_string, format_fields, print_json
 
 
 @takes_format

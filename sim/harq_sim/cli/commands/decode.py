@@ -7,14 +7,14 @@ import typer
 from harq_golden import HarqError
 from harq_golden.formats.version import as_version
 
-from ..files.received import RECEIVED_TYPES, holds_samples, load_received
-from ..options.common import JsonOption, PortOption, TargetOption, whole_numbers
-from ..options.formats import FormatOptions, takes_format
-from ..options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
-from ..targets import coding
-from ..targets.target import check_target
-from ..versions import rv, version_fields
-from .output import bit_string, format_fields, print_json, tell
+from ...files.received import RECEIVED_TYPES, holds_samples, load_received
+from ...options.common import JsonOption, PortOption, TargetOption, whole_numbers
+from ...options.formats import FormatOptions, takes_format
+from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
+from ...targets import coding
+from ...targets.target import check_target
+from ...versions import rv, version_fields
+from ..output import bit_string, format_fields, print_json, tell
 
 MAX_TRANSMISSIONS = 256
 MAX_ESN0 = 100

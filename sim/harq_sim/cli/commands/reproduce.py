@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from ..options.common import JsonOption, SchedulerOption, SeedOption, WorkersOption, option
-from ..presentation.html_report import REPORT_NAME
-from .output import print_json, tell
-from .progress import shown_progress
+from ...options.common import JsonOption, SchedulerOption, SeedOption, WorkersOption, option
+from ...presentation.html_report import REPORT_NAME
+from ..output import print_json, tell
+from ..progress import shown_progress
 
 
 def reproduce(
@@ -30,7 +30,7 @@ def reproduce(
     as_json: JsonOption = False,
 ) -> None:
     """Run the published studies again, and write an HTML report."""
-    from ..studies import running, text  # numba and matplotlib are slow to import.
+    from ...studies import running, text  # numba and matplotlib are slow to import.
 
     with shown_progress(log_seconds=5) as progress:
         found = running.reproduce(

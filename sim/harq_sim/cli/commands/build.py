@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from ..options.common import JsonOption, option
-from .output import print_json, tell
-from .progress import shown_progress
+from ...options.common import JsonOption, option
+from ..output import print_json, tell
+from ..progress import shown_progress
 
 
 def build(

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from harq_golden import HarqError
 
-from ..files.writing import check_writable, write_atomically
-from ..options.common import (
+from ...files.writing import check_writable, write_atomically
+from ...options.common import (
     JsonOption,
     PortOption,
     SchedulerOption,
@@ -17,16 +17,16 @@ from ..options.common import (
     numbers,
     option,
 )
-from ..options.formats import FormatOptions, takes_format
-from ..presentation.wording import table
-from ..targets.target import Target, check_target
-from ..versions import version_fields
-from .link_options import LinkOptions, takes_link
-from .output import bit_string, print_json
-from .progress import shown_progress
+from ...options.formats import FormatOptions, takes_format
+from ...presentation.wording import table
+from ...targets.target import Target, check_target
+from ...versions import version_fields
+from ..link_options import LinkOptions, takes_link
+from ..output import bit_string, print_json
+from ..progress import shown_progress
 
 if TYPE_CHECKING:
-    from ..link.link import Link
+    from ...link.link import Link
 
 _USUAL_FRAMES = 1000
 _MOST_FRAMES_FOR_ERRORS = 10**7
@@ -61,9 +61,9 @@ def simulate(
     as_json: JsonOption = False,
 ) -> None:
     """Measure error rates and throughput, with 95 % confidence intervals."""
-    from ..link import simulation
-    from ..link.results import text  # numba is slow to import.
-    from ..link.results.results_file import link_fields
+    from ...link import simulation
+    from ...link.results import text  # numba is slow to import.
+    from ...link.results.results_file import link_fields
 
     if (esn0 is None) == (target_fer is None):
         raise HarqError("give either --esn0 or --target-fer")
@@ -111,19 +111,19 @@ def _check_outputs(
     if scheme and Path(scheme).is_file() and Path(scheme).resolve() in paths:
         raise HarqError(f"{scheme}: is the scheme, and is not overwritten; choose another name")
     if csv:
-        from ..link.results.results_file import holds_results
+        from ...link.results.results_file import holds_results
 
         check_writable(csv)
         if holds_results(csv):
             raise HarqError(f"{csv}: holds results, and is not overwritten; choose another --csv")
     if plot:
-        from ..presentation.figures import check_figure_name  # matplotlib is slow to import.
+        from ...presentation.figures import check_figure_name  # matplotlib is slow to import.
 
         check_figure_name(plot)
 
 
 def _replay(link: "Link", levels: list[float], index: int, seed: int, as_json: bool) -> None:
-    from ..link.replay import replay
+    from ...link.replay import replay
 
     if len(levels) != 1:
         raise HarqError(f"--replay needs one Es/N0, not {len(levels)}")
