@@ -1,9 +1,8 @@
-"""The version of each attempt at a block, and the numbers by which people know a version."""
+"""The version of each attempt at a block."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from harq_golden import Attempt, Format, HarqError, Modulation, Scheme, Version
+from harq_golden import Attempt, Format, HarqError, Scheme
 from harq_golden import attempts as attempts_at
 from harq_golden.receiver import block_of
 from harq_golden.signalling.attempts import usual_processes
@@ -48,23 +47,3 @@ def rv(
         value = row.value(index)
         sequence[index] = Attempt(now, band, value, row.version(value, now // processes))
     return sequence
-
-
-def version_fields(version: Version, modulation: Modulation) -> dict[str, Any]:
-    """`xrv_table` says whose Xrv it is: E-DCH has no index for r_max 4, but QPSK has."""
-    table = Modulation.QPSK if modulation is Modulation.BPSK and version.r_max == 4 else modulation
-    xrv = version.xrv(table)
-    return {
-        "xrv": xrv,
-        "xrv_table": None if xrv is None else "edch" if table is Modulation.BPSK else table.value,
-        "s": version.s,
-        "r": version.r,
-        "r_max": version.r_max,
-        "b": version.b(modulation),
-        "constellation": list(version.pairs(modulation)),
-    }
-
-
-def attempt_fields(attempt: Attempt, modulation: Modulation) -> dict[str, Any]:
-    signalled = {"frame": attempt.frame, "band": attempt.band, "value": attempt.value}
-    return signalled | version_fields(attempt.version, modulation)

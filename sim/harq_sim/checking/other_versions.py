@@ -7,8 +7,8 @@ from itertools import product
 from harq_golden import Modulation, Version
 from harq_golden.formats.version import STANDARD_CONSTELLATIONS, XRV_TABLES, all_constellations
 
+from ..presentation.fields import version_fields
 from ..presentation.wording import bit_order
-from ..versions import version_fields
 from .search import Mistake
 
 

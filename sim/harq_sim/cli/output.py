@@ -4,7 +4,6 @@ import json
 import logging
 import sys
 
-from harq_golden import Format
 from harq_golden.arrays import Bits
 
 
@@ -29,13 +28,3 @@ def print_json(value: object) -> None:
 
 def bit_string(bits: Bits) -> str:
     return "".join(map(str, bits.tolist()))
-
-
-def format_fields(fmt: Format) -> dict[str, object]:
-    return {
-        "channel": fmt.channel,
-        "tb_size": fmt.tb_size,
-        "modulation": fmt.modulation,
-        "n_data": fmt.n_data,
-        "n_ir": fmt.n_ir,
-    }

@@ -11,8 +11,9 @@ from harq_golden.formats.version import as_version
 
 from ..files import find_scheme
 from ..files.text import Source
+from ..presentation.fields import attempt_fields
 from ..presentation.wording import band_line
-from ..versions import attempt_fields, rv
+from ..versions import rv
 from .facts import facts
 from .text import as_text
 

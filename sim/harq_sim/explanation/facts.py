@@ -16,7 +16,7 @@ from harq_golden.mapping.rate_matching import (
     second_stage_patterns,
 )
 
-from ..versions import version_fields
+from ..presentation.fields import format_fields, version_fields
 from .reliability import reliabilities
 
 WINDOW = 24
@@ -53,12 +53,7 @@ def facts(fmt: Format, versions: Sequence[Version]) -> dict[str, Any]:
                 "reliability": pairs,
             }
         )
-    return {
-        "channel": fmt.channel.value,
-        "tb_size": fmt.tb_size,
-        "modulation": fmt.modulation.value,
-        "n_data": fmt.n_data,
-        "n_ir": fmt.n_ir,
+    return format_fields(fmt) | {
         "code_blocks": fmt.code_blocks,
         "code_block_size": fmt.code_block_size,
         "fillers": fmt.fillers,

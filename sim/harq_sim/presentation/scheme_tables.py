@@ -16,7 +16,7 @@ from harq_golden.formats.version import XRV_TABLES
 from harq_golden.signalling.control import MAX_PROCESSES
 from harq_golden.signalling.scheme import CFN_FRAMES
 
-from ..versions import version_fields
+from .fields import version_fields
 from .wording import RATES, band_range, bit_order, is_borrowed
 
 _Rows = Iterator[Sequence[object]]

@@ -10,7 +10,7 @@ from harq_golden.receiver import to_collected
 from harq_golden.stages import undo_rearrangement
 from harq_golden.transmitter import encode_block, send_coded
 
-from ..versions import attempt_fields, version_fields
+from ..presentation.fields import attempt_fields, version_fields
 from .case import Case
 from .randomness import noise_variance, random_bits, with_noise
 

@@ -18,8 +18,9 @@ from ...files.manifest import listing
 from ...options.common import JsonOption, whole_numbers
 from ...options.formats import FormatOptions, takes_format
 from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
-from ...versions import rv, version_fields
-from ..output import format_fields, print_json
+from ...presentation.fields import transmission_fields
+from ...versions import rv
+from ..output import print_json
 
 BUFFER = "buffer"
 STAGES = {name: name for name in (*Stage, BUFFER)}
@@ -125,7 +126,7 @@ def check(
             tolerance=tolerance,
             layout=layout,
         )
-        used = {"transmissions": list(map(_fields, formats, versions))}
+        used = {"transmissions": list(map(transmission_fields, formats, versions))}
     else:
         _refuse(
             "goes with --stage buffer",
@@ -149,15 +150,11 @@ def check(
         verdict = checking.check(
             bits, block, fmt, version, stage, word_width=width, payload_padding=padding
         )
-        used = _fields(fmt, version)
+        used = transmission_fields(fmt, version)
 
     print_json(verdict.as_dict() | used) if as_json else print(verdict)
     if not verdict.equal:
         raise typer.Exit(1)
-
-
-def _fields(fmt: Format, version: Version) -> dict[str, Any]:
-    return version_fields(version, fmt.modulation) | format_fields(fmt)
 
 
 def _refuse(why: str, **options: object) -> None:

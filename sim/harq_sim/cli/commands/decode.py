@@ -11,10 +11,11 @@ from ...files.received import RECEIVED_TYPES, holds_samples, load_received
 from ...options.common import JsonOption, PortOption, TargetOption, whole_numbers
 from ...options.formats import FormatOptions, takes_format
 from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
+from ...presentation.fields import transmission_fields
 from ...targets import coding
 from ...targets.target import check_target
-from ...versions import rv, version_fields
-from ..output import bit_string, format_fields, print_json, tell
+from ...versions import rv
+from ..output import bit_string, print_json, tell
 
 MAX_TRANSMISSIONS = 256
 MAX_ESN0 = 100
@@ -86,10 +87,7 @@ def decode(
     )
     payload = bit_string(decoded.payload) if decoded.crc_ok else None
     if as_json:
-        sent = [
-            version_fields(v, fmt.modulation) | format_fields(fmt)
-            for v, fmt in zip(versions, formats, strict=True)
-        ]
+        sent = list(map(transmission_fields, formats, versions))
         print_json(
             {"crc_ok": bool(payload), "payload": payload, "target": target, "transmissions": sent}
         )

@@ -15,10 +15,11 @@ from ...files.manifest import listing
 from ...options.common import JsonOption, PortOption, TargetOption
 from ...options.formats import FormatOptions, takes_format
 from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
+from ...presentation.fields import transmission_fields
 from ...targets import coding
 from ...targets.target import check_target
-from ...versions import rv, version_fields
-from ..output import bit_string, format_fields, print_json
+from ...versions import rv
+from ..output import bit_string, print_json
 
 
 @takes_format
@@ -74,7 +75,7 @@ def encode(
         version = as_version(xrv, fmt)
     sent = bit_string(coding.encode(bits, fmt, version, stage, target, port=port))
     if as_json:
-        used = version_fields(version, fmt.modulation) | format_fields(fmt)
+        used = transmission_fields(fmt, version)
         print_json({"bits": sent, "stage": stage, "target": target} | used)
     else:
         print(sent)

@@ -13,6 +13,7 @@ from ...options.common import JsonOption
 from ...options.formats import FormatOptions, takes_format
 from ...options.versions import SCHEME_HELP, AttemptsOption, FrameOption, ProcessesOption
 from ...presentation import wording
+from ...presentation.fields import attempt_fields
 from ..output import print_json
 
 
@@ -35,8 +36,7 @@ def rv(
     formats = options.formats(whole_number("--attempts", attempts, 1, MAX_ATTEMPTS))
     sequence = versions.rv(found, formats, frame=frame or 0, processes=processes)
     rows = [
-        {"attempt": number, "modulation": fmt.modulation}
-        | versions.attempt_fields(attempt, fmt.modulation)
+        {"attempt": number, "modulation": fmt.modulation} | attempt_fields(attempt, fmt.modulation)
         for number, (attempt, fmt) in enumerate(zip(sequence, formats, strict=True), 1)
     ]
     if as_json:

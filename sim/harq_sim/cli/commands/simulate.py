@@ -18,9 +18,9 @@ from ...options.common import (
     option,
 )
 from ...options.formats import FormatOptions, takes_format
+from ...presentation.fields import version_fields
 from ...presentation.wording import table
 from ...targets.target import Target, check_target
-from ...versions import version_fields
 from ..link_options import LinkOptions, takes_link
 from ..output import bit_string, print_json
 from ..progress import shown_progress
