@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from harq_boards.harness.protocol import Led
-from harq_golden.errors import whole_number
 from harq_tb.coverage import Bin, sample
 from harq_tb.plan.board_cases import board_plan
 from harq_tb.plan.case import rng_of
 from harq_tb.scoreboard import Mismatch, check
 
+from ..limits import check_seed
 from ..progress import Progress, silent
 from ..regression.report import CaseResult, Findings
 from ..regression.selection import select_cases
@@ -42,7 +42,7 @@ def hil(
 
     The self-tests come first, and an LED shows their result. `cases` are names or shell patterns.
     """
-    seed = whole_number("the seed", seed, 0, 2**63 - 1)
+    seed = check_seed(seed)
     with connect(port, board, image, line_faults=line_faults, seed=seed) as host:
         plan, bins = board_plan(list(host.designs))
         tests = {each.name: each for each in self_tests(host.designs)}

@@ -14,6 +14,7 @@ from harq_golden.formats.names import Named
 from harq_golden.formats.version import as_version
 from harq_golden.mapping.rate_matching import coded_indices
 from harq_golden.receiver import block_of
+from harq_golden.signalling.control import MAX_ATTEMPTS
 
 from .bit_mistakes import SWAPPED_PARITY, parity_swaps
 from .buffer_mistakes import Combiner
@@ -24,7 +25,6 @@ from .stale import stale
 from .trace import feeders, trace_coded
 from .verdict import Verdict, tally, verdict
 
-MAX_TRANSMISSIONS = 256
 MAX_SOFT_WIDTH = 32
 _USUAL_TOLERANCE = 1e-3
 _GARBLINGS: list[Garbling] = [
@@ -117,7 +117,7 @@ def _checked(
     versions: Sequence[Version | int],
     limit: int | None,
 ) -> list[Transmission]:
-    count = whole_number("the number of transmissions", len(transmissions), 1, MAX_TRANSMISSIONS)
+    count = whole_number("the number of transmissions", len(transmissions), 1, MAX_ATTEMPTS)
     formats = [fmt] * count if isinstance(fmt, Format) else fmt
     for what, given in ("version", versions), ("format", formats):
         if len(given) != count:

@@ -11,11 +11,11 @@ from harq_golden.errors import whole_number
 from harq_golden.formats.version import XRV_TABLES
 from harq_golden.signalling.band import MAX_SEQUENCE
 
+from ..limits import check_seed
 from ..progress import Progress, silent
 from ..workers import Workers, workers_for
 from .link import Link, scheme_of
 from .results.estimate import Estimate
-from .simulation import check_seed
 from .thresholds import HIGHEST, Thresholds, check_search, gain, thresholds
 
 MAX_BEAM = 64

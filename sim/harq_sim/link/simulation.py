@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
-from numbers import Real
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from harq_golden import HarqError
 from harq_golden.errors import whole_number
 
 from ..files.writing import FilePath
+from ..limits import check_esn0, check_seed
 from ..progress import Progress, silent
 from ..targets.target import Target, check_target
 from ..workers import Workers, workers_for
@@ -24,7 +24,6 @@ from .thresholds import check_search, thresholds
 
 MAX_FRAMES = 10**12
 MAX_POINTS = 1000
-MAX_ESN0 = 100
 
 _Ends = tuple[MakeBuffers, Send] | tuple[()]
 """What stands in for the model's receiver and transmitter, if anything does."""
@@ -142,16 +141,6 @@ def _ends(link: Link, target: Target, port: str | None) -> Iterator[_Ends]:
 
     with player_of(target, port) as player:
         yield ends(link, player)
-
-
-def check_esn0(esn0: float) -> float:
-    if not (isinstance(esn0, Real) and abs(float(esn0)) <= MAX_ESN0):
-        raise HarqError(f"Es/N0 must be from -{MAX_ESN0} to {MAX_ESN0} dB, not {esn0!r}")
-    return float(esn0)
-
-
-def check_seed(seed: int) -> int:
-    return whole_number("the seed", seed, 0, 2**63 - 1)
 
 
 def _check_not_beyond(point: Point, frames: int, errors: int, path: FilePath | None) -> None:

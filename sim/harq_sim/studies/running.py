@@ -7,7 +7,7 @@ from harq_golden import HarqError
 from harq_golden.formats.names import look_up
 
 from ..files.writing import FilePath
-from ..link.simulation import check_seed
+from ..limits import check_seed
 from ..presentation.html_report import report_path
 from ..progress import Progress, silent, titled
 from ..workers import workers_for

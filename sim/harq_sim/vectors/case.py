@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from numbers import Real
 
 from numpy.typing import ArrayLike
 
@@ -15,8 +14,9 @@ from harq_golden.formats.version import as_version
 from harq_golden.receiver import block_of
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
+from ..limits import check_esn0
+
 MAX_NAME = 100
-MAX_ESN0 = 100
 
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(?:com|lpt)\d")
 
@@ -65,7 +65,7 @@ class Case:
             versions=tuple(map(as_version, plain, formats)),
             attempts=tuple(each if isinstance(each, Attempt) else None for each in versions),
             payload=bits,
-            esn0=checked_esn0(esn0),
+            esn0=None if esn0 is None else check_esn0(esn0),
             scheme=scheme,
         )
 
@@ -74,12 +74,6 @@ class Case:
         letters = unicodedata.normalize("NFKD", self.name).encode("ascii", "ignore").decode()
         plain = "_".join(re.findall(r"[a-z0-9]+", letters.lower()))[:MAX_NAME] or f"case_{number}"
         return f"case_{plain}" if _WINDOWS_DEVICE.fullmatch(plain) else plain
-
-
-def checked_esn0(esn0: float | None) -> float | None:
-    if esn0 is not None and not (isinstance(esn0, Real) and abs(esn0) <= MAX_ESN0):
-        raise HarqError(f"Es/N0 must be from -{MAX_ESN0} to {MAX_ESN0} dB, not {esn0!r}")
-    return None if esn0 is None else float(esn0)
 
 
 def claim_folder(case: Case, taken: dict[str, str]) -> str:

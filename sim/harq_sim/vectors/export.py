@@ -13,7 +13,8 @@ from harq_golden.formats.names import look_up
 from ..files import BitOrder
 from ..files.load import WORD_TYPES
 from ..files.manifest import NAME
-from .case import Case, checked_esn0, claim_folder
+from ..limits import check_esn0
+from .case import Case, claim_folder
 from .case_lists import MAX_CASES
 from .folder import publish
 from .forms import FORMS
@@ -56,7 +57,8 @@ def export_vectors(
     folders = {claim_folder(case, taken): case for case in cases}
     if not os.fspath(out):
         raise HarqError("the output folder has no name; write . for the current one")
-    publish(Path(out), _listed(_files(folders, packing, checked_esn0(esn0), manifest), manifest))
+    esn0 = None if esn0 is None else check_esn0(esn0)
+    publish(Path(out), _listed(_files(folders, packing, esn0, manifest), manifest))
     return manifest
 
 

@@ -1,6 +1,6 @@
 """`harq check`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -15,7 +15,7 @@ from ...checking.buffer_files import exported_width, load_dump, load_inputs
 from ...files import BitOrder
 from ...files.bit_file import BitFile
 from ...files.manifest import listing
-from ...options.common import JsonOption, whole_numbers
+from ...options.common import JsonOption, option, whole_numbers
 from ...options.formats import FormatOptions, takes_format
 from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
 from ...presentation.fields import transmission_fields
@@ -26,10 +26,6 @@ BUFFER = "buffer"
 STAGES = {name: name for name in (*Stage, BUFFER)}
 
 
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
-
-
 @takes_format
 def check(
     options: FormatOptions,
@@ -37,38 +33,38 @@ def check(
         list[str], typer.Argument(metavar="DUMP", help="Your design's output, or - for stdin.")
     ],
     xrv: Annotated[
-        str | None, _option("N", "Xrv, or edch's RV index; for a buffer, one for each --soft.")
+        str | None, option("N", "Xrv, or edch's RV index; for a buffer, one for each --soft.")
     ] = None,
     scheme: SchemeOption = None,
     attempt: Annotated[
-        int | None, _option("N", "Which attempt, counted from 1 (default: 1).")
+        int | None, option("N", "Which attempt, counted from 1 (default: 1).")
     ] = None,
     frame: FrameOption = None,
     processes: ProcessesOption = None,
     stage: Annotated[
-        str, _option("NAME", f"One of {', '.join(STAGES)} (default: channel).")
+        str, option("NAME", f"One of {', '.join(STAGES)} (default: channel).")
     ] = "channel",
-    payload: Annotated[str | None, _option("FILE", "What your design was given to send.")] = None,
+    payload: Annotated[str | None, option("FILE", "What your design was given to send.")] = None,
     bit_order: Annotated[
-        str | None, _option("msb|lsb", "Which end of a word comes first, in payload and dump.")
+        str | None, option("msb|lsb", "Which end of a word comes first, in payload and dump.")
     ] = None,
-    payload_bit_order: Annotated[str | None, _option("msb|lsb", "The payload's alone.")] = None,
-    dump_bit_order: Annotated[str | None, _option("msb|lsb", "The dump's alone.")] = None,
-    file_type: Annotated[str | None, _option("TYPE", "Overrides the dump's suffix.")] = None,
-    payload_file_type: Annotated[str | None, _option("TYPE", "Overrides the payload's.")] = None,
-    word_width: Annotated[int | None, _option("N", "The bits in a word of the dump.")] = None,
-    payload_word_width: Annotated[int | None, _option("N", "Those of the payload.")] = None,
+    payload_bit_order: Annotated[str | None, option("msb|lsb", "The payload's alone.")] = None,
+    dump_bit_order: Annotated[str | None, option("msb|lsb", "The dump's alone.")] = None,
+    file_type: Annotated[str | None, option("TYPE", "Overrides the dump's suffix.")] = None,
+    payload_file_type: Annotated[str | None, option("TYPE", "Overrides the payload's.")] = None,
+    word_width: Annotated[int | None, option("N", "The bits in a word of the dump.")] = None,
+    payload_word_width: Annotated[int | None, option("N", "Those of the payload.")] = None,
     soft: Annotated[
-        list[str] | None, _option("FILE...", "For a buffer: the soft input of each transmission.")
+        list[str] | None, option("FILE...", "For a buffer: the soft input of each transmission.")
     ] = None,
-    soft_width: Annotated[int | None, _option("N", "For a fixed-point buffer: its bits.")] = None,
-    input_width: Annotated[int | None, _option("N", "Those of the --soft words, if fewer.")] = None,
-    soft_file_type: Annotated[str | None, _option("TYPE", "Overrides the --soft suffixes.")] = None,
+    soft_width: Annotated[int | None, option("N", "For a fixed-point buffer: its bits.")] = None,
+    input_width: Annotated[int | None, option("N", "Those of the --soft words, if fewer.")] = None,
+    soft_file_type: Annotated[str | None, option("TYPE", "Overrides the --soft suffixes.")] = None,
     tolerance: Annotated[
-        float | None, _option("X", "For a floating-point buffer: how far a value may be off.")
+        float | None, option("X", "For a floating-point buffer: how far a value may be off.")
     ] = None,
     layout: Annotated[
-        str | None, _option("decoder|stored", "A buffer's order (default: as the dump suits).")
+        str | None, option("decoder|stored", "A buffer's order (default: as the dump suits).")
     ] = None,
     as_json: JsonOption = False,
 ) -> None:

@@ -6,8 +6,10 @@ import typer
 
 from harq_golden import HarqError
 from harq_golden.formats.version import as_version
+from harq_golden.signalling.control import MAX_ATTEMPTS
 
 from ...files.received import RECEIVED_TYPES, holds_samples, load_received
+from ...limits import MAX_ESN0
 from ...options.common import JsonOption, PortOption, TargetOption, whole_numbers
 from ...options.formats import FormatOptions, takes_format
 from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
@@ -16,9 +18,6 @@ from ...targets import coding
 from ...targets.target import check_target
 from ...versions import rv
 from ..output import bit_string, print_json, tell
-
-MAX_TRANSMISSIONS = 256
-MAX_ESN0 = 100
 
 
 @takes_format
@@ -102,8 +101,8 @@ def decode(
 
 
 def _check_files(files: list[str], xrvs: list[int]) -> None:
-    if len(files) > MAX_TRANSMISSIONS:
-        raise HarqError(f"the limit is {MAX_TRANSMISSIONS} transmissions, not {len(files)}")
+    if len(files) > MAX_ATTEMPTS:
+        raise HarqError(f"the limit is {MAX_ATTEMPTS} transmissions, not {len(files)}")
     if xrvs and len(xrvs) != len(files):
         raise HarqError(f"--xrv needs one value for each file: {len(files)}, not {len(xrvs)}")
     if files.count("-") > 1:

@@ -11,6 +11,7 @@ from harq_golden.errors import whole_number
 
 from ...files.text import Source, name_of, read_whole
 from ...files.writing import FilePath, write_atomically
+from ...limits import check_seed
 from ..link import Link
 from .estimate import Estimate
 from .point import Point, Requirement
@@ -56,7 +57,7 @@ def read_results(path: Source) -> Results:
         link = _link(**fields["link"])
         return Results(
             link,
-            whole_number("the seed", fields["seed"], 0, 2**63 - 1),
+            check_seed(fields["seed"]),
             tuple(_point(link, **each) for each in fields["points"]),
             tuple(_requirement(**each) for each in fields["requirements"]),
         )
