@@ -24,13 +24,13 @@ def llrs(fmt, xrv, n0):
 def test_encode_taps_each_stage(stage):
     version = Version.from_xrv(5, "16qam")
     expected = golden.encode(PAYLOAD, QAM16, version, stage)
-    assert np.array_equal(encode(PAYLOAD, QAM16, 5, stage.upper(), "Golden"), expected)
+    assert np.array_equal(encode(PAYLOAD, QAM16, 5, stage.upper(), target="Golden"), expected)
 
 
 @pytest.mark.parametrize("stage", ["crc", "scrambled", "coded"])
 def test_stages_before_the_rtl_need_no_simulator(machine, stage):
     expected = golden.encode(PAYLOAD, QPSK, 0, stage)
-    assert np.array_equal(encode(PAYLOAD, QPSK, 0, stage, "icarus"), expected)
+    assert np.array_equal(encode(PAYLOAD, QPSK, 0, stage, target="icarus"), expected)
 
 
 def test_transmissions_that_fail_alone_decode_together():
@@ -69,7 +69,7 @@ def test_mistakes_are_named_only_on_evidence():
 )
 def test_every_target_refuses_the_same(transmissions, fmt, versions, n0, cause, target):
     with pytest.raises(HarqError, match=cause):
-        decode(transmissions, fmt, versions, target, n0=n0)
+        decode(transmissions, fmt, versions, target=target, n0=n0)
 
 
 def test_silence_is_named():

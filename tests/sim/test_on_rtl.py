@@ -60,7 +60,7 @@ def test_every_channel_digest(simulator, cases, tmp_path):
 def test_every_stage_can_be_tapped(simulator, stage):
     fmt = Format(40, "16qam", 68, channel="tdd")
     payload = np.random.default_rng(2).integers(2, size=fmt.tb_size)
-    got = harq_sim.encode(payload, fmt, 3, stage, simulator)
+    got = harq_sim.encode(payload, fmt, 3, stage, target=simulator)
     assert np.array_equal(got, golden.encode(payload, fmt, 3, stage))
 
 
@@ -70,7 +70,7 @@ def test_no_scale_and_no_number_of_transmissions_overflows(simulator, size, coun
     payload = np.random.default_rng(3).integers(2, size=fmt.tb_size)
     xrvs = [attempt % 8 for attempt in range(count)]
     llrs = [size * (1 - 2.0 * golden.encode(payload, fmt, xrv)) for xrv in xrvs]
-    decoded = harq_sim.decode(llrs, fmt, xrvs, simulator)
+    decoded = harq_sim.decode(llrs, fmt, xrvs, target=simulator)
     assert decoded.crc_ok
     assert np.array_equal(decoded.payload, payload)
 
@@ -82,9 +82,9 @@ def test_a_faded_transmission_does_not_spoil_a_strong_one(simulator):
     for xrv, n0 in ((1, 10**2.5), (0, 10**-0.4)):
         symbols = golden.awgn(golden.modulate(golden.encode(payload, fmt, xrv), "qpsk"), n0, rng)
         llrs.append(golden.demap(symbols, "qpsk", n0))
-    assert np.array_equal(harq_sim.decode(llrs, fmt, [1, 0], simulator).payload, payload)
+    assert np.array_equal(harq_sim.decode(llrs, fmt, [1, 0], target=simulator).payload, payload)
 
 
 def test_silence_is_not_acknowledged(simulator):
     fmt = Format(40, "bpsk", 240, channel="edch")
-    assert not harq_sim.decode([np.zeros(240)], fmt, [0], simulator).crc_ok
+    assert not harq_sim.decode([np.zeros(240)], fmt, [0], target=simulator).crc_ok

@@ -34,6 +34,7 @@ class Algorithm(Named):
 
 def turbo_decode(
     llrs: ArrayLike,
+    *,
     iterations: int = 8,
     algorithm: Algorithm | str = Algorithm.MAX_LOG,
     extrinsic_scale: float = 1.0,

@@ -21,6 +21,7 @@ def demap(
     symbols: ArrayLike,
     modulation: Modulation | str,
     n0: float,
+    *,
     algorithm: Algorithm | str = Algorithm.MAX_LOG,
 ) -> Soft:
     """(..., n) symbols in complex noise of variance `n0` to (..., n·bits per symbol) LLRs."""

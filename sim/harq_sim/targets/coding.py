@@ -23,8 +23,8 @@ def encode(
     fmt: Format,
     version: Version | int,
     stage: Stage | str = Stage.CHANNEL,
-    target: Target | str = Target.GOLDEN,
     *,
+    target: Target | str = Target.GOLDEN,
     port: str | None = None,
 ) -> Bits:
     """The `fmt.tb_size` bits of one payload to the bits after `stage`. `version` may be an Xrv.
@@ -49,8 +49,8 @@ def decode(
     transmissions: Sequence[ArrayLike],
     fmt: Format | Sequence[Format],
     versions: Sequence[Version | int],
-    target: Target | str = Target.GOLDEN,
     *,
+    target: Target | str = Target.GOLDEN,
     n0: float | None = None,
     iterations: int = 8,
     port: str | None = None,

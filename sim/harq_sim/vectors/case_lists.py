@@ -81,7 +81,7 @@ _COLUMNS: dict[str, Callable[[str], Any]] = {
 _FREE_TEXT = ("name", "payload", *_REMARKS)
 
 
-def read_cases(path: Source, bit_order: str = "msb") -> list[Case]:
+def read_cases(path: Source, *, bit_order: str = "msb") -> list[Case]:
     """The cases in a .toml file, or else in a CSV file. Paths are relative to the list.
 
     `bit_order` is that of payloads in words, for the cases that give none.

@@ -42,7 +42,9 @@ def test_posteriors_equal_an_enumeration(algorithm, total, iterations, scale, se
     certain = np.setdiff1d(range(K), FREE)
     llrs[3 * certain] = noiseless(block[certain], 1e4)
     np.testing.assert_allclose(
-        stages.turbo_decode(llrs, iterations, algorithm, scale)[FREE],
+        stages.turbo_decode(
+            llrs, iterations=iterations, algorithm=algorithm, extrinsic_scale=scale
+        )[FREE],
         enumerated(llrs, block, iterations, total, scale),
         atol=1e-7,
     )
@@ -53,7 +55,9 @@ def wrong_bits(ebn0_db, algorithm, iterations=8):
     blocks, variance = random_bits(12, 1000), 1.5 / 10 ** (ebn0_db / 10)
     sent = noiseless(stages.turbo_encode(blocks))
     received = sent + np.random.default_rng(1).normal(0, variance**0.5, sent.shape)
-    posterior = stages.turbo_decode(2 * received / variance, iterations, algorithm)
+    posterior = stages.turbo_decode(
+        2 * received / variance, iterations=iterations, algorithm=algorithm
+    )
     return ((posterior < 0) != blocks).sum(axis=-1)
 
 

@@ -56,4 +56,6 @@ def test_every_point(modulation, width):
 def test_demapping_against_brute_force(modulation, width, algorithm, total, n0):
     symbols = [0, *np.random.default_rng(0).normal(size=(60, 2)) @ [1, 1j]]
     expected = [llr for symbol in symbols for llr in modem.demap(symbol, width, n0, total)]
-    np.testing.assert_allclose(demap(symbols, modulation, n0, algorithm), expected, atol=1e-8)
+    np.testing.assert_allclose(
+        demap(symbols, modulation, n0, algorithm=algorithm), expected, atol=1e-8
+    )

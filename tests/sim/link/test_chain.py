@@ -45,7 +45,7 @@ def test_the_floating_point_llrs_are_the_golden_model_s(fmt, demapper):
     decodings = replay(all_versions(fmt, demapper=demapper, fading="rayleigh"), HOPELESS, 3)
     assert len(decodings) >= 4
     for each in decodings:
-        llrs = golden.demap(each.symbols, fmt.modulation, each.noise.item(), demapper)
+        llrs = golden.demap(each.symbols, fmt.modulation, each.noise.item(), algorithm=demapper)
         buffer.combine(llrs, fmt, each.version)
         assert np.allclose(each.llrs, buffer.read(), atol=1e-4)
 

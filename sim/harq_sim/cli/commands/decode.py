@@ -82,7 +82,7 @@ def decode(
     ]
 
     decoded = coding.decode(
-        received, formats, versions, target, n0=n0, iterations=iterations, port=port
+        received, formats, versions, target=target, n0=n0, iterations=iterations, port=port
     )
     payload = bit_string(decoded.payload) if decoded.crc_ok else None
     if as_json:

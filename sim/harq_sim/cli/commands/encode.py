@@ -73,7 +73,7 @@ def encode(
         version = rv(scheme, formats, frame=frame or 0, processes=processes)[-1].version
     elif xrv is not None:
         version = as_version(xrv, fmt)
-    sent = bit_string(coding.encode(bits, fmt, version, stage, target, port=port))
+    sent = bit_string(coding.encode(bits, fmt, version, stage, target=target, port=port))
     if as_json:
         used = transmission_fields(fmt, version)
         print_json({"bits": sent, "stage": stage, "target": target} | used)

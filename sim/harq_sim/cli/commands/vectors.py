@@ -92,7 +92,7 @@ def vectors(
         )
         chosen = [case]
     else:
-        chosen = suite() if cases is None else read_cases(cases, bit_order)
+        chosen = suite() if cases is None else read_cases(cases, bit_order=bit_order)
     manifest = export_vectors(
         out,
         chosen,
