@@ -1,6 +1,6 @@
 """The golden model of HSPA hybrid ARQ. An LLR is log(P(0) / P(1)); leading axes are a batch.
 
-The public interface is what this module and `stages` export.
+The public interface is what this module, `stages` and `fast` export.
 """
 
 from . import stages

@@ -23,6 +23,8 @@ from .modem.fixed_point import FixedPoint
 
 
 class Decoded(NamedTuple):
+    """The decoder's answer for each block of a batch."""
+
     payload: Bits
     """(..., tb_size) decisions, which mean nothing where `crc_ok` is false."""
     crc_ok: NDArray[np.bool_]

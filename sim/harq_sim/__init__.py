@@ -1,13 +1,17 @@
-"""Running things: each `harq` command is one of the functions exported here."""
+"""Running things: a function for each `harq` command, and the readers of their files.
+
+The public interface is what this module exports.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .checking import Verdict, check, check_buffer
 from .explanation import Explanation, explain
+from .files import find_scheme, load_bits, load_soft, load_symbols, read_manifest, read_scheme
 from .targets.coding import decode, encode
 from .targets.target import Target
-from .vectors import export_vectors
+from .vectors import Case, export_vectors, read_cases, suite
 from .versions import rv
 
 if TYPE_CHECKING:
@@ -43,6 +47,7 @@ _IMPORTED_ON_USE = {
 }
 
 __all__ = [
+    "Case",
     "Explanation",
     "Link",
     "Target",
@@ -56,9 +61,16 @@ __all__ = [
     "explain",
     "export_vectors",
     "export_verilog",
+    "find_scheme",
     "hil",
+    "load_bits",
+    "load_soft",
+    "load_symbols",
     "optimize",
+    "read_cases",
+    "read_manifest",
     "read_results",
+    "read_scheme",
     "regress",
     "replay",
     "reproduce",
@@ -66,6 +78,7 @@ __all__ = [
     "rv",
     "sign_off",
     "simulate",
+    "suite",
 ]
 
 

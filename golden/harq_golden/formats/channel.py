@@ -30,6 +30,8 @@ def is_10_ms(n_data: int) -> bool:
 
 
 class Channel(Named):
+    """Which coding chain a format follows."""
+
     HSDSCH = "hsdsch"
     EDCH = "edch"
     TDD = "tdd"

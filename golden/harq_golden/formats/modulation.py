@@ -4,6 +4,8 @@ from .names import Named
 
 
 class Modulation(Named):
+    """BPSK is E-DCH's, and no other channel has it."""
+
     BPSK = "bpsk"
     QPSK = "qpsk"
     QAM16 = "16qam"

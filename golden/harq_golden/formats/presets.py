@@ -55,6 +55,7 @@ PRESETS = {
 
 
 def preset(name: str) -> Format:
+    """One of `PRESETS`, whatever the letter case and hyphens of its name."""
     try:
         return look_up("preset", name, PRESETS)
     except HarqError:

@@ -13,6 +13,8 @@ from .scheme import Scheme
 
 
 class Attempt(NamedTuple):
+    """What a scheme chooses for one transmission of a block."""
+
     frame: int
     band: int
     value: int

@@ -26,6 +26,8 @@ class Control(NamedTuple):
 
 
 class Decision(NamedTuple):
+    """What a controller makes of one transmission. `new_data` tells a receiver to flush."""
+
     control: Control
     process: int
     band: int
