@@ -3,7 +3,7 @@ import os
 import pytest
 
 from harq_golden import HarqError
-from harq_sim.simulation.tools import Simulator, find_simulator
+from harq_sim.simulators.tools import Simulator, find_simulator
 
 
 @pytest.fixture(scope="session")

@@ -18,7 +18,7 @@ import harq_sim
 from harq_boards.board import Board
 from harq_golden import Format, encode, modulate
 from harq_sim.cli.app import app
-from harq_sim.simulation.tools import find_simulator
+from harq_sim.simulators.tools import find_simulator
 
 DOCS = Path(__file__).parents[1] / "docs"
 README = DOCS.with_name("README.md")

@@ -9,7 +9,7 @@ from harq_sim import build, hil
 from harq_sim.board import line
 from harq_sim.board.connection import connect
 from harq_sim.board.simulated import TOP, simulated_board
-from harq_sim.simulation.tools import find_simulator
+from harq_sim.simulators.tools import find_simulator
 from harq_tb import designs
 from harq_tb.plan.stimulus import transmission
 from harq_tb.scoreboard import check

@@ -9,8 +9,8 @@ import outside
 from harq_golden import Format, Stage
 from harq_rtl import descriptor
 from harq_sim.cli import main
-from harq_sim.simulation.player import play
-from harq_sim.simulation.tools import find_simulator
+from harq_sim.simulators.player import play
+from harq_sim.simulators.tools import find_simulator
 from harq_tb import designs
 from harq_tb.transactions import Command
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from harq_golden import HarqError
-from harq_sim.simulation.tools import Simulator, Tool, find_simulator
+from harq_sim.simulators.tools import Simulator, Tool, find_simulator
 
 
 def test_verilator_is_preferred_but_icarus_can_be_named(machine):

@@ -17,8 +17,8 @@ from harq_tb.plan.stimulus import observed, transmission
 from harq_tb.transactions import Command
 
 from ..regression import worker
-from ..simulation.player import play
-from ..simulation.tools import Simulator, Tool, find_simulator
+from ..simulators.player import play
+from ..simulators.tools import Simulator, Tool, find_simulator
 from .speed import Speed, race
 
 _FORMAT = preset("hset1-16qam")

@@ -16,8 +16,8 @@ from harq_boards.harness.top import MIN_BAUD_DIVISOR
 from harq_boards.image import Image
 from harq_golden import HarqError
 
-from ..simulation.build import Harness, compile_model, exported
-from ..simulation.tools import Simulator, find_simulator
+from ..simulators.build import Harness, compile_model, exported
+from ..simulators.tools import Simulator, find_simulator
 
 TOP = "harq_board"
 MOST_LINE_FAULTS = 0.001

@@ -11,7 +11,7 @@ from harq_rtl.descriptors import MODULATIONS, version_fields
 from harq_tb.prediction.predictor import Predictor
 from harq_tb.transactions import STATUS_BITS
 
-from ..simulation.build import DUT
+from ..simulators.build import DUT
 
 REQUIRED_PORTS = (
     *("clk", "descriptor_valid", "descriptor_ready"),

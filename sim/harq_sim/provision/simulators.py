@@ -14,7 +14,7 @@ from platformdirs import user_cache_path
 
 from harq_golden import HarqError
 
-from ..simulation.tools import (
+from ..simulators.tools import (
     MINIMUM_VERSIONS,
     PROGRAMS,
     Simulator,

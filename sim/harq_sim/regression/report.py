@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 from harq_tb.coverage import Bin
 
-from ..simulation.tools import Simulator
+from ..simulators.tools import Simulator
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from harq_golden import HarqError, Scheme
-from harq_golden.errors import whole_number
 from harq_tb.coverage import Bin
 from harq_tb.plan import Plan, make_plan, make_user_plan
 from harq_tb.shards import by_design, share
@@ -16,9 +15,10 @@ from harq_tb.whole_space import parts_of_whole_space
 
 from ..dut.reader import read_dut
 from ..files.schemes import find_scheme
+from ..limits import check_seed
 from ..progress import Progress, silent
-from ..simulation.cache import make_folder
-from ..simulation.tools import Simulator, find_simulator
+from ..simulators.cache import make_folder
+from ..simulators.tools import Simulator, find_simulator
 from ..workers import local_pool, worker_count
 from . import worker
 from .report import Report, SimulatedCase
@@ -49,7 +49,7 @@ def regress(
     """
     plan = plan_for(schemes, dut, whole_space, shard)
     names = select_cases(plan.cases, cases)
-    seed = whole_number("the seed", seed, 0, 2**63 - 1)
+    seed = check_seed(seed)
     workers = worker_count(workers)
     tool = find_simulator(simulator)
     folder = Path(out).absolute() / tool.simulator

@@ -9,10 +9,10 @@ from harq_tb.plan.case import BulkCase, Case, Verdict
 from harq_tb.scoreboard import Mismatch, check
 from harq_tb.user_design import UserDesign
 
-from ..simulation.bench import build_bench, run_bench
-from ..simulation.build import write_files
-from ..simulation.player import build_player, play
-from ..simulation.tools import Tool
+from ..simulators.bench import build_bench, run_bench
+from ..simulators.build import write_files
+from ..simulators.player import build_player, play
+from ..simulators.tools import Tool
 from .report import SimulatedCase
 
 

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 from ..progress import Progress
 from ..regression.runner import regress
-from ..simulation.cache import make_folder
-from ..simulation.tools import Simulator
+from ..simulators.cache import make_folder
+from ..simulators.tools import Simulator
 from ..workers import local_pool
 from . import code_coverage, formal, mutation
 from .evidence import Evidence, Status, Table

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from harq_boards.toolchain import yosys
 
-from ..simulation.build import DUT
+from ..simulators.build import DUT
 from .abc import TO_AIG, abc, constant_outputs
 from .netlist import Json, Names, read_module, read_nets
 

@@ -7,10 +7,10 @@ from typing import Literal
 
 from harq_tb.plan.case import BulkCase, rng_of
 
-from ..simulation.build import build, verilog_of
-from ..simulation.cache import make_folder
-from ..simulation.player import player_harness
-from ..simulation.tools import Simulator, find_simulator
+from ..simulators.build import build, verilog_of
+from ..simulators.cache import make_folder
+from ..simulators.player import player_harness
+from ..simulators.tools import Simulator, find_simulator
 from .equivalence import proved_equivalent
 from .netlist import Netlist
 from .replay import Replay, cases_of

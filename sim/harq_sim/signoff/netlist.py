@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from harq_boards.toolchain import yosys
 
-from ..simulation.build import DUT
+from ..simulators.build import DUT
 
 SELECTOR_BITS = 16
 """The width of the input `mutant`. At n it turns on fault n, counted from 1, and at 0 none."""

@@ -10,8 +10,8 @@ from harq_tb.plan.long_cases import long_cases
 from harq_tb.scoreboard import Mismatch, check
 from harq_tb.transactions import Trace
 
-from ..simulation.player import Playback
-from ..simulation.tools import Tool
+from ..simulators.player import Playback
+from ..simulators.tools import Tool
 
 
 def cases_of(design: str) -> list[BulkCase]:

@@ -8,14 +8,15 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from harq_golden import HarqError
-from harq_golden.errors import install_extra, whole_number
+from harq_golden.errors import install_extra
 from harq_golden.formats.names import look_up
 from harq_tb.requirements import requirements
 
 from ..files.writing import FilePath
+from ..limits import check_seed
 from ..presentation.html_report import report_path
 from ..progress import Progress, silent, titled
-from ..simulation.tools import Simulator, find_simulator
+from ..simulators.tools import Simulator, find_simulator
 from ..workers import worker_count
 from .evidence import SignOff
 from .report import write_report
@@ -39,7 +40,7 @@ def sign_off(
 
     asked = [checks] if isinstance(checks, str) else checks or list(CHECKS)
     names = [look_up("check", each, {name: name for name in CHECKS}) for each in asked]
-    run = partial(Run, whole_number("the seed", seed, 0, 2**63 - 1), worker_count(workers))
+    run = partial(Run, check_seed(seed), worker_count(workers))
     verilator = find_simulator(Simulator.VERILATOR)
     # A run that is cut short must not leave an older verdict behind.
     report_path(out, "signoff").unlink(missing_ok=True)

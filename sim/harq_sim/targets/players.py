@@ -13,8 +13,8 @@ from harq_rtl import Status
 from harq_tb.designs import Design
 from harq_tb.transactions import Command, Trace
 
-from ..simulation.player import play
-from ..simulation.tools import Tool, find_simulator
+from ..simulators.player import play
+from ..simulators.tools import Tool, find_simulator
 from .target import Target
 
 

@@ -4,7 +4,7 @@ from harq_boards.boards import BOARDS
 from harq_golden import HarqError
 from harq_sim.board import line
 from harq_sim.board.simulated import simulated_board
-from harq_sim.simulation.tools import find_simulator
+from harq_sim.simulators.tools import find_simulator
 
 
 @pytest.fixture(scope="session")

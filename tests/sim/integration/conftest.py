@@ -3,7 +3,7 @@ import pytest
 from harq_golden import FixedPoint, HarqError
 from harq_rtl import Parameters
 from harq_sim import export_verilog
-from harq_sim.simulation.tools import find_simulator
+from harq_sim.simulators.tools import find_simulator
 
 
 @pytest.fixture(scope="session")

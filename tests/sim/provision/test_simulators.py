@@ -5,7 +5,7 @@ import pytest
 
 from harq_sim.provision import simulators
 from harq_sim.provision.simulators import main
-from harq_sim.simulation.tools import find_simulator
+from harq_sim.simulators.tools import find_simulator
 
 
 def add_conda(machine, name="micromamba", status=0):

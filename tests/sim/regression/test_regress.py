@@ -12,7 +12,7 @@ import pytest
 from harq_sim.cli import main
 from harq_sim.regression.report import Report, SimulatedCase
 from harq_sim.regression.runner import plan_for
-from harq_sim.simulation.tools import Simulator
+from harq_sim.simulators.tools import Simulator
 from harq_tb.coverage import Bin
 
 ROOT = Path(__file__).parents[3]

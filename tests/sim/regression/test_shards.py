@@ -7,7 +7,7 @@ import pytest
 
 from harq_golden.formats.block_sizes import BLOCK_SIZES
 from harq_sim.regression.runner import plan_for
-from harq_sim.simulation.tools import Simulator
+from harq_sim.simulators.tools import Simulator
 from harq_tb.whole_space import legal_codes
 
 

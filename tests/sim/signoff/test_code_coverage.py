@@ -6,7 +6,7 @@ from harq_golden import HarqError
 from harq_sim.signoff.code_coverage import measure, measure_under
 from harq_sim.signoff.idle_nets import CONSTANT, UNREAD, Gates
 from harq_sim.signoff.replay import cases_of
-from harq_sim.simulation.tools import find_simulator
+from harq_sim.simulators.tools import find_simulator
 
 TOY = """
 module harq_dut(input clk, input go, output y);

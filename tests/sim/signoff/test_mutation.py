@@ -10,7 +10,7 @@ from harq_sim.signoff.equivalence import proved_equivalent
 from harq_sim.signoff.mutation import SHARES, mutate, mutate_under
 from harq_sim.signoff.netlist import Fault, Netlist
 from harq_sim.signoff.replay import cases_of
-from harq_sim.simulation.tools import find_simulator
+from harq_sim.simulators.tools import find_simulator
 from harq_tb import designs
 
 COUNT, SEED = 10, 3

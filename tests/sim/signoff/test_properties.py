@@ -6,7 +6,7 @@ from harq_golden import HarqReceiver
 from harq_golden.signalling import control
 from harq_sim.board import frames
 from harq_sim.signoff.properties import PROPERTIES, counterexample, readers
-from harq_sim.simulation.tools import Simulator
+from harq_sim.simulators.tools import Simulator
 
 
 @pytest.mark.parametrize("name", [name for name in PROPERTIES if name != "board line"])

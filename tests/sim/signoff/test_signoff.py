@@ -8,7 +8,7 @@ import pytest
 from harq_sim.signoff import checks, code_coverage, formal, mutation
 from harq_sim.signoff.evidence import Evidence, SignOff
 from harq_sim.signoff.properties import PROPERTIES
-from harq_sim.simulation.tools import Simulator
+from harq_sim.simulators.tools import Simulator
 from harq_tb.coverage import Bin
 from harq_tb.plan import make_plan
 from harq_tb.requirements import Requirement, requirements

@@ -14,7 +14,7 @@ import literal
 from harq_golden import FixedPoint, Format, HarqError
 from harq_sim import export_vectors
 from harq_sim.files import load_bits, load_soft, load_symbols
-from harq_sim.simulation.tools import Simulator
+from harq_sim.simulators.tools import Simulator
 from harq_sim.vectors import Case
 from literal import chain, modem, soft
 

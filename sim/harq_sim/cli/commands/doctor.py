@@ -7,7 +7,7 @@ from harq_boards.toolchain import PROGRAMS, find_program
 from harq_golden import HarqError
 
 from ...options.common import JsonOption
-from ...simulation.tools import Simulator, find_simulator
+from ...simulators.tools import Simulator, find_simulator
 from ..output import print_json
 
 _PACKAGES = (

@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 from harq_golden import HarqError
 
 from ...files.writing import FilePath, check_writable
-from ...simulation.cache import cache_folder
+from ...simulators.cache import cache_folder
 from ..link import Link
 from .point import Point
 from .results import Results

@@ -1,6 +1,6 @@
 import pytest
 
-from harq_boards.ecp5 import pack, synthesise
+from harq_boards.lone_core import pack, synthesise
 from harq_boards.toolchain import yosys
 from harq_rtl import Receiver, Transmitter, VersionController, to_verilog
 
