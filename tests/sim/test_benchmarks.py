@@ -9,7 +9,7 @@ from harq_sim.benchmarks.speed import race
 
 
 def test_a_ratio_is_taken_within_each_round():
-    ours, theirs = iter([999, 10, 40, 90]), iter([1, 2, 30])
+    ours, theirs = iter([999, 10, 40, 90]), iter([999, 1, 2, 30])
     speed = race("a", "Hz", ours.__next__, "b", theirs.__next__, 3)
     assert (speed.ours, speed.theirs, speed.ratio, speed.ratio_range) == (40, 2, 10, (3, 20))
 

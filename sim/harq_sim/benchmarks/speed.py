@@ -27,8 +27,9 @@ def race(
     theirs: Callable[[], float],
     rounds: int,
 ) -> Speed:
-    """Each callable runs once, and gives its speed. Ours is first run to compile it."""
+    """Each callable runs once, and gives its speed. A first run of each only fills its caches."""
     ours()
+    theirs()
     pairs = [(ours(), theirs()) for _ in range(rounds)]
     ratios = [a / b for a, b in pairs]
     own, other = map(median, zip(*pairs, strict=True))
