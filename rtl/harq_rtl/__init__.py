@@ -3,7 +3,6 @@
 from .control.commands import DECISION, SIGNALLING, choose_descriptor, follow_descriptor
 from .control.controller import VersionController
 from .cores.controlled import ControlledReceiver, ControlledTransmitter
-from .cores.core import Core
 from .cores.receiver import Receiver, SoftBuffer
 from .cores.stages import Deinterleaver, Demapper, Descrambler, Interleaver, Mapper, Scrambler
 from .cores.transmitter import RateMatcher, Transmitter
@@ -17,7 +16,6 @@ __all__ = [
     "SIGNALLING",
     "ControlledReceiver",
     "ControlledTransmitter",
-    "Core",
     "Deinterleaver",
     "Demapper",
     "Descrambler",

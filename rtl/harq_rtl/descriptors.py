@@ -31,6 +31,8 @@ class Op(IntEnum):
 
 
 class Status(IntEnum):
+    """What became of a descriptor and its block."""
+
     OK = 0
     ILLEGAL = 1
     SHORT = 2

@@ -4,8 +4,9 @@ from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from harq_rtl import DESCRIPTOR, Core, Receiver, Status, Transmitter, VersionController
+from harq_rtl import DESCRIPTOR, Receiver, Status, Transmitter, VersionController
 from harq_rtl.control.commands import REPORT
+from harq_rtl.cores.core import Core
 from harq_rtl.fabric.streams import beats, held, pipe, skid
 
 from ..image import Image

@@ -43,7 +43,7 @@ class SecondStage(wiring.Component):
         for name, stepper in zip(("systematic", "parity_1", "parity_2"), steppers, strict=True):
             m.submodules[name] = stepper
 
-        program = Program(m, self.start, LENGTH)
+        program = Program(m, self.start, LENGTH, LENGTH)
         edch = program.let("edch", is_channel(job, Channel.EDCH, self._channels))
         n_t_sys, repeats = self._systematic_share(program)
         n_r, n_c = program.divmod(n_t_sys, job.descriptor.symbols)

@@ -10,7 +10,6 @@ from ..parameters import Parameters
 from .banks import MAX_FLUSH_CLOCKS, Banks
 from .combiner import Combiner
 from .flusher import Flusher
-from .ledger import has_op
 from .reader import Reader, triple_layout
 
 
@@ -50,7 +49,8 @@ class Combining(Datapath):
         ]
 
         started = Signal()
-        start, reads = job.valid & ~started, has_op(job.p, Op.READ)
+        # Only COMBINE and READ get this far, so one bit tells them apart.
+        start, reads = job.valid & ~started, (job.p.descriptor.op & Op.READ).any()
         m.d.sync += [
             started.eq(job.valid & ~job.ready),
             reader.start.eq(start & reads),

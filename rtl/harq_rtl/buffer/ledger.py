@@ -11,7 +11,7 @@ from ..fabric.logic import exceeds, split
 from ..fabric.program import Program
 from ..fabric.ram import table_ram
 from ..fabric.streams import moves
-from ..job import ADDRESS, GEOMETRY, JOBS
+from ..job import GEOMETRY, JOBS
 from ..parameters import Parameters
 
 _BLOCK = data.StructLayout(
@@ -60,7 +60,7 @@ class Ledger(wiring.Component):
         busy = Signal()
         m.d.sync += busy.eq(self.sink.valid & ~self.sink.ready)
         m.d.comb += self.sink.ready.eq(moves(self.source))
-        program = Program(m, self.sink.valid & ~busy, ADDRESS)
+        program = Program(m, self.sink.valid & ~busy)
         exists = program.let("exists", process < allocated)
         holds_block = program.let("holds_block", exists & filled.bit_select(process, 1))
         # Block RAM is slow to read, and leaves time to compare only a byte.

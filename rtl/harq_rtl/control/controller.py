@@ -14,7 +14,7 @@ from ..intake.planner import Planner
 from ..parameters import Parameters
 from .commands import COMMAND, REPORT, SIGNALLING
 from .decider import BLOCK, Decider
-from .tables import roms
+from .tables import ROW, roms
 
 
 class VersionController(wiring.Component):
@@ -36,21 +36,20 @@ class VersionController(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.planner = planner = Planner(self.parameters, block=True)
+        m.submodules.planner = planner = Planner(self.parameters, block=True, version=False)
         m.submodules.rows, m.submodules.entries = rows, entries = roms(self.parameters.schemes)
         m.submodules.blocks = blocks = Memory(shape=BLOCK, depth=MAX_PROCESSES, init=[])
 
-        # The planner holds the descriptor, without the version that is yet to be decided.
+        # The planner holds the descriptor, whose version is yet to be decided.
         job, given = planner.job.p, Signal(SIGNALLING, reset_less=True)
         m.d.comb += [
             planner.descriptor.p.eq(self.descriptor.p.descriptor),
             planner.descriptor.valid.eq(self.descriptor.valid),
             self.descriptor.ready.eq(planner.descriptor.ready),
         ]
-        with m.If(self.descriptor.p.descriptor.op == Op.COMBINE):
-            m.d.comb += [planner.descriptor.p[name].eq(0) for name in VERSION_FIELDS]
 
-        program = Program(m, moves(self.descriptor), SIGNALLING["frame"].width)
+        widths = SIGNALLING["frame"].width, max(SIGNALLING["processes"].width, ROW["period"].width)
+        program = Program(m, moves(self.descriptor), *widths)
         program.assign(given, self.descriptor.p.signalling)
         decider = Decider(m, program, job, given, rows.read_port())
         known = Signal(MAX_PROCESSES)

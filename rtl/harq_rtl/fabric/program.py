@@ -11,23 +11,23 @@ from amaranth.lib.wiring import In, Out
 class Divider(wiring.Component):
     """Restoring division, one bit a clock. The quotient must fit; over 0 it is all ones."""
 
-    def __init__(self, width: int) -> None:
+    def __init__(self, quotient_bits: int, divisor_bits: int) -> None:
         super().__init__(
             {
                 "start": In(1),
-                "dividend": In(2 * width),
-                "divisor": In(width),
+                "dividend": In(quotient_bits + divisor_bits),
+                "divisor": In(divisor_bits),
                 "done": Out(1),
-                "quotient": Out(width),
-                "remainder": Out(width),
+                "quotient": Out(quotient_bits),
+                "remainder": Out(divisor_bits),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        width = len(self.divisor)
-        divisor = Signal(width, reset_less=True)
-        steps_left = Signal(range(width + 1))
+        steps = len(self.quotient)
+        divisor = Signal.like(self.divisor, name="divisor", reset_less=True)
+        steps_left = Signal(range(steps + 1))
         shifted = Cat(self.quotient[-1], self.remainder)
         trial = shifted - divisor
         fits = ~trial[-1]
@@ -37,7 +37,7 @@ class Divider(wiring.Component):
             m.d.sync += [
                 Cat(self.quotient, self.remainder).eq(self.dividend),
                 divisor.eq(self.divisor),
-                steps_left.eq(width),
+                steps_left.eq(steps),
             ]
         with m.Elif(steps_left != 0):
             m.d.sync += [
@@ -52,11 +52,14 @@ class Program:
     """A pulse on `start` runs the steps in the order of the calls.
 
     `now` pulses on the clock after the steps so far. Start again only once it has ended.
+    The widths are those of its divisions, if it has any.
     """
 
-    def __init__(self, m: Module, start: Value, width: int) -> None:
+    def __init__(
+        self, m: Module, start: Value, quotient_bits: int = 0, divisor_bits: int = 0
+    ) -> None:
         self._m = m
-        self._width = width
+        self._widths = quotient_bits, divisor_bits
         self._divider: Divider | None = None
         self.now = start
 
@@ -103,7 +106,7 @@ class Program:
         # The first division's operands are the default, which spares the multiplexer an input.
         selected = self.now if self._divider else 1
         if self._divider is None:
-            m.submodules.divider = self._divider = Divider(self._width)
+            m.submodules.divider = self._divider = Divider(*self._widths)
         divider = self._divider
         with m.If(selected):
             m.d.comb += [divider.dividend.eq(dividend), divider.divisor.eq(divisor)]

@@ -21,15 +21,19 @@ class Planner(wiring.Component):
     """Checks the link's fields, and with `block` also derives and checks the block's geometry.
 
     With `gain`, a gain of 0 is illegal: one that was forgotten must not erase a block unseen.
+    Without `version`, the version's fields may hold anything.
     """
 
     descriptor: In(stream.Signature(DESCRIPTOR))  # type: ignore[valid-type]
     job: Out(JOBS)  # type: ignore[valid-type]
 
-    def __init__(self, parameters: Parameters, *, block: bool, gain: bool = False) -> None:
+    def __init__(
+        self, parameters: Parameters, *, block: bool, gain: bool = False, version: bool = True
+    ) -> None:
         self._parameters = parameters
         self._block = block
         self._gain = gain
+        self._version = version
         self._width = max(longest_stream(parameters), MAX_CODE_BLOCK).bit_length()
         super().__init__()
 
@@ -40,7 +44,7 @@ class Planner(wiring.Component):
         busy = Signal()
         m.d.comb += self.descriptor.ready.eq(~busy)
 
-        program = Program(m, moves(self.descriptor), self._width)
+        program = Program(m, moves(self.descriptor), self._width, MAX_CODE_BLOCK.bit_length())
         program.assign(Cat(fields, busy), Cat(self.descriptor.p, 1))
         sizes = (modulation.bits_per_symbol for modulation in MODULATIONS)
         bits_per_symbol = program.let("bits_per_symbol", select(fields.modulation, sizes))
@@ -62,18 +66,12 @@ class Planner(wiring.Component):
             for channel in self._parameters.channels
             for modulation in channel.modulations
         ]
-        constellations = [
-            (fields.order < factorial(modulation.pairs)) & (fields.invert < 2**modulation.pairs)
-            for modulation in MODULATIONS
-        ]
-        return Cat(
-            Cat(links).any(),
-            select(fields.modulation, constellations),
-            fields.r_max_4 | (fields.r < 2),
-            (fields.gain != 0) | (not self._gain),
-            # Soft input has no symbols to rearrange, and ignoring the request would go unseen.
-            ~fields.soft_input | (Cat(fields.order, fields.invert) == 0),
-        )
+        checks = [Cat(links).any()]
+        if self._version:
+            checks += _version_checks(fields)
+        if self._gain:
+            checks.append(fields.gain != 0)
+        return Cat(checks)
 
     def _derive_geometry(self, program: Program, job: data.View) -> Value:
         """TS 25.212 §4.2.2.2 and §4.5.4.2. Returns the checks on the block."""
@@ -107,6 +105,19 @@ class Planner(wiring.Component):
                 transparent | has_first_stage & ~room[-1] & exceeds(room, 1),
             ),
         )
+
+
+def _version_checks(fields: data.View) -> list[Value]:
+    constellations = [
+        (fields.order < factorial(modulation.pairs)) & (fields.invert < 2**modulation.pairs)
+        for modulation in MODULATIONS
+    ]
+    return [
+        select(fields.modulation, constellations),
+        fields.r_max_4 | (fields.r < 2),
+        # Soft input has no symbols to rearrange, and ignoring the request would go unseen.
+        ~fields.soft_input | (Cat(fields.order, fields.invert) == 0),
+    ]
 
 
 def _carries(channel: Channel, modulation: Modulation, symbols: Value) -> Value:

@@ -35,11 +35,6 @@ WAIVERS = (
         r"(cutter\.left|(piece|reading)\.length|second_stage\.product)\[0\]",
         "every N_data is even",
     ),
-    Waiver(
-        "toggle",
-        r"planner\.divider\.remainder\[1[345]\]",
-        "the planner divides by at most 5114",
-    ),
     Waiver("toggle", r"combining\.middle\[18\]", "the capacity is below 2^18"),
     Waiver(
         "toggle",
@@ -50,12 +45,6 @@ WAIVERS = (
         "toggle",
         r"input\.data\.present|places_1\[0\]\.kept",
         "the register only ever loads 1",
-    ),
-    Waiver(
-        "toggle",
-        r"planner\.checks\[3\]",
-        "a core that takes no gain always passes its check",
-        ("transmitter", "controller"),
     ),
     Waiver(
         "toggle",

@@ -33,7 +33,7 @@ def unexplained(coverage):
 
 def test_the_cases_leave_only_holes_that_are_waived_for_another_design(verilator, tmp_path):
     coverage = measure("scrambler", 1, tmp_path)
-    assert set(unexplained(coverage)) == {"core.planner.checks[3]", "core.taken"}
+    assert set(unexplained(coverage)) == {"core.taken"}
     missed = sum(total - hit for hit, total in (coverage.lines, coverage.toggles))
     assert sum(hole.points for hole in coverage.holes) == missed > 0
 
