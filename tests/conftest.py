@@ -22,8 +22,17 @@ def needs():
 @pytest.fixture(scope="session", params=list(Simulator), ids=str)
 def simulator(request, needs):
     """Each `Simulator` in turn."""
+    return found(request.param, needs).simulator
+
+
+@pytest.fixture(scope="session")
+def verilator(needs):
+    return found(Simulator.VERILATOR, needs)
+
+
+def found(simulator, needs):
     try:
-        return find_simulator(request.param).simulator
+        return find_simulator(simulator)
     except HarqError as error:
         reason = str(error)
     needs(False, reason)

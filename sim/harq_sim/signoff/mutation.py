@@ -16,17 +16,17 @@ from .netlist import Netlist
 from .replay import Replay, cases_of
 
 SHARES = {
-    "receiver": 92,
-    "soft_buffer": 68,
-    "transmitter": 45,
-    "rate_matcher": 32,
-    "controller": 23,
-    "demapper": 15,
-    "deinterleaver": 16,
-    "interleaver": 13,
-    "mapper": 8,
-    "descrambler": 7,
-    "scrambler": 6,
+    "receiver": 184,
+    "soft_buffer": 136,
+    "transmitter": 90,
+    "rate_matcher": 64,
+    "controller": 46,
+    "demapper": 30,
+    "deinterleaver": 32,
+    "interleaver": 26,
+    "mapper": 16,
+    "descrambler": 14,
+    "scrambler": 12,
 }
 """The mutants of each design in a full run, in proportion to its nets."""
 
@@ -52,7 +52,9 @@ def mutate_under(cases: Sequence[BulkCase], count: int, seed: int, folder: Path)
     netlist = Netlist(verilog_of(design), folder)
     faults = netlist.draw(count, rng_of(f"{design.name} faults", seed))
     harness = player_harness(design)
-    harness = replace(harness, verilog={**harness.verilog, "dut.v": netlist.verilog(faults)})
+    verilog = {**harness.verilog, "dut.v": netlist.verilog(faults)}
+    # Verilator would stop at a multiplexer with two selects, though no port need show it.
+    harness = replace(harness, verilog=verilog, verilator_flags=["--no-assert"])
     model = build(design, harness, tool, False)
 
     faultless = [*model, "+mutant=0"]

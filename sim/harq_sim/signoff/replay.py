@@ -10,7 +10,7 @@ from harq_tb.plan.long_cases import long_cases
 from harq_tb.scoreboard import Mismatch, check
 from harq_tb.transactions import Trace
 
-from ..simulators.player import Playback
+from ..simulators.player import CRASH, Playback
 from ..simulators.tools import Tool
 
 
@@ -42,6 +42,7 @@ class Replay:
         self, case: BulkCase, seed: int, tool: Tool, folder: Path, model: Sequence[str]
     ) -> None:
         self.case, commands = case, case.commands(case.rng(seed))
+        self._folder = folder
         folder.mkdir(exist_ok=True)
         self._playback = Playback(
             case.design, commands, tool, folder, case.stalls, case.resets, seed
@@ -63,4 +64,8 @@ class Replay:
         return False
 
     def _checked(self, record: str) -> Trace:
-        return check(self.case.design, self._playback.trace(record), self.case.budget).trace
+        trace = self._playback.trace(record)
+        # The player ends every run itself, so a crash says nothing of the design.
+        if CRASH in (trace.fault or ""):
+            raise HarqError(f"{CRASH} in {self.case.name}; see the log in {self._folder}")
+        return check(self.case.design, trace, self.case.budget).trace

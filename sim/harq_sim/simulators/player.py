@@ -12,10 +12,17 @@ from harq_tb.transactions import HANG_CLOCKS, LONGEST_BLOCK, QUIET_CLOCKS, Comma
 from .build import Harness, build
 from .tools import Tool
 
+CRASH = "the simulator crashed"
+
 _HERE = Path(__file__).parent
 
 # What the number on the last line of a run means.
-_ENDINGS = (None, "the RTL hangs", "an output changed while it waited, or its valid is X")
+_ENDINGS = (
+    None,
+    "the RTL hangs",
+    "an output changed while it waited, or its valid is X",
+    "the RTL gave output that nothing asked for",
+)
 _BROKEN = 2
 # A run of beats is read at once, with its line feeds.
 _BEATS_OR_LINE = re.compile(r"[0-9\n]*[0-9]\n|.+")
@@ -147,7 +154,7 @@ def _read(lines: Iterator[str], lanes: Lanes, trace: Trace) -> Trace:
             return replace(trace, fault=f"source never marks a last beat, after {len(words)}")
         else:
             return replace(trace, fault=_ENDINGS[int(number)])
-    return replace(trace, fault="the simulator crashed")
+    return replace(trace, fault=CRASH)
 
 
 def _answers(trace: Trace) -> object:

@@ -105,7 +105,7 @@ module harq_player;
     end else if (cut_at != 0) begin
       if (clock == cut_at) {rst, cut_at} <= {1'b1, 32'd0};
     end else if (idle > (answered ? quiet_clocks : hang_clocks) || runs_away || broken) begin
-      $fwrite(trace, "end %0d\n", broken ? 2 : idle > hang_clocks);
+      $fwrite(trace, "end %0d\n", broken ? 2 : runs_away ? 3 : idle > hang_clocks);
       if (resets_done == resets || !answered || broken) begin
         $fclose(trace);
         $finish;

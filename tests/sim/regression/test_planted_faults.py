@@ -89,6 +89,10 @@ BAD_ENDINGS = {
         *("rtl/harq_rtl/datapaths/datapath.py", "last.eq(self.last)", "last.eq(0)"),
         *("small_transmitter.faults", "never marks a last beat"),
     ),
+    "status twice": (
+        *("rtl/harq_rtl/control/controller.py", "sync += output.valid.eq(0)", "sync += []"),
+        *("controller.resets", "nothing asked for"),
+    ),
     "crash": (BENCH, "self.raise_objection()", "os._exit(0)", "scrambler.rate", "gave no verdict"),
     "no test": (BENCH, "@pyuvm.test()\n", "", "scrambler.rate", "gave no verdict"),
 }

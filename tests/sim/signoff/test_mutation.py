@@ -9,8 +9,8 @@ from harq_golden import HarqError
 from harq_sim.signoff.equivalence import proved_equivalent
 from harq_sim.signoff.mutation import SHARES, mutate, mutate_under
 from harq_sim.signoff.netlist import Fault, Netlist
-from harq_sim.signoff.replay import cases_of
-from harq_sim.simulators.tools import find_simulator
+from harq_sim.signoff.replay import Replay, cases_of
+from harq_sim.simulators.player import build_player
 from harq_tb import designs
 
 COUNT, SEED = 10, 3
@@ -31,14 +31,6 @@ module harq_dut(input clk, input [5:0] sink_data, output source_valid, output re
   end
 endmodule
 """
-
-
-@pytest.fixture
-def verilator(needs):
-    try:
-        find_simulator("verilator")
-    except HarqError as error:
-        needs(False, str(error))
 
 
 def test_a_full_run_has_300_faults_in_all_cores():
@@ -63,6 +55,13 @@ def test_a_case_that_fails_without_a_fault_voids_the_run(verilator, tmp_path):
     rate = next(case for case in cases_of("scrambler") if case.budget)
     with pytest.raises(HarqError, match=r"scrambler\.rate fails without any fault"):
         mutate_under([replace(rate, budget=lambda fmt: 1)], COUNT, SEED, tmp_path)
+
+
+def test_a_simulator_that_dies_kills_no_mutant(verilator, tmp_path):
+    rate = next(case for case in cases_of("scrambler") if case.budget)
+    replay = Replay(rate, SEED, verilator, tmp_path, build_player(rate.design, verilator))
+    with pytest.raises(HarqError, match=r"crashed in scrambler\.rate"):
+        replay.fails_on(["false"])
 
 
 def test_only_a_fault_that_cannot_show_is_proved_equivalent(tmp_path):
