@@ -40,6 +40,11 @@ def tti_budget(fmt: Format) -> int:
     return fmt.n_data + fmt.n_buffer + 8000
 
 
+def piece_budget(fmt: Format) -> int:
+    """Of a single stage, for a TTI of one piece."""
+    return fmt.n_data + 32
+
+
 def _bulk_cases() -> Iterator[Case]:
     for design in (designs.RECEIVER, designs.TRANSMITTER):
         name = design.name
@@ -92,7 +97,7 @@ def _rate_cases() -> Iterator[Case]:
     """The rates that docs/cores.md states for each core alone."""
     fmt = Format.hsdsch(300, "16qam", 1, 700)
     budgets: dict[designs.Design, Budget] = {
-        **dict.fromkeys(designs.STAGES, lambda fmt: fmt.n_data + 32),
+        **dict.fromkeys(designs.STAGES, piece_budget),
         designs.RATE_MATCHER: lambda fmt: fmt.n_sys + fmt.n_data + 300,
         designs.SOFT_BUFFER: lambda fmt: fmt.n_data + fmt.n_buffer * 33 // 32 + 300,
         designs.SMALL_SOFT_BUFFER: lambda fmt: 2 * fmt.n_data + fmt.n_buffer * 5 // 4 + 300,

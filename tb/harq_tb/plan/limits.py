@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from numpy.random import Generator
 
 from harq_golden import Channel, Format, Modulation
+from harq_golden.formats.format import MAX_N_IR
 from harq_rtl import DESCRIPTOR, descriptor, read_descriptor
 from harq_rtl.descriptors import CHANNELS, MODULATIONS, pack, unpack
 
@@ -60,4 +61,4 @@ def near_limits(design: Design) -> Iterator[int]:
     if design.model.checks_block:
         sizes = around(design.parameters.max_tb_size, 16)
         yield from (changed(small, tb_size=size) for size in sizes)
-        yield from (changed(small, n_ir=small.n_sys + room) for room in around(1, 19))
+        yield from (changed(small, n_ir=min(small.n_sys + n, MAX_N_IR)) for n in around(1, 20))

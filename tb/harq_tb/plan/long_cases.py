@@ -6,6 +6,7 @@ from functools import partial
 from .. import designs
 from . import magnitudes, processes, schemes
 from .case import BulkCase
+from .chain_cases import piece_budget
 
 
 def long_cases() -> Iterator[BulkCase]:
@@ -23,3 +24,6 @@ def long_cases() -> Iterator[BulkCase]:
     ):
         for design in cores:
             yield BulkCase(f"{design.name}.long.{subject}", design, partial(stimulus, design))
+    for design in (designs.INTERLEAVER, designs.DEINTERLEAVER):
+        commands = partial(magnitudes.shrinking_pieces, design)
+        yield BulkCase(f"{design.name}.long.rate", design, commands, budget=piece_budget)

@@ -89,6 +89,15 @@ def samples(design: Design, rng: Generator) -> list[Command]:
     return observed(design, commands)
 
 
+def shrinking_pieces(design: Design, rng: Generator) -> list[Command]:
+    """Pieces of all lengths, back to back. None is longer than the last, so none need wait."""
+    formats = []
+    for bits, modulation in product(range(14, 7, -1), Channel.TDD.modulations * 2):
+        n_data = _of_bits(rng, bits) // 4 * 4
+        formats += [Format(1, modulation, n_data, channel=Channel.TDD)] * 3
+    return on_any_version(design, sorted(formats, key=lambda fmt: -fmt.n_data), rng)
+
+
 def _of_bits(rng: Generator, bits: int) -> int:
     return int(rng.integers(1 << bits - 1, 1 << bits))
 

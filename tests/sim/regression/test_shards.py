@@ -6,8 +6,8 @@ from itertools import product
 import pytest
 
 from harq_golden.formats.block_sizes import BLOCK_SIZES
+from harq_sim import regress
 from harq_sim.regression.runner import plan_for
-from harq_sim.simulators.tools import Simulator
 from harq_tb.whole_space import legal_codes
 
 
@@ -35,12 +35,18 @@ def test_code_counts_follow_the_table_of_sizes():
     ]
 
 
-@pytest.mark.parametrize("simulator", [Simulator.VERILATOR], indirect=True)
-def test_a_sample_of_the_whole_space(simulator, harq, tmp_path):
+def test_a_sample_of_the_whole_space(verilator, harq, tmp_path):
     done = harq("regress --whole-space --shard 30/70 --seed 5 --workers 1 --json --out", tmp_path)
     result = json.loads(done.out)
     assert (done.code, result["failures"]) == (0, [])
     assert result["bins_hit"] == result["bins_total"] >= 6 * 24
+
+
+def test_a_sample_of_the_odd_and_the_long_cases(verilator, tmp_path):
+    subjects = ("odd.3", "long.samples", "long.fits", "long.twins")
+    names = [*(f"receiver.{each}" for each in subjects), "transmitter.long.ratios"]
+    report = regress("verilator", whole_space=True, cases=names, seed=5, workers=1, out=tmp_path)
+    assert (len(report.cases), report.failures) == (len(names), [])
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,40 @@
+"""The long cases have no bins, so these tests show that they do what they are for."""
+
+from collections import Counter
+
+import pytest
+
+from harq_rtl import Status
+from harq_tb.plan.long_cases import long_cases
+
+CASES = {case.name: case for case in long_cases()}
+
+
+def answers(name):
+    case = CASES[name]
+    return list(map(case.design.predictor().answer, case.commands(case.rng(2))))
+
+
+def formats(name):
+    return [each.sent.fmt for each in answers(name) if each.block is not None]
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if name.startswith(("rec", "cont"))])
+def test_the_model_refuses_only_what_is_meant_to_be_refused(name):
+    statuses = Counter(each.status for each in answers(name))
+    # One block too large for each partition, or at most the read that follows a reset.
+    refused = [40] if name.endswith("fits") else [0, 1]
+    assert statuses[Status.ILLEGAL] in refused
+    assert statuses[Status.OK] == statuses.total() - statuses[Status.ILLEGAL] > 20
+
+
+def test_every_number_of_code_blocks_is_met_from_both_sides():
+    blocks = [fmt.code_blocks for fmt in formats("rate_matcher.long.segments")]
+    assert blocks == [n + beyond for n in range(1, 9) for beyond in (0, 1)]
+
+
+def test_twins_differ_in_each_single_bit_of_size_and_parity():
+    held = formats("soft_buffer.long.twins")
+    words = [fmt.tb_size | fmt.n_buffer - fmt.n_sys << 16 for fmt in held]
+    changes = [a ^ b for a, b in zip(words[::2], words[1::2], strict=True)]
+    assert changes == [1 << bit for bit in range(16 + 17)]
