@@ -14,6 +14,7 @@ import typer
 
 import harq_golden
 import harq_golden.fast
+import harq_rtl
 import harq_sim
 from harq_boards.board import Board
 from harq_golden import Format, encode, modulate
@@ -127,7 +128,7 @@ def test_the_added_board():
 
 @pytest.mark.parametrize(
     "module",
-    [harq_golden, harq_golden.stages, harq_golden.fast, harq_sim],
+    [harq_golden, harq_golden.stages, harq_golden.fast, harq_rtl, harq_sim],
     ids=lambda module: module.__name__,
 )
 def test_every_public_name_is_in_the_manual(module):

@@ -3,13 +3,12 @@
 import numpy as np
 
 from harq_boards.boards import BOARDS
-from harq_golden import Format, HarqError
+from harq_golden import Format
 from harq_rtl import allocate_descriptor, read_descriptor
 from harq_sim import build, hil
 from harq_sim.board import line
 from harq_sim.board.connection import connect
 from harq_sim.board.simulated import TOP, simulated_board
-from harq_sim.simulators.tools import find_simulator
 from harq_tb import designs
 from harq_tb.plan.stimulus import transmission
 from harq_tb.scoreboard import check
@@ -23,7 +22,7 @@ endmodule
 
 
 def test_the_bitstream_meets_its_clock_and_its_netlist_matches_the_model(
-    needs, tmp_path, monkeypatch
+    verilator, tmp_path, monkeypatch
 ):
     built = build("icebreaker", tmp_path)
     assert built.fmax_mhz >= built.clock_mhz >= 24
@@ -31,10 +30,6 @@ def test_the_bitstream_meets_its_clock_and_its_netlist_matches_the_model(
     assert built.soft_bits == 2 * 9600
     assert built.resources["sprams"] > 0
 
-    try:
-        find_simulator("verilator")
-    except HarqError as error:
-        needs(False, str(error))
     files = {name: (built.folder / name).read_text() for name in ("cells.v", "netlist.v")}
     divisor = BOARDS["icebreaker"].baud_divisor
     monkeypatch.setattr(line, "PATIENCE_SECONDS", 120)  # A netlist is slow.

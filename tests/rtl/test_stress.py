@@ -38,28 +38,24 @@ def test_random_formats(core, name, simulator, tmp_path):
 
 
 CHAINS = [designs.TRANSMITTER, designs.RECEIVER, designs.SMALL_TRANSMITTER, designs.SMALL_RECEIVER]
-on_verilator = pytest.mark.parametrize("simulator", ["verilator"], indirect=True)
 
 
-@on_verilator
 @pytest.mark.parametrize("design", CHAINS, ids=lambda design: design.name)
-def test_a_long_soak_up_to_the_largest_sizes(design, simulator, tmp_path):
+def test_a_long_soak_up_to_the_largest_sizes(design, verilator, tmp_path):
     commands = soak(design, 200, 2 * design.parameters.max_tb_size, np.random.default_rng(6))
-    trace = play(design, commands, find_simulator(simulator), tmp_path, stalls=0.1)
+    trace = play(design, commands, verilator, tmp_path, stalls=0.1)
     blocks = {answer.sent.fmt.code_blocks for answer in check(design, trace).outputs}
     assert len(blocks) >= min(5, design.parameters.max_tb_size // 4000)
 
 
-@on_verilator
 @pytest.mark.parametrize("design", CHAINS, ids=lambda design: design.name)
-def test_a_reset_on_every_few_clocks_of_a_block(design, simulator, tmp_path):
+def test_a_reset_on_every_few_clocks_of_a_block(design, verilator, tmp_path):
     rng = np.random.default_rng(7)
     commands = observed(design, [transmission(rng, design, Format.hsdsch(900, "qpsk", 1), 0)])
-    trace = play(design, commands, find_simulator(simulator), tmp_path, resets=400)
+    trace = play(design, commands, verilator, tmp_path, resets=400)
     assert len(check(design, trace).outputs) == 1
 
 
-@on_verilator
 @pytest.mark.parametrize(
     ("design", "name"),
     [
@@ -68,10 +64,10 @@ def test_a_reset_on_every_few_clocks_of_a_block(design, simulator, tmp_path):
     ],
     ids=["two ports", "one port"],
 )
-def test_a_receiver_for_hsdsch_alone_keeps_its_rate(design, name, simulator, tmp_path):
+def test_a_receiver_for_hsdsch_alone_keeps_its_rate(design, name, verilator, tmp_path):
     """It holds one job less than the default receiver does."""
     rng, fmt = np.random.default_rng(8), preset(name)
     commands = observed(design, [transmission(rng, design, fmt, 0) for _ in range(4)])
-    trace = play(design, commands, find_simulator(simulator), tmp_path)
+    trace = play(design, commands, verilator, tmp_path)
     extra = fmt.n_data * design.parameters.single_port
     assert len(check(design, trace, lambda fmt: tti_budget(fmt) + extra).outputs) == 4

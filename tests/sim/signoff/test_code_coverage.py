@@ -1,12 +1,8 @@
 """The code coverage of one small core, under its real cases and under weak ones."""
 
-import pytest
-
-from harq_golden import HarqError
 from harq_sim.signoff.code_coverage import measure, measure_under
 from harq_sim.signoff.idle_nets import CONSTANT, UNREAD, Gates
 from harq_sim.signoff.replay import cases_of
-from harq_sim.simulators.tools import find_simulator
 
 TOY = """
 module harq_dut(input clk, input go, output y);
@@ -17,14 +13,6 @@ module harq_dut(input clk, input go, output y);
   always @(posedge clk) {even, slow, spare} <= {even + 3'd2, slow + 20'd1, go};
 endmodule
 """
-
-
-@pytest.fixture
-def verilator(needs):
-    try:
-        find_simulator("verilator")
-    except HarqError as error:
-        needs(False, str(error))
 
 
 def unexplained(coverage):

@@ -6,7 +6,6 @@ from harq_golden import HarqReceiver
 from harq_golden.signalling import control
 from harq_sim.board import frames
 from harq_sim.signoff.properties import PROPERTIES, counterexample, readers
-from harq_sim.simulators.tools import Simulator
 
 
 @pytest.mark.parametrize("name", [name for name in PROPERTIES if name != "board line"])
@@ -14,8 +13,7 @@ def test_a_sample(name, tmp_path):
     assert counterexample(name, 1, 0.1, tmp_path) is None
 
 
-@pytest.mark.parametrize("simulator", [Simulator.VERILATOR], indirect=True)
-def test_a_sample_on_the_board(simulator, tmp_path):
+def test_a_sample_on_the_board(verilator, tmp_path):
     assert counterexample("board line", 1, 0.1, tmp_path) is None
 
 

@@ -8,7 +8,6 @@ import pytest
 from harq_sim.signoff import checks, code_coverage, formal, mutation
 from harq_sim.signoff.evidence import Evidence, SignOff
 from harq_sim.signoff.properties import PROPERTIES
-from harq_sim.simulators.tools import Simulator
 from harq_tb.coverage import Bin
 from harq_tb.plan import make_plan
 from harq_tb.requirements import Requirement, requirements
@@ -17,7 +16,6 @@ from harq_tb.whole_space import parts_of_whole_space
 
 BIN = Bin("group", "design", "label")
 PLAN = [Requirement("a", "§1", ["one:x*", "two:y"], ["group"])]
-on_verilator = pytest.mark.parametrize("simulator", [Simulator.VERILATOR], indirect=True)
 
 
 def test_every_test_and_bin_serves_a_requirement_and_every_name_finds_one():
@@ -59,13 +57,12 @@ def test_the_verdict(one, bins, two, status):
     assert SignOff(1, evidence, PLAN).status == status
 
 
-@on_verilator
 @pytest.mark.parametrize(
     ("killed", "equivalent", "missed", "code"),
     [(294, 50, 6, 0), (293, 500, 7, 1), (299, 0, 0, 1), (0, 300, 0, 1)],
 )
 def test_the_command_holds_the_mutants_to_their_target(
-    simulator, harq, tmp_path, monkeypatch, killed, equivalent, missed, code
+    verilator, harq, tmp_path, monkeypatch, killed, equivalent, missed, code
 ):
     verdicts = ["killed"] * killed + ["equivalent"] * equivalent + ["missed"] * missed
     found = [mutation.Mutant("core", "<script>", verdict, None) for verdict in verdicts]
@@ -78,16 +75,14 @@ def test_the_command_holds_the_mutants_to_their_target(
     assert "<script>" not in (tmp_path / "report.html").read_text()
 
 
-@on_verilator
-def test_a_real_check_runs_in_workers(simulator, harq, tmp_path, monkeypatch):
+def test_a_real_check_runs_in_workers(verilator, harq, tmp_path, monkeypatch):
     monkeypatch.setattr(checks, "PROPERTIES", {"reader designs": PROPERTIES["reader designs"]})
     monkeypatch.setattr(checks, "counterexample", lambda name, seed, share, folder: f"{name}!")
     done = harq("signoff properties --workers 1 --out", tmp_path)
     assert (done.code, "FAIL reader designs: reader designs!" in done.out) == (1, True)
 
 
-@on_verilator
-def test_another_file_is_not_overwritten(simulator, harq, tmp_path):
+def test_another_file_is_not_overwritten(verilator, harq, tmp_path):
     (tmp_path / "report.html").write_text("mine")
     assert "not a report of harq signoff" in harq("signoff --out", tmp_path).err
     assert (tmp_path / "report.html").read_text() == "mine"
