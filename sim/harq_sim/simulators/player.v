@@ -71,7 +71,10 @@ module harq_player;
   wire descriptor_valid, descriptor_ready, descriptors_ended;
   wire sink_valid, sink_ready, sink_last, sink_ended;
   wire source_valid, source_last, source_broken, status_valid, status_broken;
-  wire source_ready = noise[23:16] >= stall_rate, status_ready = noise[31:24] >= stall_rate;
+  // Under heavy stalls ready also waits for valid, as a reader may.
+  wire eager = stall_rate < 128;
+  wire source_ready = noise[23:16] >= stall_rate && (eager || source_valid === 1);
+  wire status_ready = noise[31:24] >= stall_rate && (eager || status_valid === 1);
   wire [`DESCRIPTOR_BITS-1:0] descriptor_data;
   wire [`SINK_BITS-1:0] sink_data;
   wire [`SOURCE_BITS-1:0] source_data;

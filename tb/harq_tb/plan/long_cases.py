@@ -15,6 +15,7 @@ def long_cases() -> Iterator[BulkCase]:
         ("formats", magnitudes.large_formats, designs.CORES),
         ("segments", magnitudes.segments, designs.RATE_MATCHING),
         ("ratios", magnitudes.ratios, designs.RATE_MATCHING),
+        ("strides", magnitudes.strides, designs.RATE_MATCHING),
         ("samples", magnitudes.samples, [designs.DEMAPPER, designs.RECEIVER]),
         ("buffer", processes.full_buffer, buffers),
         ("fits", processes.tight_fits, buffers),

@@ -75,6 +75,16 @@ def ratios(design: Design, rng: Generator) -> list[Command]:
     return on_any_version(design, formats, rng)
 
 
+def strides(design: Design, rng: Generator) -> list[Command]:
+    """One or two bits of each stream, so that its first index and its stride have any size."""
+    commands = []
+    for bits, (s, n_data) in product(range(6, 17), ((1, 2), (0, 2), (0, 4))):
+        tb_size = min(_of_bits(rng, bits), design.parameters.max_tb_size)
+        fmt = Format(tb_size, "qpsk", n_data, channel=Channel.GENERIC)
+        commands.append(transmission(rng, design, fmt, Version(s, pick(rng, range(4)), 4)))
+    return observed(design, commands)
+
+
 def samples(design: Design, rng: Generator) -> list[Command]:
     """Samples spread evenly over their whole range, at gains of every size."""
     reach = 1 << design.parameters.fixed_point.iq_width - 1

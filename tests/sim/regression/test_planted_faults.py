@@ -85,6 +85,10 @@ BAD_ENDINGS = {
         *("rtl/harq_rtl/intake/framer.py", "m.If(sink.valid & sink.p.last)", "m.If(0)"),
         *("scrambler.faults", "hangs"),
     ),
+    "valid waits for ready": (
+        *("rtl/harq_rtl/fabric/streams.py", "~front.valid | front.ready", "front.ready"),
+        *("scrambler.backpressure", "hangs"),
+    ),
     "no last beat": (
         *("rtl/harq_rtl/datapaths/datapath.py", "last.eq(self.last)", "last.eq(0)"),
         *("small_transmitter.faults", "never marks a last beat"),
