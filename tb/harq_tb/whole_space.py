@@ -16,8 +16,8 @@ from .designs import Design
 from .plan import Plan
 from .plan.case import STALLS, BulkCase
 from .plan.long_cases import long_cases
-from .plan.soak import soak
-from .plan.stimulus import observed, pick, transmission
+from .stimulus.draws import observed, pick, transmission
+from .stimulus.soak import soak
 from .transactions import Command
 
 _ODD_CASES, _ODD_BLOCKS = 20, 50

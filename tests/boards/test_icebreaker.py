@@ -10,8 +10,8 @@ from harq_sim.board import line
 from harq_sim.board.connection import connect
 from harq_sim.board.simulated import TOP, simulated_board
 from harq_tb import designs
-from harq_tb.plan.stimulus import transmission
 from harq_tb.scoreboard import check
+from harq_tb.stimulus.draws import transmission
 from harq_tb.transactions import Command
 
 WRAPPER = f"""

@@ -11,9 +11,9 @@ from harq_sim.simulators.player import play
 from harq_sim.simulators.tools import find_simulator
 from harq_tb import designs
 from harq_tb.plan.chain_cases import tti_budget
-from harq_tb.plan.soak import soak
-from harq_tb.plan.stimulus import observed, transmission
 from harq_tb.scoreboard import check
+from harq_tb.stimulus.draws import observed, transmission
+from harq_tb.stimulus.soak import soak
 
 EXTREMES = {
     "narrowest": Parameters(

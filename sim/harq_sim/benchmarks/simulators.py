@@ -13,7 +13,7 @@ from harq_golden import preset
 from harq_tb import designs
 from harq_tb.designs import Design
 from harq_tb.plan.case import BulkCase, CoreCase
-from harq_tb.plan.stimulus import observed, transmission
+from harq_tb.stimulus.draws import observed, transmission
 from harq_tb.transactions import Command
 
 from ..regression import worker

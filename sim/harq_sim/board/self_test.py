@@ -16,7 +16,7 @@ from harq_golden.formats.presets import STANDARD_PRESETS
 from harq_rtl import Status, descriptor
 from harq_tb.designs import Design
 from harq_tb.plan.chain_cases import tti_budget
-from harq_tb.plan.stimulus import observed
+from harq_tb.stimulus.draws import observed
 from harq_tb.transactions import STATUS_BITS, Command
 
 from .host import Host

@@ -12,12 +12,12 @@ from harq_golden.signalling.control import MAX_PROCESSES
 from ..coverage import Bin, bins_of
 from ..coverage.buffer import resumed_label
 from ..designs import CONTROL, Design
+from ..stimulus import formats, schemes, sequences
+from ..stimulus.faults import faults
+from ..stimulus.processes import interleaved_processes
+from ..stimulus.soak import soak
 from ..transactions import Command
-from . import formats, schemes, sequences
 from .case import BulkCase
-from .faults import faults
-from .processes import interleaved_processes
-from .soak import soak
 
 # A host does not see single clocks.
 _UNSEEN_GROUPS = ("stalls", "resets")

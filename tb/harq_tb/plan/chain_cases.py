@@ -10,14 +10,14 @@ from harq_golden import PRESETS, Channel, Format
 
 from .. import designs
 from ..scoreboard import Budget
+from ..stimulus import formats
+from ..stimulus.faults import faults
+from ..stimulus.limits import descriptors
+from ..stimulus.processes import interleaved_processes, partitions, saturation
+from ..stimulus.soak import soak
 from ..transactions import Command
-from . import formats
 from .case import STALLS, BulkCase, Case, CoreCase, LoopCase
-from .faults import faults
-from .limits import descriptors
 from .loop import explicit_loop, loop_bin
-from .processes import interleaved_processes, partitions, saturation
-from .soak import soak
 
 _Stimulus = Callable[[designs.Design, Generator], list[Command]]
 

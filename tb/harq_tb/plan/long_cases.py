@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from .. import designs
-from . import magnitudes, processes, schemes
+from ..stimulus import magnitudes, processes, schemes
 from .case import BulkCase
 from .chain_cases import piece_budget
 

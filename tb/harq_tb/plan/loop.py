@@ -33,9 +33,9 @@ from ..bands import freest_channel
 from ..coverage import Bin
 from ..designs import Pair
 from ..scoreboard import Mismatch
+from ..stimulus.draws import pick
 from ..transactions import Command
 from .case import Exchange
-from .stimulus import pick
 
 _MOST_ATTEMPTS = 16
 

@@ -9,8 +9,8 @@ from harq_rtl import Parameters
 
 from .. import designs
 from ..bands import formats_in
-from . import schemes as stimulus
-from . import sequences
+from ..stimulus import schemes as stimulus
+from ..stimulus import sequences
 from .case import STALLS, BulkCase, Case, CoreCase, LoopCase
 from .loop import loop_bin, signalled_loops
 

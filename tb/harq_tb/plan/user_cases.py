@@ -14,11 +14,11 @@ from harq_rtl import Status, allocate_descriptor, read_descriptor
 
 from ..coverage import Bin
 from ..kinds import Kind
+from ..stimulus.draws import any_version, observed, pick, small_format, transmission
+from ..stimulus.faults import faults
 from ..transactions import Command
 from ..user_design import NAME, UserDesign
 from .case import STALLS, BulkCase, Case, CoreCase
-from .faults import faults
-from .stimulus import any_version, observed, pick, small_format, transmission
 
 _DRAWS = 400
 _DATA_PORTS = ("sink", "source")

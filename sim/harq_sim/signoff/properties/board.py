@@ -12,8 +12,8 @@ from harq_boards.boards import BOARDS
 from harq_boards.harness.protocol import ESCAPE, FLAG
 from harq_golden import preset
 from harq_tb import designs
-from harq_tb.plan.stimulus import transmission
 from harq_tb.scoreboard import check
+from harq_tb.stimulus.draws import transmission
 
 from ...board.connection import connect
 from ...board.frames import DELIMITER, framed, unframed

@@ -10,8 +10,8 @@ from harq_golden.formats.format import CRC_BITS, MAX_CODE_BLOCK
 
 from ..designs import Design
 from ..transactions import Command
+from .draws import any_version, observed, on_any_version, pick, transmission
 from .limits import around
-from .stimulus import any_version, observed, on_any_version, pick, transmission
 
 
 def large_formats(design: Design, rng: Generator) -> list[Command]:

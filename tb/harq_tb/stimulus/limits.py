@@ -11,7 +11,7 @@ from harq_rtl.descriptors import CHANNELS, MODULATIONS, pack, unpack
 
 from ..designs import Design
 from ..transactions import Command
-from .stimulus import observed, random_block
+from .draws import observed, random_block
 
 _CHEAP_BITS = 240
 

@@ -8,7 +8,7 @@ from harq_rtl.descriptors import pack, unpack
 
 from ..designs import Design
 from ..transactions import Command
-from .stimulus import quick_format, random_block, transmission
+from .draws import quick_format, random_block, transmission
 
 _LEGAL = Format.hsdsch(100, "16qam", 1)
 

@@ -16,9 +16,9 @@ from harq_rtl.descriptors import pack
 from ..bands import late_value, signals, two_bands
 from ..designs import Design
 from ..transactions import Command
+from .draws import any_format, pick
 from .limits import near_limits
 from .script import Script, tiny_format
-from .stimulus import any_format, pick
 
 
 def transitions(design: Design, rng: Generator) -> list[Command]:

@@ -10,8 +10,8 @@ from harq_rtl import DESCRIPTOR, allocate_descriptor, read_descriptor
 
 from ..designs import Design
 from ..transactions import Command
+from .draws import any_version, observed, transmission
 from .limits import around
-from .stimulus import any_version, observed, transmission
 
 
 def interleaved_processes(design: Design, rng: Generator) -> list[Command]:

@@ -8,7 +8,7 @@ from harq_rtl import DESCRIPTOR, allocate_descriptor, read_descriptor
 
 from ..designs import Design
 from ..transactions import Command
-from .stimulus import any_format, any_version, pick, random_block, transmission
+from .draws import any_format, any_version, pick, random_block, transmission
 
 
 def soak(design: Design, count: int, largest: int, rng: Generator) -> list[Command]:

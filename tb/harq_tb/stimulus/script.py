@@ -10,7 +10,7 @@ from harq_rtl.descriptors import pack
 from ..bands import freest_channel
 from ..designs import Design
 from ..transactions import Command
-from .stimulus import random_block, small_format
+from .draws import random_block, small_format
 
 _GAIN = 900
 

@@ -11,7 +11,7 @@ from harq_golden.formats.version import all_constellations
 
 from ..designs import Design
 from ..transactions import Command
-from .stimulus import (
+from .draws import (
     any_version,
     observed,
     on_any_version,

@@ -8,8 +8,8 @@ from harq_golden.signalling.control import MAX_ATTEMPTS, MAX_PROCESSES
 from ..bands import edge_formats, formats_across, formats_in, freest_channel
 from ..designs import Design
 from ..transactions import Command
+from .draws import pick, small_format
 from .script import Script, tiny_format
-from .stimulus import pick, small_format
 
 
 def entries(design: Design, rng: Generator) -> list[Command]:
