@@ -5,13 +5,20 @@ import pytest
 from harq_golden import HarqError
 from harq_sim.simulators.tools import Simulator, find_simulator
 
+IN_CI = os.environ.get("CI") == "true"
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("exhaustive") and not IN_CI:
+        pytest.skip("it repeats a quicker test, so it runs only with CI=true")
+
 
 @pytest.fixture(scope="session")
 def needs():
     """What is absent skips the test, or fails it in CI."""
 
     def check(present, reason):
-        if not present and os.environ.get("CI") == "true":
+        if not present and IN_CI:
             pytest.fail(reason, pytrace=False)
         if not present:
             pytest.skip(reason)

@@ -29,7 +29,7 @@ def git_url(folder):
     return f"git+{ROOT.as_uri()}"
 
 
-@pytest.mark.parametrize("source", [wheel, git_url])
+@pytest.mark.parametrize("source", [wheel, pytest.param(git_url, marks=pytest.mark.exhaustive)])
 def test_an_installed_copy_runs_both_kinds_of_bench(source, tmp_path):
     programs = tmp_path / "an environment" / "bin"
     run(sys.executable, "-m", "venv", programs.parent)

@@ -1,7 +1,6 @@
 """The whole regression, as a user runs it."""
 
 import json
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -9,6 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from harq_sim import regress
 from harq_sim.cli import main
 from harq_sim.regression.report import Report, SimulatedCase
 from harq_sim.regression.runner import plan_for
@@ -17,13 +17,15 @@ from harq_tb.coverage import Bin
 
 ROOT = Path(__file__).parents[3]
 SHARDS = 6
+icarus_only_in_ci = pytest.mark.parametrize(
+    "simulator", [pytest.param("icarus", marks=pytest.mark.exhaustive), "verilator"], indirect=True
+)
 
 
 # In shards, so that the test workers finish together.
+@icarus_only_in_ci
 @pytest.mark.parametrize("shard", range(1, SHARDS + 1))
 def test_every_case_passes_and_every_bin_is_hit(simulator, shard, tmp_path, capsys):
-    if simulator is Simulator.ICARUS and shard < SHARDS and os.environ.get("CI") != "true":
-        pytest.skip("Icarus is slow, so outside CI it runs one shard")
     cases, bins = plan_for((), None, shard=(shard, SHARDS))
     options = ["--sim", simulator, "--workers", "1", "--out", str(tmp_path), "--json"]
     options += ["--shard", f"{shard}/{SHARDS}"]
@@ -38,6 +40,14 @@ def test_every_case_passes_and_every_bin_is_hit(simulator, shard, tmp_path, caps
     assert [case.get("name") for case in junit.iter("testcase")] == [*cases, "coverage"]
 
 
+@pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
+def test_a_sample_with_each_kind_of_case(simulator, tmp_path):
+    names = ["controller.edges", "loop.qpsk", "receiver.reset", "small_receiver.faults"]
+    report = regress(simulator, cases=names, seed=5, workers=1, out=tmp_path)
+    assert (len(report.cases), report.failures) == (len(names), [])
+
+
+@icarus_only_in_ci
 def test_a_scheme_file_gets_its_hardware_and_its_regression(simulator, tmp_path, harq):
     example = ROOT / "examples" / "four-step.toml"
     done = harq(
