@@ -61,8 +61,8 @@ def simulate(
     as_json: JsonOption = False,
 ) -> None:
     """Measure error rates and throughput, with 95 % confidence intervals."""
-    from ...link import simulation
-    from ...link.results import text  # numba is slow to import.
+    from ...link import simulation  # numba is slow to import.
+    from ...link.results import text
     from ...link.results.results_file import link_fields
 
     if (esn0 is None) == (target_fer is None):
