@@ -1,6 +1,7 @@
 """The long cases have no bins, so these tests show that they do what they are for."""
 
 from collections import Counter
+from fractions import Fraction
 
 import pytest
 
@@ -38,3 +39,14 @@ def test_twins_differ_in_each_single_bit_of_size_and_parity():
     words = [fmt.tb_size | fmt.n_buffer - fmt.n_sys << 16 for fmt in held]
     changes = [a ^ b for a, b in zip(words[::2], words[1::2], strict=True)]
     assert changes == [1 << bit for bit in range(16 + 17)]
+
+
+def test_the_systematic_share_is_whole_and_then_just_short_of_whole():
+    repeated = formats("rate_matcher.long.quotients")
+    assert all(fmt.repeats for fmt in repeated)
+    shares = [
+        Fraction(fmt.n_sys * fmt.n_data, fmt.n_sys + 2 * fmt.stream_lengths[1]) for fmt in repeated
+    ]
+    assert all(share.denominator == 1 for share in shares[::2])
+    assert all(share % 1 == 1 - Fraction(1, share.denominator) for share in shares[1::2])
+    assert max(share % 1 for share in shares) > 0.99

@@ -16,6 +16,7 @@ from ..scoreboard import Budget
 from ..transactions import Command, Trace
 
 STALLS = 0.25
+HEAVY_STALLS = 0.85
 
 Exchange = Callable[[Design, Sequence[Command]], Awaitable[Trace]]
 """Sends commands to a core, waits for its answers, and returns its trace since the reset."""

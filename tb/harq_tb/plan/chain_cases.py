@@ -16,7 +16,7 @@ from ..stimulus.limits import descriptors
 from ..stimulus.processes import interleaved_processes, partitions, saturation
 from ..stimulus.soak import soak
 from ..transactions import Command
-from .case import STALLS, BulkCase, Case, CoreCase, LoopCase
+from .case import HEAVY_STALLS, STALLS, BulkCase, Case, CoreCase, LoopCase
 from .loop import explicit_loop, loop_bin
 
 _Stimulus = Callable[[designs.Design, Generator], list[Command]]
@@ -66,7 +66,8 @@ def _bulk_cases() -> Iterator[Case]:
     for design in designs.CORES:
         yield BulkCase(f"{design.name}.descriptors", design, partial(descriptors, design))
         commands = partial(formats.queued_blocks, design)
-        yield BulkCase(f"{design.name}.backpressure", design, commands, resets=2, stalls=0.85)
+        name = f"{design.name}.backpressure"
+        yield BulkCase(name, design, commands, resets=2, stalls=HEAVY_STALLS)
     for design in (designs.SOFT_BUFFER, designs.RECEIVER):
         yield BulkCase(f"{design.name}.partitions", design, partial(partitions, design))
     commands = partial(formats.constellations, designs.RECEIVER)

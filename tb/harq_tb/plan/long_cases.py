@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from .. import designs
-from ..stimulus import magnitudes, processes, schemes
-from .case import BulkCase
+from ..stimulus import formats, magnitudes, processes, schemes
+from .case import HEAVY_STALLS, BulkCase
 from .chain_cases import piece_budget
 
 
@@ -16,6 +16,7 @@ def long_cases() -> Iterator[BulkCase]:
         ("segments", magnitudes.segments, designs.RATE_MATCHING),
         ("ratios", magnitudes.ratios, designs.RATE_MATCHING),
         ("strides", magnitudes.strides, designs.RATE_MATCHING),
+        ("quotients", magnitudes.quotients, designs.RATE_MATCHING),
         ("samples", magnitudes.samples, [designs.DEMAPPER, designs.RECEIVER]),
         ("buffer", processes.full_buffer, buffers),
         ("fits", processes.tight_fits, buffers),
@@ -28,3 +29,6 @@ def long_cases() -> Iterator[BulkCase]:
     for design in (designs.INTERLEAVER, designs.DEINTERLEAVER):
         commands = partial(magnitudes.shrinking_pieces, design)
         yield BulkCase(f"{design.name}.long.rate", design, commands, budget=piece_budget)
+    design = designs.TRANSMITTER
+    commands = partial(formats.backlog, design)
+    yield BulkCase(f"{design.name}.long.backlog", design, commands, stalls=HEAVY_STALLS)

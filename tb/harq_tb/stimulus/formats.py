@@ -79,6 +79,15 @@ def queued_blocks(design: Design, rng: Generator) -> list[Command]:
     return observed(design, commands + [transmission(rng, design, dense, 0) for _ in range(3)])
 
 
+def backlog(design: Design, rng: Generator) -> list[Command]:
+    """Few triples for many samples, so that a slow reader has each block wait behind the last."""
+    formats = [
+        Format(1, "qpsk", 4 * int(rng.integers(100, 200)), channel=channel)
+        for channel in (Channel.TDD, Channel.GENERIC) * 8
+    ]
+    return on_any_version(design, formats, rng)
+
+
 def extremes(design: Design, rng: Generator) -> list[Command]:
     return on_any_version(design, list(_EXTREMES), rng)
 

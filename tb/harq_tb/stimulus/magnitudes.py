@@ -2,6 +2,7 @@
 
 from itertools import product
 
+import numpy as np
 from numpy.random import Generator
 
 from harq_golden import Channel, Format, Modulation, Version
@@ -83,6 +84,21 @@ def strides(design: Design, rng: Generator) -> list[Command]:
         fmt = Format(tb_size, "qpsk", n_data, channel=Channel.GENERIC)
         commands.append(transmission(rng, design, fmt, Version(s, pick(rng, range(4)), 4)))
     return observed(design, commands)
+
+
+def quotients(design: Design, rng: Generator) -> list[Command]:
+    """Repetition where N_t,sys is a whole quotient, and where it falls just short of the next."""
+    formats = []
+    for _ in range(32):
+        tb_size = int(rng.integers(17, 200))
+        block = _generic(rng, tb_size, 2, int(rng.integers(2, 2 * tb_size)))
+        n_sys, n_p1, _ = block.stream_lengths
+        weight = n_sys + 2 * n_p1
+        sizes = block.n_buffer // 2 * 2 + 2 * np.arange(1, weight + 1)
+        remainders = n_sys * sizes % weight
+        for n_data in sizes[[remainders.argmin(), remainders.argmax()]].tolist():
+            formats.append(Format(tb_size, "qpsk", n_data, block.n_ir, Channel.GENERIC))
+    return on_any_version(design, formats, rng)
 
 
 def samples(design: Design, rng: Generator) -> list[Command]:
