@@ -1,7 +1,7 @@
 """The code coverage of one small core, under its real cases and under weak ones."""
 
-from harq_sim.signoff.code_coverage import measure, measure_under
-from harq_sim.signoff.idle_nets import CONSTANT, UNREAD, Gates
+from harq_sim.signoff.code_coverage.idle_nets import CONSTANT, UNREAD, Gates
+from harq_sim.signoff.code_coverage.measuring import measure, measure_under
 from harq_sim.signoff.replay import cases_of
 
 TOY = """

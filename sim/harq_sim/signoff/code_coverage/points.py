@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from ..simulators.build import DUT
+from ...simulators.build import DUT
 
 FLAGS = ("--coverage-line", "--coverage-toggle", "--coverage-underscore")
 

@@ -9,13 +9,13 @@ from pathlib import Path
 from harq_golden import HarqError
 from harq_tb.plan.case import BulkCase
 
-from ..simulators.build import build, verilog_of
-from ..simulators.cache import make_folder
-from ..simulators.player import player_harness
-from ..simulators.tools import Simulator, find_simulator
-from .coverage_points import FLAGS, Point, instrumented, points, take_counts
+from ...simulators.build import build, verilog_of
+from ...simulators.cache import make_folder
+from ...simulators.player import player_harness
+from ...simulators.tools import Simulator, find_simulator
+from ..replay import Replay, cases_of
 from .idle_nets import UNREAD, Gates
-from .replay import Replay, cases_of
+from .points import FLAGS, Point, instrumented, points, take_counts
 from .waivers import waiver
 
 DESIGNS = ("receiver", "transmitter", "controller")

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from harq_boards.toolchain import yosys
 
-from ..simulators.build import DUT
-from .abc import TO_AIG, abc, constant_outputs
-from .netlist import Json, Names, read_module, read_nets
+from ...simulators.build import DUT
+from ..abc import TO_AIG, abc, constant_outputs
+from ..netlist import Json, Names, read_module, read_nets
 
 UNREAD = "nothing reads it, so synthesis removes it"
 CONSTANT = "proved constant"
