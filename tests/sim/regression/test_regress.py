@@ -17,14 +17,24 @@ from harq_tb.coverage import Bin
 
 ROOT = Path(__file__).parents[3]
 SHARDS = 6
-icarus_only_in_ci = pytest.mark.parametrize(
-    "simulator", [pytest.param("icarus", marks=pytest.mark.exhaustive), "verilator"], indirect=True
+EVEN, ODD = range(2, SHARDS + 1, 2), range(1, SHARDS + 1, 2)
+
+
+def only_in_ci(*values):
+    return pytest.param(*values, marks=pytest.mark.exhaustive)
+
+
+# In shards, so that the test workers finish together. All six would not fit the time of CI on
+# Icarus, nor that of `make test` on Verilator.
+@pytest.mark.parametrize(
+    ("simulator", "shard"),
+    [
+        *(("verilator", shard) for shard in EVEN),
+        *(only_in_ci("verilator", shard) for shard in ODD),
+        *(only_in_ci("icarus", shard) for shard in EVEN),
+    ],
+    indirect=["simulator"],
 )
-
-
-# In shards, so that the test workers finish together.
-@icarus_only_in_ci
-@pytest.mark.parametrize("shard", range(1, SHARDS + 1))
 def test_every_case_passes_and_every_bin_is_hit(simulator, shard, tmp_path, capsys):
     cases, bins = plan_for((), None, shard=(shard, SHARDS))
     options = ["--sim", simulator, "--workers", "1", "--out", str(tmp_path), "--json"]
@@ -47,7 +57,7 @@ def test_a_sample_with_each_kind_of_case(simulator, tmp_path):
     assert (len(report.cases), report.failures) == (len(names), [])
 
 
-@icarus_only_in_ci
+@pytest.mark.parametrize("simulator", [only_in_ci("icarus"), "verilator"], indirect=True)
 def test_a_scheme_file_gets_its_hardware_and_its_regression(simulator, tmp_path, harq):
     example = ROOT / "examples" / "four-step.toml"
     done = harq(
