@@ -29,6 +29,6 @@ def long_cases() -> Iterator[BulkCase]:
     for design in (designs.INTERLEAVER, designs.DEINTERLEAVER):
         commands = partial(magnitudes.shrinking_pieces, design)
         yield BulkCase(f"{design.name}.long.rate", design, commands, budget=piece_budget)
-    design = designs.TRANSMITTER
-    commands = partial(formats.backlog, design)
-    yield BulkCase(f"{design.name}.long.backlog", design, commands, stalls=HEAVY_STALLS)
+    for design in (designs.TRANSMITTER, designs.INTERLEAVER, designs.DEINTERLEAVER):
+        commands = partial(formats.backlog, design)
+        yield BulkCase(f"{design.name}.long.backlog", design, commands, stalls=HEAVY_STALLS)

@@ -80,11 +80,16 @@ def queued_blocks(design: Design, rng: Generator) -> list[Command]:
 
 
 def backlog(design: Design, rng: Generator) -> list[Command]:
-    """Few triples for many samples, so that a slow reader has each block wait behind the last."""
-    formats = [
-        Format(1, "qpsk", 4 * int(rng.integers(100, 200)), channel=channel)
-        for channel in (Channel.TDD, Channel.GENERIC) * 8
-    ]
+    """Few triples for many samples, so that a slow reader has each block wait behind the last.
+
+    Between them come blocks so short that they wait whole inside a pipeline, and fill the queues.
+    """
+    channels = (Channel.TDD, Channel.GENERIC)
+    formats = []
+    for channel in channels * 16:
+        formats.append(Format(1, "qpsk", 4 * int(rng.integers(100, 200)), channel=channel))
+        for _ in range(rng.integers(6)):
+            formats.append(Format(1, "qpsk", pick(rng, (2, 4, 6, 8)), channel=pick(rng, channels)))
     return on_any_version(design, formats, rng)
 
 
