@@ -8,6 +8,8 @@
 
 int main(int argc, char** argv) {
     VerilatedContext context;
+    // An idle pool of threads would make the C library lock a file for each character.
+    context.threads(1);
     context.commandArgs(argc, argv);
     context.traceEverOn(VM_TRACE);
     Vtop top{&context};

@@ -32,7 +32,7 @@ def build_player(design: Design, tool: Tool, waves: bool = False) -> list[str]:
     harness = player_harness(design)
     if design in (TRANSMITTER, RECEIVER):
         # These carry the long sweeps, which repay a build that takes three times as long.
-        flags = "-O3", "--x-assign", "fast", "--x-initial", "fast"
+        flags = "-O3", "-fno-case", "--x-assign", "fast", "--x-initial", "fast"
         harness = replace(harness, optimisation="-O2", verilator_flags=flags)
     return build(design, harness, tool, waves)
 
