@@ -24,8 +24,8 @@ def only_in_ci(*values):
     return pytest.param(*values, marks=pytest.mark.exhaustive)
 
 
-# In shards, so that the test workers finish together. All six would not fit the time of CI on
-# Icarus, nor that of `make test` on Verilator.
+# In shards, so that the test workers finish together. Icarus in CI and Verilator in `make test`
+# run only half, which keeps both within their time on a slow machine.
 @pytest.mark.parametrize(
     ("simulator", "shard"),
     [
