@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from harq_golden import Attempt, Format, HarqError, Scheme
 from harq_golden import attempts as attempts_at
 from harq_golden.receiver import block_of
-from harq_golden.signalling.attempts import usual_processes
+from harq_golden.signalling.scheme import usual_processes
 
 from .files import find_scheme
 from .files.text import Source

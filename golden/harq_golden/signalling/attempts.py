@@ -3,13 +3,12 @@
 from typing import NamedTuple
 
 from ..errors import whole_number
-from ..formats.channel import Channel, is_10_ms
 from ..formats.format import Format
 from ..formats.names import look_up
 from ..formats.version import Version
 from .control import MAX_ATTEMPTS, MAX_PROCESSES
 from .proposals import SCHEMES
-from .scheme import Scheme
+from .scheme import Scheme, usual_processes
 
 
 class Attempt(NamedTuple):
@@ -47,10 +46,3 @@ def attempts(
 
 def as_scheme(scheme: Scheme | str) -> Scheme:
     return scheme if isinstance(scheme, Scheme) else look_up("scheme", scheme, SCHEMES)
-
-
-def usual_processes(fmt: Format) -> int:
-    """N_ARQ as E-DCH fixes it for each TTI, and elsewhere the 6 of the H-Sets."""
-    if fmt.channel is Channel.EDCH:
-        return 4 if is_10_ms(fmt.n_data) else 8
-    return 6

@@ -14,6 +14,7 @@ from .band import Band
 
 MAX_BANDS = 4
 MAX_INDICATOR_BITS = 2
+PROCESS_BITS = 3
 CFN_FRAMES = 256
 TTIN_FRAMES = 5 * CFN_FRAMES
 
@@ -128,6 +129,20 @@ class Scheme:
         slow = fmt.channel is Channel.EDCH and is_10_ms(fmt.n_data)
         return CFN_FRAMES if slow else self.counter.frames
 
+    def timing(self, fmt: Format, frame: int | None, processes: int | None) -> tuple[int, int]:
+        """The frame and N_ARQ of a transmission, of which None stands for the default.
+
+        Where neither decides anything, every process that can be signalled is open.
+        """
+        if frame is None and self.uses_frame:
+            raise HarqError(
+                f"the scheme {self.name} reads the frame number,"
+                f" so give the {self.counter.upper()} as `frame`"
+            )
+        if processes is None:
+            processes = usual_processes(fmt) if self.uses_frame else 2**PROCESS_BITS
+        return 0 if frame is None else frame, processes
+
     def _check_bands(self) -> None:
         if not self.bands:
             raise HarqError("a scheme needs the versions of at least one modulation")
@@ -166,6 +181,13 @@ class Scheme:
                 )
             elif (band.attempts, band.repeat_from) != (tuple(range(top + 1)), top):
                 raise HarqError("an RSN counts up from 0 and stays at its last value")
+
+
+def usual_processes(fmt: Format) -> int:
+    """N_ARQ as E-DCH fixes it for each TTI, and elsewhere the 6 of the H-Sets."""
+    if fmt.channel is Channel.EDCH:
+        return 4 if is_10_ms(fmt.n_data) else 8
+    return 6
 
 
 def _called(modulation: Modulation) -> str:

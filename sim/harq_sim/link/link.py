@@ -23,10 +23,9 @@ from harq_golden.entities.link import MAX_RECEIVERS
 from harq_golden.errors import whole_number
 from harq_golden.formats.names import Named
 from harq_golden.formats.version import as_version
-from harq_golden.signalling.attempts import usual_processes
 from harq_golden.signalling.band import MAX_CYCLE
 from harq_golden.signalling.control import MAX_PROCESSES
-from harq_golden.signalling.scheme import Signalling
+from harq_golden.signalling.scheme import Signalling, usual_processes
 
 from ..files import find_scheme
 from ..files.text import Source
