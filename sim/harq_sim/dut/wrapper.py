@@ -12,6 +12,7 @@ from harq_tb.prediction.predictor import Predictor
 from harq_tb.transactions import STATUS_BITS
 
 from ..simulators.build import DUT
+from ..simulators.running import PULSE
 
 REQUIRED_PORTS = (
     *("clk", "descriptor_valid", "descriptor_ready"),
@@ -52,7 +53,17 @@ def _lines(connection: Connection, predictor: Predictor) -> Iterator[str]:
   output source_valid, input source_ready, output [{source - 1}:0] source_data, output source_last,
   output status_valid, input status_ready, output [{STATUS_BITS - 1}:0] status_data
 );
-  wire rst_n = !rst;"""
+  wire rst_n = !rst;
+  integer pulse;
+  reg [5:0] clocks = 0;
+  initial pulse = $fopen("{PULSE}", "w");
+  always @(posedge clk) begin
+    clocks <= clocks + 1;
+    if (&clocks) begin
+      $fwrite(pulse, ".");
+      $fflush(pulse);
+    end
+  end"""
     yield from _fields(connection)
 
     # What stands on the data wires between beats is the design's own affair.

@@ -10,6 +10,7 @@ from harq_tb.plan.long_cases import long_cases
 from harq_tb.scoreboard import Mismatch, check
 from harq_tb.transactions import Trace
 
+from ..simulators.complaints import Complaint
 from ..simulators.player import CRASH, Playback
 from ..simulators.tools import Tool
 
@@ -47,7 +48,7 @@ class Replay:
         self._playback = Playback(
             case.design, commands, tool, folder, case.stalls, case.resets, seed
         )
-        self._faultless = self._playback.record(model)
+        self._faultless = self._record(model)
         try:
             trace = self._checked(self._faultless)
         except Mismatch as mismatch:
@@ -55,13 +56,19 @@ class Replay:
         self.clocks = max(trace.output_ends, default=0) * (1 + case.resets)
 
     def fails_on(self, model: Sequence[str]) -> bool:
-        record = self._playback.record(model)
+        record = self._record(model)
         try:
             if record != self._faultless:
                 self._checked(record)
         except Mismatch:
             return True
         return False
+
+    def _record(self, model: Sequence[str]) -> str:
+        try:
+            return self._playback.record(model)
+        except Complaint as complaint:
+            raise HarqError(f"{CRASH} in {self.case.name}: {complaint}") from None
 
     def _checked(self, record: str) -> Trace:
         trace = self._playback.trace(record)

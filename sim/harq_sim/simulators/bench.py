@@ -1,6 +1,5 @@
 """Launches a pyuvm bench through cocotb-test."""
 
-import logging
 import signal
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
@@ -11,9 +10,12 @@ from cocotb_test import simulator
 from cocotb_tools import config
 
 from harq_tb.designs import Design, Pair
-from harq_tb.plan.case import CoreCase, LoopCase, Verdict
+from harq_tb.plan.case import Case, CoreCase, LoopCase, Verdict
+from harq_tb.user_design import UserDesign
 
 from .build import DUT, Harness, build
+from .complaints import Complaint
+from .running import LOG, early_end, power_up, run_model
 from .tools import Simulator, Tool
 
 # Only the ports are visible to cocotb, which leaves Verilator free to optimise the rest.
@@ -46,42 +48,49 @@ def run_bench(
     case: CoreCase | LoopCase, tool: Tool, folder: Path, seed: int, waves: bool
 ) -> Verdict:
     """A case passes only if its bench both files a verdict and ends cleanly."""
-    verdict_file, log = folder / "verdict.json", folder / "simulator.log"
-    case_file = folder / "case.pickle"
+    verdict_file, case_file = folder / "verdict.json", folder / "case.pickle"
     case_file.write_bytes(cloudpickle.dumps((case, seed)))
     launcher = _Launcher(
-        build_bench(case.design, tool, waves),
+        [*build_bench(case.design, tool, waves), *power_up(own_seed(case, seed))],
         tool,
         folder,
         {"HARQ_CASE": str(case_file), "HARQ_VERDICT": str(verdict_file)},
+        has_pulse=isinstance(case.design, UserDesign),
     )
-    handler = logging.FileHandler(log, encoding="utf-8")
-    launcher.logger.addHandler(handler)
+    stage = f"stage {case.design.predictor().stage}: " if isinstance(case, CoreCase) else ""
     try:
         launcher.run()
-        crash = None
-    except SystemExit as stop:
-        crash = str(stop)
-    except ParseError:
-        crash = "cocotb wrote no results"
-    finally:
-        launcher.logger.removeHandler(handler)
-        handler.close()
+        clean = True
+    except Complaint as complaint:
+        return Verdict(f"{stage}{complaint}")
+    except (SystemExit, ParseError):
+        clean = False
     verdict = Verdict.read(verdict_file) if verdict_file.exists() else None
-    if verdict and (verdict.failure or not crash):
+    if verdict and (verdict.failure or clean):
         return verdict
-    return Verdict(f"the bench gave no verdict ({crash or 'no test ran'}); see {log}")
+    return Verdict(f"{stage}{early_end(folder)}; the bench gave no verdict, see {folder / LOG}")
+
+
+def own_seed(case: Case, seed: int) -> int:
+    """Each case powers up in another state, so that some case meets either value of every bit."""
+    return int(case.rng(seed).integers(2**31))
 
 
 class _Launcher(simulator.Simulator):
     """Runs a model that is already built, whatever cocotb settings the user's shell holds."""
 
     def __init__(
-        self, command: list[str], tool: Tool, folder: Path, settings: dict[str, str]
+        self,
+        command: list[str],
+        tool: Tool,
+        folder: Path,
+        settings: dict[str, str],
+        has_pulse: bool,
     ) -> None:
         super().__init__(toplevel=DUT, module="harq_tb.uvm.bench", sim_build=folder, waves=False)
         self._command, self._tool, self._settings = command, tool, settings
-        self.logger.propagate = False
+        self._has_pulse = has_pulse
+        self.logger.disabled = True
         # cocotb-test turns Ctrl-C into a failed assertion.
         signal.signal(signal.SIGINT, self.old_sigint_h)
         signal.signal(signal.SIGTERM, self.old_sigterm_h)
@@ -94,3 +103,7 @@ class _Launcher(simulator.Simulator):
 
     def build_command(self) -> list[list[str]]:
         return [self._command]
+
+    def execute(self, commands: list[list[str]]) -> None:
+        (command,) = commands
+        run_model(command, Path(self.work_dir), self.env, self._has_pulse)

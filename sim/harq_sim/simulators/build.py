@@ -87,7 +87,8 @@ def compile_model(
 
     recipe = [repr((files, included, harness, tool, waves)), Path(__file__).read_text()]
     model = str(cached(f"{name}-{harness.top}-{tool.simulator}", recipe, make) / "model")
-    return ["vvp", "-n", model] if tool.simulator is Simulator.ICARUS else [model]
+    # Unbuffered, Icarus's messages come whole and at once. With -N, $stop exits with 1.
+    return ["vvp", "-i", "-N", model] if tool.simulator is Simulator.ICARUS else [model]
 
 
 def _icarus(folder: Path, files: dict[str, str], harness: Harness, tool: Tool, waves: bool) -> None:

@@ -1,15 +1,17 @@
 """The transaction target: whole blocks go through a compiled model, with no Python on the clock."""
 
 import re
-import subprocess
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from harq_tb.designs import RECEIVER, TRANSMITTER, Design
 from harq_tb.transactions import HANG_CLOCKS, LONGEST_BLOCK, QUIET_CLOCKS, Command, Lanes, Trace
+from harq_tb.user_design import UserDesign
 
 from .build import Harness, build
+from .complaints import Complaint
+from .running import early_end, power_up, run_model
 from .tools import Tool
 
 CRASH = "the simulator crashed"
@@ -32,7 +34,7 @@ def build_player(design: Design, tool: Tool, waves: bool = False) -> list[str]:
     harness = player_harness(design)
     if design in (TRANSMITTER, RECEIVER):
         # These carry the long sweeps, which repay a build that takes three times as long.
-        flags = "-O3", "-fno-case", "--x-assign", "fast", "--x-initial", "fast"
+        flags = "-O3", "-fno-case", "--x-assign", "fast"
         harness = replace(harness, optimisation="-O2", verilator_flags=flags)
     return build(design, harness, tool, waves)
 
@@ -70,7 +72,12 @@ def play(
     With `resets`, they are run that often again, each time after a run that a reset cut short.
     """
     playback = Playback(design, commands, tool, folder, stalls, resets, seed)
-    return playback.trace(playback.record(build_player(design, tool, waves)))
+    model = [*build_player(design, tool, waves), *power_up(seed)]
+    try:
+        trace = playback.trace(playback.record(model))
+    except Complaint as complaint:
+        return Trace(fault=str(complaint))
+    return Trace(fault=early_end(folder)) if CRASH in (trace.fault or "") else trace
 
 
 class Playback:
@@ -87,6 +94,7 @@ class Playback:
         seed: int,
     ) -> None:
         self._tool, self._folder, self._predictor = tool, folder, design.predictor()
+        self._has_pulse = isinstance(design, UserDesign)
         self._descriptors = [command.descriptor for command in commands]
         self._inputs = [command.block for command in commands if command.block is not None]
         self._settings = {
@@ -106,18 +114,11 @@ class Playback:
                 sink.write(("0 %x\n" * (len(words) - 1) + "1 %x\n") % words)
 
     def record(self, model: Sequence[str]) -> str:
-        """Run the command `model`, and return what the player wrote."""
+        """Run the command `model`, and return what the player wrote. Raises `Complaint`."""
         record = self._folder / "trace.txt"
         record.write_text("")
-        with (self._folder / "simulator.log").open("w") as log:
-            subprocess.run(
-                [*model, *(f"+{name}={value}" for name, value in self._settings.items())],
-                cwd=self._folder,
-                env=self._tool.environment(),
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-            )
+        command = [*model, *(f"+{name}={value}" for name, value in self._settings.items())]
+        run_model(command, self._folder, self._tool.environment(), self._has_pulse)
         return record.read_text()
 
     def trace(self, record: str) -> Trace:
