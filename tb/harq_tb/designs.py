@@ -7,12 +7,16 @@ from amaranth.lib import wiring
 
 import harq_rtl as rtl
 from harq_golden import Band, Channel, FixedPoint, Format, Scheme
+from harq_golden.formats.format import MAX_TB_SIZE
 
 from .kinds import Kind
 from .prediction import control, receiving, sending
 from .prediction.predictor import Predictor
+from .space import Space, Supports
 from .tops import ControllerAsCore, SideBySide
 from .transactions import Command
+
+_LONGEST_N_TTI = Format.hsdsch(MAX_TB_SIZE, "qpsk", 1).n_tti
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Design:
     core: Callable[[rtl.Parameters], wiring.Component]
     model: type[Predictor]
     parameters: rtl.Parameters = field(default_factory=rtl.Parameters)
+    supports: Supports = field(default=Supports(any_version=True, faults=True))
 
     @property
     def has_buffer(self) -> bool:
@@ -29,10 +34,15 @@ class Design:
     def predictor(self) -> Predictor:
         return self.model(self.parameters)
 
-    def holds(self, fmt: Format) -> bool:
+    @property
+    def space(self) -> Space:
         built = self.parameters
-        fits = not self.has_buffer or fmt.n_buffer <= built.capacity
-        return fits and fmt.channel in built.channels and fmt.tb_size <= built.max_tb_size
+        max_tb_size = built.max_tb_size if self.model.checks_block else None
+        room = min(built.capacity, _LONGEST_N_TTI) if self.has_buffer else _LONGEST_N_TTI
+        return Space(built.channels, self.supports, max_tb_size, room)
+
+    def holds(self, fmt: Format) -> bool:
+        return fmt in self.space
 
     def kind_of(self, fmt: Format) -> Kind:
         if not self.model.checks_block:

@@ -7,11 +7,11 @@ from typing import Any
 
 from harq_golden import Channel, FixedPoint, HarqError, Modulation
 from harq_golden.errors import whole_number
-from harq_golden.formats.channel import MAX_N_DATA
 from harq_golden.formats.names import look_up
 from harq_rtl import Parameters
 from harq_tb.designs import CORES
-from harq_tb.user_design import NAME, Supports, UserDesign
+from harq_tb.space import Supports
+from harq_tb.user_design import NAME, UserDesign
 
 from ..files.text import Source, read_whole
 from ..files.toml import Document, Entries, check_format, shown, typed
@@ -22,6 +22,7 @@ FORMAT = 1
 _KEYS = ("format", "core", "top", "sources", "files", "parameters", "ports", "supports")
 _WIDTHS = ("iq_width", "soft_width")
 _SIZES = ("max_tb_size", "capacity", "processes")
+_LIMITS = ("max_n_data", "max_n_ir")
 _SUPPORTS = ("channels", *_WIDTHS, *_SIZES, *(field.name for field in fields(Supports)))
 
 
@@ -66,9 +67,9 @@ def _supports(document: Document, entries: Entries) -> tuple[Parameters, Support
                 widths[key] = typed(key, value, int)
             elif key in _SIZES:
                 parameters = replace(parameters, **{key: typed(key, value, int)})
-            elif key == "max_n_data":
-                most = whole_number(key, typed(key, value, int), 1, MAX_N_DATA)
-                supports = replace(supports, max_n_data=most)
+            elif key in _LIMITS:
+                most = whole_number(key, typed(key, value, int), 1, getattr(Supports, key))
+                supports = replace(supports, **{key: most})
             else:
                 supports = replace(supports, **{key: typed(key, value, bool)})
     if Channel.EDCH in parameters.channels:

@@ -80,7 +80,7 @@ class _Stimulus:
             n_data = max(n * width for n in counts if n * width <= design.supports.max_n_data)
             for tb_size in (1, min(n_data, design.parameters.max_tb_size)):
                 formats.append(Format(tb_size, modulation, n_data, None, channel))
-        commands = [self._send(rng, fmt) for fmt in formats if design.takes_format(fmt)]
+        commands = [self._send(rng, fmt) for fmt in formats if design.holds(fmt)]
         return self._supported(
             observed(design, commands or [self._send(rng, self._any_format(rng))])
         )
@@ -119,7 +119,7 @@ class _Stimulus:
             for modulation in channel.modulations * _DRAWS:
                 fmt = small_format(rng, channel, modulation, largest=design.parameters.max_tb_size)
                 # A reset in mid-block needs a block of some length.
-                if design.takes_format(fmt) and fmt.symbols >= 24:
+                if design.holds(fmt) and fmt.symbols >= 24:
                     kinds.setdefault(design.kind_of(fmt), []).append(fmt)
         return dict(sorted(kinds.items()))
 

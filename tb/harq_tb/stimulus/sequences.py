@@ -54,7 +54,14 @@ def lost_control(design: Design, rng: Generator) -> list[Command]:
         for _ in range(8):
             frame = process + MAX_PROCESSES * pick(rng, range(32))
             fmt, new_data = pick(rng, (low, high)), rng.random() < 0.4
-            sent = sender.choose(scheme, fmt, new_data=new_data, process=process, frame=frame)
+            sent = sender.choose(
+                scheme,
+                fmt,
+                new_data=new_data,
+                process=process,
+                frame=frame,
+                processes=MAX_PROCESSES,
+            )
             if rng.random() < 0.5:
                 script.follow(scheme, sent.control, frame)
     return script.commands
