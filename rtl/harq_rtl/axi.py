@@ -1,4 +1,4 @@
-"""An AXI4-Stream wrapper for a core's Verilog. It is only wires."""
+"""An AXI4-Stream wrapper for a core's Verilog. It has no register."""
 
 from collections.abc import Iterator
 
@@ -12,8 +12,8 @@ _Port = tuple[str, int, str]
 def axi_wrapper(core: wiring.Component, name: str) -> str:
     """The module `name_axis`, around the module that `to_verilog(core, name)` writes.
 
-    Each value of a beat starts on a byte. An input's spare bits are ignored, and an output's
-    extend the value.
+    Each value of a beat starts on a byte. A signed input saturates, the spare bits of any other
+    are ignored, and an output's extend the value. No beat moves during a reset.
     """
     ports: list[_Port] = [("input", 1, "aclk"), ("input", 1, "aresetn")]
     links, body = {"clk": "aclk", "rst": "~aresetn"}, []
@@ -27,19 +27,17 @@ def axi_wrapper(core: wiring.Component, name: str) -> str:
         ports += [(along, 1, f"{bus}_tvalid"), (against, 1, f"{bus}_tready")]
         ports += [(along, sum(map(_padded, lanes)), f"{bus}_tdata")]
         ports += [(along, 1, f"{bus}_tlast")] * has_last
-        links[f"{stream}_ready"] = f"{bus}_tready"
-        if is_input:
-            links[f"{stream}_valid"] = f"{bus}_tvalid"
-            links[f"{stream}_data"] = _joined(_narrowed(f"{bus}_tdata", lanes))
-        else:
-            valid = links[f"{stream}_valid"] = f"{stream}_valid"
-            values = links[f"{stream}_data"] = f"{stream}_data"
-            body += [
-                f"wire {valid};",
-                f"wire [{sum(lane.width for lane in lanes) - 1}:0] {values};",
-                f"assign {bus}_tvalid = {valid} & aresetn;",
-                f"assign {bus}_tdata = {_joined(_widened(values, lanes))};",
-            ]
+        given, taken = ("ready", "valid") if is_input else ("valid", "ready")
+        handshake, values = f"{stream}_{given}", f"{stream}_data"
+        links |= {handshake: handshake, f"{stream}_{taken}": f"{bus}_t{taken}", values: values}
+        body += [
+            f"wire {handshake};",
+            f"wire [{sum(lane.width for lane in lanes) - 1}:0] {values};",
+            f"assign {bus}_t{given} = {handshake} & aresetn;",
+            f"assign {values} = {_joined(_narrowed(f'{bus}_tdata', lanes))};"
+            if is_input
+            else f"assign {bus}_tdata = {_joined(_widened(values, lanes))};",
+        ]
         if has_last:
             links[f"{stream}_last"] = f"{bus}_tlast"
     header = ",\n".join(
@@ -66,8 +64,13 @@ def _padded(lane: Shape) -> int:
 def _narrowed(net: str, lanes: list[Shape]) -> Iterator[str]:
     low = 0
     for lane in lanes:
-        yield f"{net}[{low + lane.width - 1}:{low}]"
-        low += _padded(lane)
+        high, sign = low + lane.width - 1, low + _padded(lane) - 1
+        value = f"{net}[{high}:{low}]"
+        if lane.signed and high < sign:
+            fits = f"&{net}[{sign}:{high}] || ~|{net}[{sign}:{high}]"
+            value = f"({fits}) ? {value} : {{{net}[{sign}], {{{high - low}{{~{net}[{sign}]}}}}}}"
+        yield value
+        low = sign + 1
 
 
 def _widened(net: str, lanes: list[Shape]) -> Iterator[str]:

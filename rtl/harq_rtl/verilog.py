@@ -12,7 +12,16 @@ from harq_golden import HarqError
 
 # Amaranth's own script leaves `always @*` blocks, whose outputs stay X under Icarus until an
 # input changes. Running all of `proc` turns them into continuous assignments.
-_SCRIPT = "read_rtlil <<rtlil\n{design}\nrtlil\nproc -norom\nmemory_collect\nwrite_verilog"
+# A module with the attribute `top` would make a user's Yosys discard the design around it.
+_SCRIPT = """\
+read_rtlil <<rtlil
+{design}
+rtlil
+proc -norom
+memory_collect
+attrmap -modattr -remove top
+write_verilog
+"""
 
 # No core reads a RAM word that it has not written. Without their zeros the files stay small, and
 # RAM that cannot be preloaded will do. A ROM holds some 1, and keeps its contents.

@@ -1,38 +1,67 @@
-"""Synthesis keeps every bit of a ROM, whatever its width."""
+"""Plain synthesis for the iCE40 keeps every bit of a ROM, whatever its shape."""
 
 import json
+import re
 
 import numpy as np
 import pytest
+from amaranth.back import verilog
+from amaranth.sim import Simulator
 
-from harq_boards.boards import BOARDS
-from harq_boards.families.family import TOP
-from harq_boards.image import Image
 from harq_boards.toolchain import yosys
-
-ROM = f"""
-module {TOP}(input clk, input [7:0] address, output reg [WIDTH-1:0] data);
-  (* rom_style = "block" *) reg [WIDTH-1:0] words [0:255];
-  initial $readmemh("words.hex", words);
-  always @(posedge clk) data <= words[address];
-endmodule
-"""
+from harq_golden import SCHEMES
+from harq_rtl import Parameters, VersionController, to_verilog
+from harq_rtl.fabric.rom import Rom
 
 
-@pytest.mark.parametrize(
-    ("board", "width"), [("icebreaker", 7), ("icebreaker", 11), ("ulx3s-85f", 7)]
-)
-def test_the_block_rams_hold_as_many_ones_as_the_rom(board, width, tmp_path):
-    words = np.random.default_rng(width).integers(2**width, size=256).tolist()
-    (tmp_path / "words.hex").write_text("".join(f"{word:x}\n" for word in words))
-    (tmp_path / "rom.v").write_text(ROM.replace("WIDTH", str(width)))
-    synthesis = BOARDS[board].fpga.synthesis(Image(name="rom"))
-    yosys(tmp_path, "read_verilog rom.v", *synthesis, "write_json netlist.json")
-    cells = json.loads((tmp_path / "netlist.json").read_text())["modules"][TOP]["cells"]
+def table(width, depth):
+    """Random words, but that bit 1 is always set, and bit 2 never."""
+    words = np.random.default_rng(width).integers(2**width, size=depth)
+    return (words & ~4 | 2).tolist()
+
+
+def assert_no_bit_is_lost(source, folder):
+    """Every ROM of `source` must be large enough to go into block RAM."""
+    (folder / "design.v").write_text(source)
+    steps = "synth_ice40 -run :map_ffram", "delete =A:whitebox =A:blackbox"
+    yosys(folder, "read_verilog design.v", *steps, "write_json netlist.json")
+    (top,) = json.loads((folder / "netlist.json").read_text())["modules"].values()
     contents = [
         value
-        for cell in cells.values()
+        for cell in top["cells"].values()
         for name, value in cell["parameters"].items()
-        if name.startswith(("INIT_", "INITVAL_"))
+        if re.fullmatch("INIT_.", name) and set(value) != {"x"}
     ]
-    assert "".join(contents).count("1") == sum(word.bit_count() for word in words)
+    words = re.findall(r"^ *\S+ ?\[\d+\] = \d+'h(\w+);", source, re.MULTILINE)
+    assert set("".join(contents)) == {"0", "1"}
+    assert "".join(contents).count("1") == sum(int(word, 16).bit_count() for word in words)
+
+
+@pytest.mark.parametrize(("width", "depth"), [(21, 128), (9, 256), (13, 1024), (7, 2048)])
+def test_a_rom_of_any_shape(width, depth, tmp_path):
+    rom = Rom(width, table(width, depth))
+    assert_no_bit_is_lost(verilog.convert(rom, ports=[rom.addr, rom.data]), tmp_path)
+
+
+@pytest.mark.parametrize("count", [7, len(SCHEMES)])
+def test_the_exported_controller(count, tmp_path):
+    controller = VersionController(Parameters(schemes=list(SCHEMES)[:count]))
+    assert_no_bit_is_lost(to_verilog(controller, "controller"), tmp_path)
+
+
+@pytest.mark.parametrize("depth", [32, 25])
+def test_a_rom_gives_its_words_and_then_zeros(depth):
+    words, read = table(9, depth), []
+    rom = Rom(9, words)
+
+    async def reader(context):
+        for address in range(32):
+            context.set(rom.addr, address)
+            await context.tick()
+            read.append(context.get(rom.data))
+
+    simulator = Simulator(rom)
+    simulator.add_clock(1e-6)
+    simulator.add_testbench(reader)
+    simulator.run()
+    assert read == words + [0] * (32 - depth)

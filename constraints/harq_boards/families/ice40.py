@@ -14,12 +14,7 @@ from ..nextpnr import Layout, nextpnr
 from ..toolchain import find_program
 from .family import TOP, Family, no_pll
 
-# Yosys 0.71 reorders a block RAM's contents with XORs, so an unused bit, which is x, spoils a used
-# one. The ROMs are therefore mapped first, and their unused bits cleared.
-_MAP_ROMS = (
-    "memory_libmap -lib +/ice40/brams.txt r:WR_PORTS=0",
-    "setundef -params -zero t:$__ICE40_RAM4K_",
-)
+_LEAST_PLL_MHZ, _MOST_PLL_MHZ = 16, 275
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,8 +65,7 @@ class Ice40(Family):
         # By cost alone, Yosys would put the soft buffer's banks in block RAM.
         spram = image.receiver and image.parameters.single_port
         banks = ['setattr -set ram_style "huge" m:bank_*'] if spram else []
-        synthesise = f"synth_ice40 -dsp -top {TOP} -run"
-        return [*banks, f"{synthesise} :map_ram", *_MAP_ROMS, f"{synthesise} map_ram:"]
+        return [*banks, f"synth_ice40 -dsp -top {TOP}"]
 
     def place_and_route(self, folder: Path, clock_mhz: float, seed: int) -> Layout:
         device = f"--{self.device}", "--package", self.package

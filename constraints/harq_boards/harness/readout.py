@@ -4,9 +4,9 @@ from functools import reduce
 from operator import or_
 
 from amaranth import Module, Mux, Signal, Value
-from amaranth.lib.memory import Memory
 
 from harq_rtl.fabric.logic import select
+from harq_rtl.fabric.rom import Rom
 
 from .protocol import IDENTITY_BYTES, whole_bytes
 
@@ -21,8 +21,7 @@ def byte_of(m: Module, ports: list[tuple[Value, Value]], index: Value) -> Value:
 def letter_of(m: Module, text: bytes, left: Value) -> Value:
     """The letter of the padded text that has `left` more after it, a clock later."""
     backwards = text.ljust(IDENTITY_BYTES, b"\0")[::-1]
-    m.submodules.identity = rom = Memory(shape=8, depth=IDENTITY_BYTES, init=backwards)
-    letter = rom.read_port()
+    m.submodules.identity = letter = Rom(8, backwards)
     m.d.comb += letter.addr.eq(left)
     return letter.data
 

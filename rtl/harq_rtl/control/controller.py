@@ -51,22 +51,21 @@ class VersionController(wiring.Component):
         widths = SIGNALLING["frame"].width, max(SIGNALLING["processes"].width, ROW["period"].width)
         program = Program(m, moves(self.descriptor), *widths)
         program.assign(given, self.descriptor.p.signalling)
-        decider = Decider(m, program, job, given, rows.read_port())
+        decider = Decider(m, program, job, given, rows)
         known = Signal(MAX_PROCESSES)
         held, remember = blocks.read_port(), blocks.write_port()
-        block, entry = remember.data, entries.read_port()
-        decision = decider.decision
+        block, decision = remember.data, decider.decision
         m.d.comb += [held.addr.eq(decision.process), remember.addr.eq(decision.process)]
 
         turn, timing_is_legal = decider.read_timing(self.parameters)
         program.wait(planner.job.valid)
         decider.decide(held.data, known.bit_select(decision.process, 1), self.parameters)
         m.d.comb += [
-            entry.addr.eq(Cat(turn, decision.value, decider.row.page)),
+            entries.addr.eq(Cat(turn, decision.value, decider.row.page)),
             block.eq(Cat(given.scheme, job.descriptor.tb_size, decision, decider.attempt)),
         ]
         program.pause()
-        version = program.let("version", entry.data)
+        version = program.let("version", entries.data)
         fits = decision.indicator & ~decider.row.indicator_mask == 0
         legal = program.let("legal", job.legal & timing_is_legal & fits & version.exists)
 

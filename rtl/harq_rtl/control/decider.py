@@ -2,7 +2,6 @@
 
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data
-from amaranth.lib.memory import ReadPort
 from amaranth.utils import ceil_log2
 
 from harq_golden.signalling.control import MAX_ATTEMPTS
@@ -11,6 +10,7 @@ from harq_golden.signalling.scheme import Rate, Signalling
 from ..descriptors import DESCRIPTOR
 from ..fabric.logic import at_least_zero, select
 from ..fabric.program import Program
+from ..fabric.rom import Rom
 from ..job import LENGTH
 from ..parameters import Parameters
 from .commands import DECISION, SIGNALLING
@@ -31,7 +31,7 @@ class Decider:
     """Adds steps to `program` that fill in `decision` and `attempt`. `row` follows the band."""
 
     def __init__(
-        self, m: Module, program: Program, job: data.View, given: data.View, rows: ReadPort
+        self, m: Module, program: Program, job: data.View, given: data.View, rows: Rom
     ) -> None:
         self._m, self._program, self._job, self._given = m, program, job, given
         self.decision = Signal(DECISION, name="decision", reset_less=True)

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 
 from amaranth.lib import data
-from amaranth.lib.memory import Memory
-from amaranth.utils import ceil_log2
 
 from harq_golden import Band, Modulation, Scheme, Version
 from harq_golden.signalling.band import MAX_CYCLE, MAX_EDGE_TERM, MAX_SEQUENCE, MAX_VALUES
 from harq_golden.signalling.scheme import MAX_BANDS, Rate, Signalling
 
 from ..descriptors import DESCRIPTOR, MODULATIONS, VERSION_FIELDS, version_fields
+from ..fabric.rom import Rom
 
 SIGNALLINGS = tuple(Signalling)
 RATES = tuple(Rate)
@@ -38,7 +37,7 @@ ENTRY = data.StructLayout({name: DESCRIPTOR[name].shape for name in VERSION_FIEL
 """One version, at the address (its row's page, signalled value, turn)."""
 
 
-def roms(schemes: Sequence[Scheme]) -> tuple[Memory, Memory]:
+def roms(schemes: Sequence[Scheme]) -> tuple[Rom, Rom]:
     """The rows and the entries. Bands with equal versions share a page, and page 0 is empty."""
     pages: list[list[dict[str, int]]] = [[{}] * (MAX_VALUES * MAX_CYCLE)]
     rows = []
@@ -50,7 +49,7 @@ def roms(schemes: Sequence[Scheme]) -> tuple[Memory, Memory]:
                     pages.append(page)
                 rows.append(_row(scheme, band) | {"page": pages.index(page)})
             rows += [{"edge_numerator": 1}] * (MAX_BANDS - len(bands))
-    return _rom(ROW, rows), _rom(ENTRY, [entry for page in pages for entry in page])
+    return Rom(ROW, rows), Rom(ENTRY, [entry for page in pages for entry in page])
 
 
 def _row(scheme: Scheme, band: Band) -> dict[str, object]:
@@ -80,7 +79,3 @@ def _page(band: Band) -> list[dict[str, int]]:
 
 def _entry(version: Version, modulation: Modulation) -> dict[str, int]:
     return version_fields(version, modulation) | {"exists": 1}
-
-
-def _rom(layout: data.StructLayout, words: Sequence[object]) -> Memory:
-    return Memory(shape=layout, depth=1 << ceil_log2(len(words)), init=words)
