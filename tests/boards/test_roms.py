@@ -32,9 +32,10 @@ def assert_no_bit_is_lost(source, folder):
         for name, value in cell["parameters"].items()
         if re.fullmatch("INIT_.", name) and set(value) != {"x"}
     ]
-    words = re.findall(r"^ *\S+ ?\[\d+\] = \d+'h(\w+);", source, re.MULTILINE)
+    words = re.findall(r"^ *\S+ ?\[\d+\] = \d+'([dh])(\w+);", source, re.MULTILINE)
     assert set("".join(contents)) == {"0", "1"}
-    assert "".join(contents).count("1") == sum(int(word, 16).bit_count() for word in words)
+    ones = sum(int(word, 10 if base == "d" else 16).bit_count() for base, word in words)
+    assert "".join(contents).count("1") == ones
 
 
 @pytest.mark.parametrize(("width", "depth"), [(21, 128), (9, 256), (13, 1024), (7, 2048)])

@@ -44,10 +44,20 @@ def test_the_signalling_word_by_hand():
 
 def test_a_scheme_is_numbered_by_its_place_in_the_build():
     fmt, built = preset("hset1-qpsk"), Parameters(schemes=["chase", "cfn-b"])
-    assert choose_descriptor("CFN-B", fmt, new_data=True, parameters=built) >> 111 & 31 == 1
+    word = choose_descriptor("CFN-B", fmt, new_data=True, frame=0, parameters=built)
+    assert word >> 111 & 31 == 1
     for absent in ("full-ir", SCHEMES["full-ir"]):
         with pytest.raises(HarqError, match=r"choose from chase, cfn-b|full-ir is not among"):
             choose_descriptor(absent, fmt, new_data=True, parameters=built)
+
+
+def test_a_scheme_that_reads_the_frame_asks_for_it():
+    fmt = preset("hset1-qpsk")
+    with pytest.raises(HarqError, match="give the CFN"):
+        choose_descriptor("cfn-sho", fmt, new_data=True)
+    with pytest.raises(HarqError, match="give the TTIN"):
+        follow_descriptor("mimo-rsn", Control(fmt, 2), gain=1)
+    assert choose_descriptor("mimo-rsn", fmt, new_data=True, frame=0) >> 107 & 15 == 6
 
 
 def test_the_default_numbers_of_the_schemes_are_those_of_the_manual():

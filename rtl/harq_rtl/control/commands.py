@@ -4,7 +4,6 @@ from amaranth.lib import data
 
 from harq_golden import Control, Format, HarqError, Scheme, Version
 from harq_golden.formats.names import look_up
-from harq_golden.signalling.control import MAX_PROCESSES
 
 from ..descriptors import DESCRIPTOR, Status, descriptor, pack
 from ..parameters import Parameters
@@ -35,14 +34,13 @@ def choose_descriptor(
     *,
     new_data: bool,
     process: int = 0,
-    frame: int = 0,
-    processes: int = MAX_PROCESSES,
+    frame: int | None = None,
+    processes: int | None = None,
     parameters: Parameters | None = None,
 ) -> int:
     """For a transmitter: the next attempt on a process, or with `new_data` a block's first."""
     word = descriptor(fmt, _UNDECIDED, process=process, new_data=new_data)
-    number = _number(scheme, parameters)
-    return _joined(word, scheme=number, frame=frame, processes=processes, choose=1)
+    return _joined(word, **_scheme_fields(scheme, fmt, frame, processes, parameters), choose=1)
 
 
 def follow_descriptor(
@@ -50,17 +48,15 @@ def follow_descriptor(
     control: Control,
     *,
     gain: int,
-    frame: int = 0,
-    processes: int = MAX_PROCESSES,
+    frame: int | None = None,
+    processes: int | None = None,
     parameters: Parameters | None = None,
 ) -> int:
     """For a receiver: the transmission that a control message announces."""
     word = descriptor(control.fmt, _UNDECIDED, process=control.process or 0, gain=gain)
     return _joined(
         word,
-        scheme=_number(scheme, parameters),
-        frame=frame,
-        processes=processes,
+        **_scheme_fields(scheme, control.fmt, frame, processes, parameters),
         value=control.value,
         indicator=control.indicator,
     )
@@ -70,10 +66,17 @@ def _joined(word: int, **signalling: int) -> int:
     return word | pack(SIGNALLING, **signalling) << DESCRIPTOR.size
 
 
-def _number(scheme: Scheme | str, parameters: Parameters | None) -> int:
+def _scheme_fields(
+    scheme: Scheme | str,
+    fmt: Format,
+    frame: int | None,
+    processes: int | None,
+    parameters: Parameters | None,
+) -> dict[str, int]:
     schemes = (parameters or Parameters()).schemes
     if not isinstance(scheme, Scheme):
         scheme = look_up("scheme of this build", scheme, {each.name: each for each in schemes})
     if scheme not in schemes:
         raise HarqError(f"the scheme {scheme.name} is not among those of the core's parameters")
-    return schemes.index(scheme)
+    frame, processes = scheme.timing(fmt, frame, processes)
+    return {"scheme": schemes.index(scheme), "frame": frame, "processes": processes}

@@ -1,4 +1,4 @@
-"""TDD's scrambling after bit collection, TS 25.222. Other channels pass unchanged."""
+"""TDD's scrambling after bit collection. Other channels pass unchanged."""
 
 from amaranth import Cat, Module, Mux, Shape, Signal
 

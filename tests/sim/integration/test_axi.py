@@ -36,7 +36,7 @@ def word(value, bits):
 
 def descriptors(design):
     built = design.parameters
-    timing = {"processes": 2, "parameters": built}
+    timing = {"frame": 0, "processes": 2, "parameters": built}
     if design.name == "controlled_receiver":
         controls = (Control(FORMAT, value, process=0) for value in range(3))
         return [follow_descriptor("tdd-rsn", each, gain=2000, **timing) for each in controls]
