@@ -108,7 +108,8 @@ def test_the_command_line_page(shell):
 @on_icarus
 def test_the_vectors_page(simulator, shell):
     script = blocks("vectors.md", "sh")[0]
-    assert "PASS" in shell(script, env=find_simulator(simulator).environment()).stdout
+    printed = shell(script, env=find_simulator(simulator).environment()).stdout
+    assert "matched 4 transmissions" in printed
     (program,) = blocks("vectors.md", "python")
     exec(program, {})
 

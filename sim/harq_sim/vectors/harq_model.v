@@ -1,6 +1,7 @@
 // A behavioural model of HSPA hybrid ARQ, in the loops of TS 25.212 and 25.213. Not for synthesis.
 // Each task is one stage: it turns value[0 .. length-1] into the next stage's values.
 `timescale 1ns / 1ns
+// verilator lint_off WIDTH
 module harq_model #(parameter IQ_WIDTH = 12, SOFT_WIDTH = 8, MAX_VALUES = 1024);
   localparam HSDSCH = 0, EDCH = 1, TDD = 2, GENERIC = 3;
   localparam LIMIT = (1 << SOFT_WIDTH - 1) - 1;
@@ -351,3 +352,4 @@ module harq_model #(parameter IQ_WIDTH = 12, SOFT_WIDTH = 8, MAX_VALUES = 1024);
     end
   endtask
 endmodule
+// verilator lint_on WIDTH

@@ -1,19 +1,22 @@
 // Checks every .hex vector of this export against harq_model.v, and your design against them.
-// The first mismatch ends the run with a non-zero exit code. In this folder:
-//
-//     iverilog -o tb.vvp harq_tb.v harq_model.v && vvp tb.vvp
-//
-// To check your design too, add its sources and one of the macros below, set to its module:
+// In this folder, set one of the macros below to your module, and add its sources:
 //
 //     iverilog -o tb.vvp -DRATE_MATCHER=my_module harq_tb.v harq_model.v my_module.v && vvp tb.vvp
 //
 // Its ports are at YOUR DESIGN, below. If yours differ, wrap it in a module that has these.
+// Only a design that was checked to the end gets PASS. A fault gives a non-zero exit code.
+// To check the vectors alone:
+//
+//     iverilog -o tb.vvp -DNO_DESIGN harq_tb.v harq_model.v && vvp tb.vvp
 `timescale 1ns / 1ns
+`begin_keywords "1800-2005"  // for `final`, whichever language your own files are in
+// verilator lint_off WIDTH
 module harq_tb;
   `include "harq_cases.vh"
 
   localparam BIT = 1, SAMPLE = 2 * IQ_WIDTH, SOFT = SOFT_WIDTH;
   localparam PATIENCE = 200000;  // clocks without a beat
+  localparam EOF = -1;
 
   // What each design takes and gives: the vector, the bits of a value, and the values in a beat.
 `ifdef RATE_MATCHER
@@ -46,6 +49,16 @@ module harq_tb;
 `endif
   localparam HAS_DESIGN = GIVES != "nothing", HAS_BUFFER = GIVES == "rx_buffer";
 
+  // A misspelt macro looks like none at all, so a run without a design must be asked for.
+  localparam MACROS = 0
+    `ifdef RATE_MATCHER + 1 `endif
+    `ifdef MAPPER + 1 `endif
+    `ifdef TRANSMITTER + 1 `endif
+    `ifdef DEMAPPER + 1 `endif
+    `ifdef SOFT_BUFFER + 1 `endif
+    `ifdef RECEIVER + 1 `endif
+    `ifdef NO_DESIGN + 1 `endif;
+
   // ---- YOUR DESIGN. A beat moves on a rising edge when valid and ready are both high. It takes a
   // descriptor and a block on sink, gives a block on source, and answers with the status 0.
   // The first value of a beat is in its lowest bits, and last marks the end of a block.
@@ -75,14 +88,14 @@ module harq_tb;
   reg [8*128-1:0] folder;
   reg [8*160-1:0] path, due_path;
   reg [95:0] descriptor, allocate_command, read_command;
-  reg [31:0] sum;
+  reg [31:0] sum, due_sum;  // of the words of the descriptor and the noisy samples
   integer vector[0:MAX_VALUES-1], feed[0:MAX_VALUES-1], due[0:MAX_VALUES-1];
   integer number, n_feed, n_due, n_cases = 0, n_transmissions = 0;
 
   // The transmission's number goes into a file's name after its side, "tx" or "rx".
   // Fills `vector` with `count` values of `width` bits. Single bits come packed into words.
   task load(input [15:0] side, input [8*12-1:0] stage, input integer count, input integer width);
-    integer file, i, j, each;
+    integer file, first, i, j, each;
     reg [8*16-1:0] name;
     reg [71:0] word;
     begin
@@ -90,6 +103,9 @@ module harq_tb;
       else $sformat(path, "%0s/%0s%0d_%0s.hex", folder, side, number, stage);
       file = $fopen(path, "r");
       if (file == 0) $fatal(1, "FAIL: cannot open %0s; run this in the export's folder", path);
+      first = $fgetc(file);
+      if (first != "/") first = $ungetc(first, file);
+      else while (first != "\n" && first != EOF) first = $fgetc(file);  // a comment
       each = width == BIT ? WORD_WIDTH : 1;
       for (i = 0; i < count; i = i + each) begin
         if ($fscanf(file, "%h", word) != 1) $fatal(1, "FAIL: %0s is too short", path);
@@ -121,8 +137,11 @@ module harq_tb;
   endtask
 
   task give_to_model(input integer count);
-    for (model.length = 0; model.length < count; model.length = model.length + 1)
-      model.value[model.length] = vector[model.length];
+    integer i;
+    begin
+      for (i = 0; i < count; i = i + 1) model.value[i] = vector[i];
+      model.length = count;
+    end
   endtask
 
   task compare(input [15:0] side, input [8*12-1:0] stage, input integer width);
@@ -187,12 +206,10 @@ module harq_tb;
     end
   endtask
 
-  // ---- The checks that harq_cases.vh calls
+  // ---- The checks of each transmission that harq_cases.vh lists
 
-  task check_block(input [8*128-1:0] name);
+  task check_block;
     begin
-      folder = name;
-      number = 1;
       load_descriptor("tx", "descriptor");
       model.describe(descriptor);
       load(0, "payload", model.tb_size, BIT);
@@ -215,11 +232,9 @@ module harq_tb;
     end
   endtask
 
-  // `inputs` is the sum of the words of the descriptor and the noisy samples.
-  task check_transmission(input integer which, input [31:0] inputs);
+  task check_transmission;
     integer i;
     begin
-      number = which;
       load_descriptor("tx", "descriptor");
       sum = vector[0] + vector[1] + vector[2];
       model.describe(descriptor);
@@ -238,7 +253,7 @@ module harq_tb;
 
       load("rx", "samples", model.symbols, SAMPLE);
       for (i = 0; i < model.symbols; i = i + 1) sum = sum + vector[i];
-      if (sum !== inputs) $fatal(1, "FAIL: %0s, or the descriptor, has been altered", path);
+      if (sum !== due_sum) $fatal(1, "FAIL: %0s, or the descriptor, has been altered", path);
       give_to_model(model.symbols);
       model.demap;
       compare("rx", "demapped", SOFT);
@@ -259,17 +274,35 @@ module harq_tb;
     end
   endtask
 
+  reg has_ended = 0;
+
   initial begin
+    if (MACROS != 1) begin
+      $write("FAIL: %0d of these macros are set, and one must be: RATE_MATCHER, MAPPER,", MACROS);
+      $display(" TRANSMITTER, DEMAPPER, SOFT_BUFFER, RECEIVER, or NO_DESIGN for the vectors alone");
+      $fatal(1, "FAIL: no design was checked");
+    end
     repeat (4) #4 tick;
     rst = 0;
-    check_all;
+    while (n_transmissions < TRANSMISSIONS) begin
+      {folder, number, due_sum} = transmission(n_transmissions);
+      if (number == 1) check_block;
+      check_transmission;
+    end
     if (HAS_DESIGN) repeat (100) begin
       #4 if (source_valid !== 0) $fatal(1, "FAIL: %0s: the design gives too many values", due_path);
       tick;
     end
     if (HAS_DESIGN) $write("PASS: the design and the model");
-    else $write("PASS: no design is connected; the model");
+    else $write("No design was checked; the model");
     $display(" matched %0d transmissions of %0d cases", n_transmissions, n_cases);
+    has_ended = 1;
     $finish;
   end
+
+  // A design that calls $finish would otherwise end the run with the exit code 0.
+  final if (!has_ended)
+    $fatal(1, "FAIL: stopped after %0d of %0d transmissions", n_transmissions, TRANSMISSIONS);
 endmodule
+// verilator lint_on WIDTH
+`end_keywords

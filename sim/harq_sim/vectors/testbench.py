@@ -14,8 +14,7 @@ def case_lines(folder: str, vectors: list[Vector], packing: Packing) -> list[str
         if vector.transmission and vector.stage in ("tx_descriptor", "rx_samples"):
             total = sums.get(vector.transmission, 0) + sum(packing.pack(vector).words)
             sums[vector.transmission] = total % 2**32
-    calls = [f"  check_transmission({number}, 32'h{total:08x});" for number, total in sums.items()]
-    return [f'  check_block("{folder}");', *calls]
+    return [f"""{{"{folder}", 32'd{number}, 32'h{total:08x}}}""" for number, total in sums.items()]
 
 
 def testbench_files(cases: list[Case], lines: list[str], packing: Packing) -> dict[str, bytes]:
@@ -26,14 +25,18 @@ def testbench_files(cases: list[Case], lines: list[str], packing: Packing) -> di
         "IQ_WIDTH": packing.fixed.iq_width,
         "SOFT_WIDTH": packing.fixed.soft_width,
         "MAX_VALUES": max(max(fmt.n_tti, fmt.n_data) for fmt in formats),
+        "TRANSMISSIONS": len(lines),
     }
     listed = [
         "// The settings and the cases of this export, for harq_tb.v.",
         *(f"localparam {name} = {value};" for name, value in parameters.items()),
         "",
-        "task check_all; begin",
-        *lines,
-        "end endtask",
+        "// Its folder, its number in the case, and a sum of its inputs.",
+        "function [8*128+63:0] transmission(input integer index);",
+        "  case (index)",
+        *(f"    {index}: transmission = {line};" for index, line in enumerate(lines)),
+        "  endcase",
+        "endfunction",
         "",
     ]
     shipped = {

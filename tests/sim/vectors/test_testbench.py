@@ -1,4 +1,6 @@
-"""The shipped Verilog, which shares no code with the golden model, on Icarus."""
+"""The shipped Verilog, which shares no code with the golden model."""
+
+import subprocess
 
 import pytest
 
@@ -10,6 +12,7 @@ from harq_sim.vectors import Case, export_vectors, suite
 pytestmark = pytest.mark.parametrize("simulator", [Simulator.ICARUS], indirect=True, ids=str)
 
 SOURCES = "harq_tb.v", "harq_model.v"
+VECTORS_ALONE = "-DNO_DESIGN", *SOURCES
 SMALL = [
     Case("tdd", Format(31, "16qam", 100, None, "tdd"), [6, 1]),
     Case("generic", Format(50, "64qam", 120, 150, "generic"), [3]),
@@ -17,18 +20,25 @@ SMALL = [
 
 
 def flip(path, line):
-    words = path.read_text().split()
+    words = [word for word in path.read_text().splitlines() if not word.startswith("//")]
     words[line] = f"{int(words[line], 16) ^ 1:0{len(words[line])}x}"
     path.write_text("\n".join(words))
+
+
+def write_mapper(folder, statement=""):
+    """A right design, with one more statement."""
+    verilog = harq_rtl.to_verilog(harq_rtl.Mapper(harq_rtl.Parameters()), "mine")
+    (folder / "mine.v").write_text(verilog.replace("endmodule", f"{statement}\nendmodule", 1))
 
 
 def test_the_suite_passes_until_a_vector_is_altered(icarus, tmp_path):
     cases = suite()
     export_vectors(tmp_path, cases, forms="hex")
-    result = icarus(tmp_path, *SOURCES)
+    result = icarus(tmp_path, *VECTORS_ALONE)
     sent = sum(len(case.versions) for case in cases)
     assert result.returncode == 0
     assert f"matched {sent} transmissions of {len(cases)} cases" in result.stdout
+    assert "PASS" not in result.stdout
 
     flip(tmp_path / "hsdsch_qpsk_punctured_limited/tx3_collected.hex", 2)
     result = icarus(tmp_path)
@@ -38,7 +48,7 @@ def test_the_suite_passes_until_a_vector_is_altered(icarus, tmp_path):
 
 def test_every_file_is_checked(icarus, tmp_path):
     manifest = export_vectors(tmp_path, SMALL, forms="hex", word_width=13, bit_order="lsb")
-    assert icarus(tmp_path, *SOURCES).returncode == 0
+    assert icarus(tmp_path, *VECTORS_ALONE).returncode == 0
     paths = [tmp_path / name for name in manifest["files"] if name.endswith(".hex")]
     assert len(paths) == (5 + 2 * 11) + (6 + 10)
     for path in paths:
@@ -55,14 +65,14 @@ def test_every_file_is_checked(icarus, tmp_path):
         (lambda path: path.unlink(), "cannot open"),
         (lambda path: path.write_text(path.read_text()[:-9]), "too short"),
         (lambda path: path.write_text(path.read_text() + "0\n"), "too long"),
-        (lambda path: path.write_text("x" + path.read_text()[1:]), "not a word"),
+        (lambda path: path.write_text(path.read_text()[:-2] + "x"), "not a word"),
         (lambda path: flip(path, -1), "padding"),
     ],
 )
 def test_a_broken_file_fails(icarus, tmp_path, spoil, cause):
     export_vectors(tmp_path, SMALL)
     spoil(tmp_path / "tdd/tx2_channel.hex")
-    result = icarus(tmp_path, *SOURCES)
+    result = icarus(tmp_path, *VECTORS_ALONE)
     assert result.returncode != 0
     assert cause in result.stdout
 
@@ -80,7 +90,7 @@ def test_the_model_knows_what_the_suite_leaves_out(icarus, tmp_path):
         ),
     ]
     export_vectors(tmp_path, cases, word_width=64, fixed_point=FixedPoint(14, 5), esn0=-3)
-    assert icarus(tmp_path, *SOURCES).stdout.startswith("PASS")
+    assert "matched 14 transmissions of 13 cases" in icarus(tmp_path, *VECTORS_ALONE).stdout
 
 
 @pytest.mark.parametrize(
@@ -121,3 +131,48 @@ def test_a_wrong_design_fails(icarus, tmp_path, valid, cause):
     result = icarus(tmp_path, "-DRATE_MATCHER=mine", *SOURCES, "mine.v")
     assert result.returncode != 0
     assert cause in result.stdout
+
+
+@pytest.mark.parametrize(
+    "macros",
+    [
+        "",
+        "-DMAPER=mine",
+        "-Dmapper=mine",
+        "-DMAPPER=mine -DRECEIVER=x",
+        "-DMAPPER=mine -DNO_DESIGN",
+    ],
+)
+def test_a_design_that_is_not_connected_does_not_pass(icarus, tmp_path, macros):
+    export_vectors(tmp_path, SMALL)
+    write_mapper(tmp_path)
+    result = icarus(tmp_path, *macros.split(), *SOURCES, "mine.v")
+    assert (result.returncode, "PASS" in result.stdout) == (1, False)
+    assert "one must be: RATE_MATCHER, MAPPER" in result.stdout
+
+
+@pytest.mark.parametrize("when", ["initial", "initial #500", "always @(posedge source_last)"])
+def test_a_design_that_ends_the_run_does_not_pass(icarus, tmp_path, when):
+    export_vectors(tmp_path, SMALL)
+    write_mapper(tmp_path, f"{when} $finish;")
+    result = icarus(tmp_path, "-DMAPPER=mine", *SOURCES, "mine.v")
+    assert (result.returncode, "PASS" in result.stdout) == (1, False)
+    assert "stopped after 0 of 3 transmissions" in result.stdout
+
+
+def test_verilator_gives_the_same_verdicts(simulator, verilator, tmp_path):
+    export_vectors(tmp_path, SMALL)
+    write_mapper(tmp_path, 'initial if ($test$plusargs("finish")) #500 $finish;')
+    build = "--binary --top-module harq_tb -Wno-fatal --output-split 0"
+    build += " -MAKEFLAGS OPT_FAST= -MAKEFLAGS OPT_GLOBAL="  # Unoptimised, it builds sooner.
+    command = [verilator.path, *build.split(), "-DMAPPER=mine", *SOURCES, "mine.v"]
+    subprocess.run(command, cwd=tmp_path, env=verilator.environment(), check=True)
+
+    def verdict(*options):
+        done = subprocess.run(["obj_dir/Vharq_tb", *options], cwd=tmp_path, capture_output=True)
+        return done.returncode == 0, b"PASS" in done.stdout
+
+    assert verdict() == (True, True)
+    assert verdict("+finish") == (False, False)
+    flip(tmp_path / "generic/tx1_samples.hex", -1)
+    assert verdict() == (False, False)
