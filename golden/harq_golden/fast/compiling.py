@@ -2,28 +2,31 @@
 
 import hashlib
 import inspect
-import os
+import pickle
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.misc.appdirs import user_cache_dir
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
+
+from ..cache_root import cache_root
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 def compiled(function: _Function) -> _Function:
     """Compile on the first call with each set of types, for the CPU at hand."""
-    config: Any = numba.config
-    root = os.environ.get("HARQ_CACHE") or user_cache_dir("hspa-harq")
-    users_own, folder = config.CACHE_DIR, Path(inspect.getfile(function)).parent
-    config.CACHE_DIR = str(Path(users_own or root).absolute() / "compiled" / _digest(folder))
-    try:
-        return cast(_Function, numba.njit(cache=True, error_model="numpy")(function))
-    finally:
-        config.CACHE_DIR = users_own
+    dispatcher: Any = numba.njit(nogil=True, error_model="numpy")(function)
+    dispatcher._cache = _CheckedCache(function)
+    return cast(_Function, dispatcher)
 
 
 def inlined(function: _Function) -> _Function:
@@ -31,8 +34,40 @@ def inlined(function: _Function) -> _Function:
     return cast(_Function, numba.njit(forceinline=True, error_model="numpy")(function))
 
 
+class _CheckedCache(NullCache):
+    """Numba's own cache would run damaged machine code, and raises where it cannot write."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        config: Any = numba.config
+        source = Path(inspect.getfile(function))
+        root = Path(config.CACHE_DIR or cache_root()).absolute()
+        self._folder = root / "compiled" / _digest(source.parent)
+        self._name = f"{source.stem}.{function.__name__}"
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            stored = self._file(sig, target_context.codegen()).read_bytes()
+        except OSError:
+            return None
+        checksum, code = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+        if checksum != hashlib.sha256(code).digest():
+            return None
+        target_context.refresh()
+        return CompileResult._rebuild(target_context, *pickle.loads(code))
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        code = dumps(cres._reduce())
+        with suppress(OSError):
+            self._folder.mkdir(parents=True, exist_ok=True)
+            self._file(sig, cres.codegen).write_bytes(hashlib.sha256(code).digest() + code)
+
+    def _file(self, signature: Any, codegen: Any) -> Path:
+        key = repr((signature, codegen.magic_tuple(), numba.__version__, sys.version))
+        return self._folder / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:20]}.nbc"
+
+
 @cache
 def _digest(folder: Path) -> str:
-    """Numba sees a change to a function's own file, but not to the neighbours that it inlines."""
+    """Of a function's own file, and of the neighbours that it inlines."""
     sources = b"".join(file.read_bytes() for file in sorted(folder.glob("*.py")))
     return hashlib.sha256(sources).hexdigest()[:12]

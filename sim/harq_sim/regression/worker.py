@@ -9,8 +9,8 @@ from harq_tb.plan.case import BulkCase, Case, Verdict
 from harq_tb.scoreboard import Mismatch, check
 from harq_tb.user_design import UserDesign
 
-from ..simulators.bench import build_bench, run_bench
-from ..simulators.build import write_files
+from ..simulators.bench import build_bench, own_seed, run_bench
+from ..simulators.compilers import write_files
 from ..simulators.player import build_player, play
 from ..simulators.tools import Tool
 from .report import SimulatedCase
@@ -51,7 +51,7 @@ def _run_bulk(case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool) 
         folder,
         stalls=case.stalls,
         resets=case.resets,
-        seed=seed,
+        seed=own_seed(case, seed),
         waves=waves,
     )
     try:

@@ -2,8 +2,6 @@
 
 import inspect
 import shutil
-import subprocess
-import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -14,19 +12,20 @@ from amaranth.lib import wiring
 
 import harq_golden
 import harq_rtl
-from harq_golden import HarqError
 from harq_tb import tops
 from harq_tb.designs import Design, Pair
 from harq_tb.user_design import UserDesign
 
+from . import compilers
 from .cache import cached
+from .compilers import MODEL, TIMESCALE, compile_verilog, run_compiler, write_files
 from .tools import Simulator, Tool
 
 DUT = "harq_dut"
 """The module name of every design under test."""
 
-_TIMESCALE = "`timescale 1ns / 1ps\n"
-_USER_FOLDER = "user"
+# Assertions count, and an X that the design assigns is as random as its first state.
+_STRICT = ("--assert", "--x-assign", "unique", "--x-initial", "unique")
 _ICARUS_WAVES = (
     'module harq_waves; initial begin $dumpfile("waves.vcd"); $dumpvars; end endmodule\n'
 )
@@ -71,79 +70,49 @@ def compile_model(
     name: str, harness: Harness, tool: Tool, waves: bool = False, user: UserDesign | None = None
 ) -> list[str]:
     """The command that runs the harness's files, and the user's."""
-    files = {file: _TIMESCALE + text for file, text in harness.verilog.items()}
-    included: dict[str, str] = {}
-    if user:
-        files |= {f"{_USER_FOLDER}/{file}": text for file, text in user.sources}
-        included = {f"{_USER_FOLDER}/{file}": text for file, text in user.files}
+    files = {file: TIMESCALE + text for file, text in harness.verilog.items()}
     compile_ = _icarus if tool.simulator is Simulator.ICARUS else _verilator
+    if user:
+        harness = replace(harness, verilator_flags=[*harness.verilator_flags, *_STRICT])
 
-    def make(folder: Path) -> None:
-        # GNU make cannot work in a path with a space, as the user's cache may have.
-        with tempfile.TemporaryDirectory(prefix="harq-") as scratch:
-            write_files(Path(scratch), included)
-            compile_(Path(scratch), files, harness, tool, waves)
-            shutil.move(Path(scratch) / "model", folder)
+    def make(entry: Path) -> list[Path]:
+        with compilers.workshop(user) as folder:
+            write_files(folder, files)
+            compile_(folder, [*files, *compilers.sources_of(user)], harness, tool, waves)
+            shutil.move(folder / MODEL, entry)
+            return compilers.read_elsewhere(tool, folder) if user else []
 
-    recipe = [repr((files, included, harness, tool, waves)), Path(__file__).read_text()]
-    model = str(cached(f"{name}-{harness.top}-{tool.simulator}", recipe, make) / "model")
+    recipe = [repr((user and (user.sources, user.files), harness, tool, waves))]
+    recipe += [Path(file).read_text() for file in (__file__, compilers.__file__)]
+    model = str(cached(f"{name}-{harness.top}-{tool.simulator}", recipe, make) / MODEL)
     # Unbuffered, Icarus's messages come whole and at once. With -N, $stop exits with 1.
     return ["vvp", "-i", "-N", model] if tool.simulator is Simulator.ICARUS else [model]
 
 
-def _icarus(folder: Path, files: dict[str, str], harness: Harness, tool: Tool, waves: bool) -> None:
-    tops = ["-s", harness.top]
+def _icarus(folder: Path, sources: list[str], harness: Harness, tool: Tool, waves: bool) -> None:
     if waves:
-        files, tops = files | {"waves.v": _ICARUS_WAVES}, [*tops, "-s", "harq_waves"]
-    write_files(folder, files)
-    _run(tool, folder, tool.path, "-g2012", f"-I{_USER_FOLDER}", "-o", "model", *tops, *files)
+        write_files(folder, {"waves.v": _ICARUS_WAVES})
+        sources = ["-s", "harq_waves", *sources, "waves.v"]
+    compile_verilog(tool, folder, harness.top, sources)
 
 
-def _verilator(
-    folder: Path, files: dict[str, str], harness: Harness, tool: Tool, waves: bool
-) -> None:
-    files = {**harness.verilator_files, **files}
+def _verilator(folder: Path, sources: list[str], harness: Harness, tool: Tool, waves: bool) -> None:
     flags = [*harness.verilator_flags, *(["--trace"] if waves else [])]
-    write_files(folder, files)
-    _run(
-        tool,
-        folder,
-        *(tool.path, "--cc", "--exe", "--Mdir", ".", "--prefix", "Vtop", "-o", "model"),
-        *("--no-timing", f"-I{_USER_FOLDER}"),
-        # Yosys relies on Verilog's implicit widths, and writes ranges that are always met.
-        *("-Wno-fatal", "-Wno-lint", "--top-module", harness.top, *flags, *files),
-    )
+    write_files(folder, harness.verilator_files)
+    compile_verilog(tool, folder, harness.top, [*flags, *harness.verilator_files, *sources])
     make = ["make", "-f", "Vtop.mk", "VM_PARALLEL_BUILDS=0"]
     make += [f"OPT_{part}={harness.optimisation}" for part in ("FAST", "GLOBAL")]
 
     def first_build(entry: Path) -> None:
-        _run(tool, folder, *make)
+        run_compiler(tool, folder, make)
         for runtime_object in folder.glob("verilated*.o"):
             shutil.copy(runtime_object, entry)
 
     # Verilator's own library takes longer to compile than most designs, and is the same for all.
-    runtime = cached("verilator-runtime", [repr((tool, flags, make))], first_build)
-    shared = [Path(shutil.copy(each, folder)).name for each in runtime.iterdir()]
-    _run(tool, folder, *make, *(f"--old-file={name}" for name in shared))
-
-
-def write_files(folder: Path, files: Mapping[str, str]) -> None:
-    for name, text in files.items():
-        (folder / name).parent.mkdir(exist_ok=True)
-        (folder / name).write_text(text, "utf-8")
-
-
-def _run(tool: Tool, folder: Path, *command: str | Path) -> None:
-    # An outer make, as in `make test`, must not pass its flags to this one.
-    environment = {name: text for name, text in tool.environment().items() if "MAKE" not in name}
-    done = subprocess.run(
-        command, cwd=folder, env=environment, capture_output=True, errors="replace"
-    )
-    if done.returncode:
-        lines = (done.stderr or done.stdout or "no message").strip().splitlines()
-        cause = next((line for line in lines if "error" in line.lower()), lines[-1])
-        cause = cause.replace(f"{_USER_FOLDER}/", "")
-        raise HarqError(f"{Path(command[0]).name} could not build the RTL: {cause}")
+    recipe = [repr((tool, [flag for flag in flags if flag not in _STRICT], make))]
+    runtime = cached("verilator-runtime", recipe, first_build)
+    shared = [Path(shutil.copy(each, folder)).name for each in runtime.glob("*.o")]
+    run_compiler(tool, folder, [*make, *(f"--old-file={name}" for name in shared)])
 
 
 @cache

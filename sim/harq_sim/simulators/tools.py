@@ -8,6 +8,8 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+import find_libpython
+
 from harq_golden import HarqError
 from harq_golden.formats.names import Named
 
@@ -59,6 +61,18 @@ def find_simulator(simulator: Simulator | str | None = None) -> Tool:
     raise HarqError(
         f"{', and '.join(faults)}; install {needs}, for example with"
         f" `conda install -c conda-forge {packages}`"
+    )
+
+
+def python_library() -> str:
+    """The shared library by which cocotb runs this Python inside a simulator."""
+    if library := find_libpython.find_libpython():
+        return library
+    version = "{}.{}".format(*sys.version_info)
+    raise HarqError(
+        f"this Python has no shared library (libpython{version}), which cocotb needs; install it,"
+        f" as with `sudo apt-get install libpython{version}`, or use a Python that was built with"
+        " --enable-shared"
     )
 
 
