@@ -15,7 +15,10 @@ from harq_tb.user_design import NAME, UserDesign
 
 from ..files.text import Source, read_whole
 from ..files.toml import Document, Entries, check_format, shown, typed
-from .wrapper import PORTS, REQUIRED_PORTS, STATUS_PORTS, Connection, wrapper
+from ..simulators.tools import Tool
+from .elaboration import elaborated
+from .ports import connected
+from .wrapper import PORTS, Connection, wrapper
 
 FORMAT = 1
 
@@ -26,7 +29,8 @@ _LIMITS = ("max_n_data", "max_n_ir")
 _SUPPORTS = ("channels", *_WIDTHS, *_SIZES, *(field.name for field in fields(Supports)))
 
 
-def read_dut(path: Source) -> UserDesign:
+def read_dut(path: Source, tool: Tool | None = None) -> UserDesign:
+    """The design, wrapped for `tool`. Without one it has no wrapper, and serves only for a plan."""
     document = Document(path)
     check_format(document, "a design's file", FORMAT)
     entries = document.entries((), document.root, _KEYS)
@@ -39,11 +43,16 @@ def read_dut(path: Source) -> UserDesign:
     with document.at(place):
         core = look_up("core", typed("core", name, str), {each.name: each for each in CORES})
     parameters, supports = _supports(document, _table(document, entries, "supports", _SUPPORTS))
-    connection = _connection(document, entries, supports)
+    connection = _connection(document, entries)
     folder, seen = Path(path).parent, set[str]()
     sources, files = (_texts(document, entries, key, folder, seen) for key in ("sources", "files"))
-    text = wrapper(connection, core.model(parameters))
-    return UserDesign(NAME, core.core, core.model, parameters, supports, text, sources, files)
+    design = UserDesign(NAME, core.core, core.model, parameters, supports, "", sources, files)
+    if tool is None:
+        return design
+    design, ports = elaborated(design, connection.top, connection.parameters, tool)
+    with document.at(entries.get("ports", ((), {}))[0]):
+        connection = connected(connection, ports, design)
+    return replace(design, wrapper=wrapper(connection, design.predictor()))
 
 
 def _table(document: Document, entries: Entries, name: str, keys: tuple[str, ...]) -> Entries:
@@ -78,7 +87,7 @@ def _supports(document: Document, entries: Entries) -> tuple[Parameters, Support
         return replace(parameters, fixed_point=FixedPoint(**widths)), supports
 
 
-def _connection(document: Document, entries: Entries, supports: Supports) -> Connection:
+def _connection(document: Document, entries: Entries) -> Connection:
     place, top = entries["top"]
     with document.at(place):
         top = _identifier("top", top)
@@ -100,23 +109,7 @@ def _connection(document: Document, entries: Entries, supports: Supports) -> Con
                     for name, code in table.items()
                 }
             named[ours] = _identifier(ours, theirs)
-    ports = {name: name for name in (*REQUIRED_PORTS, *["rst"] * ("rst_n" not in named))} | named
-    with document.at(entries.get("ports", ((), {}))[0]):
-        _check_ports(ports, supports)
-    return Connection(top, ports, parameters, codes)
-
-
-def _check_ports(ports: dict[str, str], supports: Supports) -> None:
-    names = list(ports.values())
-    if twice := next((name for name in names if names.count(name) > 1), None):
-        raise HarqError(f"the port {twice} is named twice")
-    statuses = sum(name in ports for name in STATUS_PORTS)
-    if statuses not in (0, len(STATUS_PORTS)):
-        raise HarqError(f"name all of {', '.join(STATUS_PORTS)}, or none")
-    if supports.faults and not (statuses and "sink_last" in ports):
-        raise HarqError("faults = true needs the three status ports, and sink_last")
-    if supports.any_version and ports.keys() & {"xrv", "b"}:
-        raise HarqError("xrv and b cannot express every version, so any_version must be false")
+    return Connection(top, named, parameters, codes)
 
 
 def _identifier(what: str, name: Any) -> str:

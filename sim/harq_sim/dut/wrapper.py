@@ -21,7 +21,8 @@ REQUIRED_PORTS = (
 )
 STATUS_PORTS = ("status_valid", "status_ready", "status_data")
 FIELDS = tuple(name for name, _ in DESCRIPTOR if not name.startswith("reserved"))
-DERIVED_FIELDS = ("xrv", "b", "codes", "n_data")
+DERIVED_FIELDS = {"xrv": 3, "b": 2, "codes": 4, "n_data": 16}
+"""With their widths."""
 PORTS = (
     *(*REQUIRED_PORTS, "rst", "rst_n", "sink_last", *STATUS_PORTS),
     *("descriptor_data", *FIELDS, *DERIVED_FIELDS),
@@ -80,12 +81,17 @@ def _lines(connection: Connection, predictor: Predictor) -> Iterator[str]:
 
     wires = {"source_data": "given_source_data", "status_data": "given_status_data"}
     wires["modulation"] = "modulation_code"
-    values = ", ".join(f".{name}({value})" for name, value in connection.parameters.items())
-    yield f"  {connection.top} {f'#({values}) ' if values else ''}user ("
-    yield ",\n".join(
-        f"    .{theirs}({wires.get(ours, ours)})" for ours, theirs in connection.ports.items()
+    ports = {theirs: wires.get(ours, ours) for ours, theirs in connection.ports.items()}
+    yield f"  {instance(connection.top, connection.parameters, ports)}\nendmodule"
+
+
+def instance(top: str, parameters: Mapping[str, int], ports: Mapping[str, str]) -> str:
+    """The user's names are escaped, for in Verilog they may be keywords of SystemVerilog."""
+    values, wires = (
+        ",\n    ".join(f".\\{name} ({value})" for name, value in named.items())
+        for named in (parameters, ports)
     )
-    yield "  );\nendmodule"
+    return f"\\{top} {f'#({values}) ' if values else ''}user (\n    {wires}\n  );"
 
 
 def _fields(connection: Connection) -> Iterator[str]:
@@ -95,10 +101,14 @@ def _fields(connection: Connection) -> Iterator[str]:
     codes = (connection.modulation_codes.get(each, n) for n, each in enumerate(MODULATIONS))
     choices = "".join(f"modulation == {n} ? {code} : " for n, code in enumerate(codes))
     yield f"  wire [7:0] modulation_code = {choices}0;"
-    yield f"  wire [3:0] codes = symbols / {SYMBOLS_PER_CODE};"
-    yield "  wire [15:0] n_data = modulation == 0 ? symbols : 2 * modulation * symbols;"
-    yield f"  wire [2:0] xrv = {_by_version(Version.xrv)};"
-    yield f"  wire [1:0] b = {_by_version(Version.b)};"
+    derived = {
+        "codes": f"symbols / {SYMBOLS_PER_CODE}",
+        "n_data": "modulation == 0 ? symbols : 2 * modulation * symbols",
+        "xrv": _by_version(Version.xrv),
+        "b": _by_version(Version.b),
+    }
+    for name, width in DERIVED_FIELDS.items():
+        yield f"  wire [{width - 1}:0] {name} = {derived[name]};"
 
 
 def _by_version(number: Callable[[Version, Modulation], int | None]) -> str:

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 from harq_tb.coverage import Bin
 
+from ..simulators.complaints import printable
 from ..simulators.tools import Simulator
 
 
@@ -63,6 +64,10 @@ class Report(Findings[SimulatedCase]):
     simulator: Simulator
     options: tuple[str, ...] = ()
     """The command line's words that chose the schemes or the design."""
+    scope: tuple[str, ...] = ()
+    """Words that tell this run's tests from those of another on the same simulator."""
+    not_run: tuple[str, ...] = ()
+    """The chosen cases that were left when a failure stopped the run."""
 
     def replay_command(self, case: CaseResult) -> str:
         options = ["--sim", self.simulator, "--seed", str(self.seed), "--case", case.name]
@@ -72,26 +77,31 @@ class Report(Findings[SimulatedCase]):
     def write_junit(self, path: Path) -> None:
         """A whole run has one more test case, `coverage`."""
         rows = [
-            (case.name, case.seconds, case.failure, self.replay_command(case))
+            (case.name, case.seconds, case.failure, printable(self.replay_command(case)))
             for case in self.cases
         ]
         if self.whole:
             holes = f"{len(self.holes)} bins were not hit" if self.holes else None
             rows.append(("coverage", 0, holes, "\n".join(map(": ".join, self.holes))))
+        classname = printable(".".join((self.simulator, *self.scope)))
         suites = ElementTree.Element("testsuites")
         suite = ElementTree.SubElement(
             suites,
             "testsuite",
-            name=f"harq regress --sim {self.simulator} --seed {self.seed}",
-            tests=str(len(rows)),
+            name=f"harq regress {classname}, seed {self.seed}",
+            tests=str(len(rows) + len(self.not_run)),
+            skipped=str(len(self.not_run)),
             failures=str(sum(bool(failure) for _, _, failure, _ in rows)),
             errors="0",
         )
         for name, seconds, failure, detail in rows:
             case = ElementTree.SubElement(
-                suite, "testcase", classname=self.simulator, name=name, time=f"{seconds:.2f}"
+                suite, "testcase", classname=classname, name=name, time=f"{seconds:.2f}"
             )
             if failure:
-                ElementTree.SubElement(case, "failure", message=failure).text = detail
+                ElementTree.SubElement(case, "failure", message=printable(failure)).text = detail
+        for name in self.not_run:
+            case = ElementTree.SubElement(suite, "testcase", classname=classname, name=name)
+            ElementTree.SubElement(case, "skipped", message="a failure stopped the run")
         ElementTree.indent(suites)
         ElementTree.ElementTree(suites).write(path, encoding="utf-8", xml_declaration=True)

@@ -1,5 +1,7 @@
 """Spreads the cases over the machine's cores."""
 
+import hashlib
+import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, as_completed
 from pathlib import Path
@@ -10,6 +12,7 @@ from filelock import FileLock, Timeout
 from harq_golden import HarqError, Scheme
 from harq_tb.coverage import Bin
 from harq_tb.plan import Plan, make_plan, make_user_plan
+from harq_tb.plan.case import BulkCase
 from harq_tb.shards import by_design, share
 from harq_tb.whole_space import parts_of_whole_space
 
@@ -18,7 +21,8 @@ from ..files.schemes import find_scheme
 from ..limits import check_seed
 from ..progress import Progress, silent
 from ..simulators.cache import make_folder
-from ..simulators.tools import Simulator, find_simulator
+from ..simulators.running import FROZEN
+from ..simulators.tools import Simulator, Tool, find_simulator, python_library
 from ..workers import local_pool, worker_count
 from . import worker
 from .report import Report, SimulatedCase
@@ -34,6 +38,7 @@ def regress(
     dut: Path | str | None = None,
     whole_space: bool = False,
     shard: tuple[int, int] | None = None,
+    fail_fast: bool = False,
     workers: int | None = None,
     out: Path | str = "build/regress",
     waves: bool = False,
@@ -46,12 +51,15 @@ def regress(
     `dut` is a file that describes your own Verilog, which is then tested in place of ours.
     `whole_space` runs every block size, modulation and Xrv in place of the usual cases.
     `shard` is (I, N): share I of N, counted from 1, with the bins that belong to it.
+    `fail_fast` stops at the first case that fails.
     """
-    plan = plan_for(schemes, dut, whole_space, shard)
-    names = select_cases(plan.cases, cases)
     seed = check_seed(seed)
     workers = worker_count(workers)
     tool = find_simulator(simulator)
+    plan = plan_for(schemes, dut, whole_space, shard, tool)
+    names = select_cases(plan.cases, cases)
+    if not all(isinstance(plan.cases[name], BulkCase) for name in names):
+        python_library()
     folder = Path(out).absolute() / tool.simulator
     make_folder(folder, "choose another --out")
     builds = {(type(case), case.design.name): case for case in map(plan.cases.__getitem__, names)}
@@ -70,10 +78,15 @@ def regress(
             for name in names:
                 steps[pool.submit(worker.run, plan.cases[name], tool, seed, folder, waves)] = name
             for done, step in enumerate(as_completed(steps), start=1):
-                if outcome := step.result():
-                    results[steps[step]], bins = outcome
-                    hit |= bins
+                outcome = step.result()
                 progress(steps[step], done, len(steps))
+                if outcome:
+                    result, bins = outcome
+                    results[result.name] = result
+                    hit |= bins
+                    # Each further case could take as long to meet a loop without a delay.
+                    if result.failure and (fail_fast or FROZEN in result.failure):
+                        break
     except Timeout:
         raise HarqError(
             f"another regression is writing to {folder}; choose another --out"
@@ -82,10 +95,12 @@ def regress(
     report = Report(
         simulator=tool.simulator,
         seed=seed,
-        cases=tuple(results[name] for name in names),
+        cases=tuple(results[name] for name in names if name in results),
+        not_run=tuple(name for name in names if name not in results),
         coverage={each: each in hit for each in plan.bins},
-        whole=len(names) == len(plan.cases),
+        whole=len(results) == len(plan.cases),
         options=(*_options(schemes, dut), *["--whole-space"] * whole_space),
+        scope=tuple(_scope(schemes, dut, whole_space, shard)),
     )
     report.write_junit(folder / "junit.xml")
     return report
@@ -96,7 +111,9 @@ def plan_for(
     dut: Path | str | None,
     whole_space: bool = False,
     shard: tuple[int, int] | None = None,
+    tool: Tool | None = None,
 ) -> Plan:
+    """The cases for a `dut` can be listed without a `tool`, but not run."""
     if bool(schemes) + (dut is not None) + whole_space > 1:
         raise HarqError("give only one of --dut, --scheme and --whole-space")
     if whole_space:
@@ -104,7 +121,7 @@ def plan_for(
     if dut is None:
         plan = make_plan([find_scheme(each) for each in _listed(schemes)])
     else:
-        plan = make_user_plan(read_dut(dut))
+        plan = make_user_plan(read_dut(dut, tool))
     return share(by_design(plan), *shard) if shard else plan
 
 
@@ -113,6 +130,24 @@ def _options(schemes: Sequence[Scheme | str], dut: Path | str | None) -> Iterato
         yield from ("--scheme", scheme.name if isinstance(scheme, Scheme) else str(scheme))
     if dut is not None:
         yield from ("--dut", str(dut))
+
+
+def _scope(
+    schemes: Sequence[Scheme | str],
+    dut: Path | str | None,
+    whole_space: bool,
+    shard: tuple[int, int] | None,
+) -> Iterator[str]:
+    for scheme in _listed(schemes):
+        yield find_scheme(scheme).name
+    if dut is not None:
+        # Many designs have a dut.toml in a folder of the same name.
+        path = Path(dut).resolve()
+        yield f"{path.parent.name}-{path.stem}-{hashlib.sha256(os.fsencode(path)).hexdigest()[:6]}"
+    if whole_space:
+        yield "whole-space"
+    if shard:
+        yield "shard-{}-of-{}".format(*shard)
 
 
 def _listed(given: Any) -> list[Any]:

@@ -1,13 +1,15 @@
 """`harq doctor`."""
 
 import platform
+from collections.abc import Callable
+from functools import partial
 from importlib import metadata
 
 from harq_boards.toolchain import PROGRAMS, find_program
 from harq_golden import HarqError
 
 from ...options.common import JsonOption
-from ...simulators.tools import Simulator, find_simulator
+from ...simulators.tools import Simulator, find_simulator, python_library
 from ..output import print_json
 
 _PACKAGES = (
@@ -29,15 +31,16 @@ _PACKAGES = (
 
 
 def doctor(as_json: JsonOption = False) -> None:
-    """Show which tools were found. The exit code is 2 if no simulator is usable."""
+    """Show which tools were found. The exit code is 2 if the regression could not run."""
     packages = {"python": platform.python_version()} | {name: _version(name) for name in _PACKAGES}
     simulators = {simulator: _report(simulator) for simulator in Simulator}
     usable = any(report["path"] for report in simulators.values())
     default = find_simulator().simulator if usable else None
-    fpga_tools = {name: _fpga_tool(name) for name in PROGRAMS}
+    fpga_tools = {name: _found(partial(_origin, name)) for name in PROGRAMS}
+    library = _found(python_library)
     if as_json:
         fields = {"packages": packages, "simulators": simulators, "default_simulator": default}
-        print_json(fields | {"fpga_tools": fpga_tools})
+        print_json(fields | {"python_library": library, "fpga_tools": fpga_tools})
     else:
         for name, version in packages.items():
             print(f"{name:20} {version or 'not installed'}")
@@ -45,12 +48,14 @@ def doctor(as_json: JsonOption = False) -> None:
             found = f"{report['version']} at {report['path']}"
             mark = " (default)" if simulator is default else ""
             print(f"{simulator:20} {report['problem'] or found}{mark}")
-        for name, report in fpga_tools.items():
+        for name, report in ({"libpython": library} | fpga_tools).items():
             print(f"{name:20} {report['problem'] or report['found']}")
     if not usable:
         raise HarqError(
             "no simulator is usable; run `make setup` in the checkout, or install one as shown"
         )
+    if library["problem"]:
+        raise HarqError(library["problem"])
 
 
 def _version(package: str) -> str | None:
@@ -60,9 +65,13 @@ def _version(package: str) -> str | None:
         return None
 
 
-def _fpga_tool(name: str) -> dict[str, str | None]:
+def _origin(program: str) -> str:
+    return find_program(program).origin
+
+
+def _found(find: Callable[[], str]) -> dict[str, str | None]:
     try:
-        return {"found": find_program(name).origin, "problem": None}
+        return {"found": find(), "problem": None}
     except HarqError as problem:
         return {"found": None, "problem": str(problem)}
 

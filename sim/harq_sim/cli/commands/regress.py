@@ -40,6 +40,9 @@ def regress(
     shard: Annotated[
         str | None, typer.Option(metavar="I/N", help="Run share I of N, counted from 1.")
     ] = None,
+    fail_fast: Annotated[
+        bool, typer.Option("--fail-fast", help="Stop at the first case that fails.")
+    ] = False,
     waves: Annotated[
         bool, typer.Option("--waves", help="Write a waves.vcd for each case.")
     ] = False,
@@ -69,6 +72,7 @@ def regress(
             dut=dut,
             whole_space=whole_space,
             shard=share,
+            fail_fast=fail_fast,
             workers=workers,
             out=out,
             waves=waves,
@@ -94,12 +98,15 @@ def _fields(report: "Report") -> dict[str, object]:
         {"case": case.name, "message": case.failure, "replay": report.replay_command(case)}
         for case in report.failures
     ]
-    return {"simulator": report.simulator} | finding_fields(report) | {"failures": failures}
+    own = {"failures": failures, "not_run": report.not_run}
+    return {"simulator": report.simulator} | finding_fields(report) | own
 
 
 def _print(report: "Report", waves: bool) -> None:
     for case in report.failures:
         print(f"FAIL {case.name}: {case.failure}\n  replay: {report.replay_command(case)}")
+    if report.not_run:
+        print(f"stopped at this failure, with {len(report.not_run)} cases not run")
     for case in report.cases if waves else ():
         print(f"waves: {case.folder / 'waves.vcd'}")
     print_coverage(report, report.simulator, "junit.xml")
