@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from ..arrays import as_soft
 from ..errors import HarqError, whole_number
 from ..formats.format import Format
+from ..signalling.control import MAX_PROCESSES
+from ..signalling.scheme import usual_processes
 from .faults import SignallingFaults
 from .ledger import Counts, Ledger, Outcome
 from .receiver import HarqReceiver
@@ -82,11 +84,14 @@ class HarqLink:
             ledger.counts.frames += 1
             self.frame = (self.frame + 1) % self._wrap
 
+    def _processes(self, end: HarqTransmitter | HarqReceiver) -> int:
+        return end.processes or usual_processes(self._formats[0])
+
     def _process(self, stream: int) -> int:
         """Asynchronous processes are dealt to the streams, and take turns."""
         if self._transmitter.scheme.synchronous:
-            return self.frame % self._transmitter.processes
-        own = range(stream, self._transmitter.processes, len(self._formats))
+            return self.frame % self._processes(self._transmitter)
+        own = range(stream, self._processes(self._transmitter), len(self._formats))
         return own[self._ledger.counts.frames % len(own)]
 
     def _carry(self, sent: Transmission, stream: int, receiver: int) -> bool:
@@ -102,16 +107,18 @@ class HarqLink:
         return self._faults.ack(None if reception is None else reception.ack, self._rng)
 
     def _check(self) -> None:
-        scheme, processes = self._transmitter.scheme, self._transmitter.processes
         whole_number("the number of receivers", len(self._receivers), 1, MAX_RECEIVERS)
         streams = whole_number("the number of streams", len(self._formats), 1, MAX_STREAMS)
+        scheme, processes = self._transmitter.scheme, self._processes(self._transmitter)
         if not isinstance(self._rng, np.random.Generator):
             raise HarqError("rng must be a numpy Generator, such as np.random.default_rng(1)")
-        if any((each.scheme, each.processes) != (scheme, processes) for each in self._receivers):
+        if any(
+            (end.scheme, self._processes(end)) != (scheme, processes) for end in self._receivers
+        ):
             raise HarqError("both ends of a link need the same scheme and number of processes")
         if len(set(self._receivers)) < len(self._receivers):
             raise HarqError("soft handover needs two receivers, not the same one twice")
-        if any(map(self._transmitter.busy, range(processes))):
+        if any(map(self._transmitter.busy, range(self._transmitter.processes or MAX_PROCESSES))):
             raise HarqError("a link needs a transmitter that holds no block")
         if streams > 1 and scheme.synchronous:
             raise HarqError(f"the scheme {scheme.name} is synchronous, so it has only one stream")

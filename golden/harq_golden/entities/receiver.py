@@ -13,7 +13,13 @@ from ..formats.format import Format
 from ..modem.fixed_point import FixedPoint
 from ..receiver import Decoded, SoftBuffer, block_of, decode
 from ..signalling.attempts import as_scheme
-from ..signalling.control import MAX_PROCESSES, Control, Decision, VersionController
+from ..signalling.control import (
+    MAX_PROCESSES,
+    Control,
+    Decision,
+    VersionController,
+    check_processes,
+)
 from ..signalling.scheme import Scheme
 
 
@@ -38,18 +44,21 @@ class _Block:
 
 
 class HarqReceiver:
-    """`processes` is N_ARQ. `decoder` is called as `decode` is, with N_TTI soft values."""
+    """`processes` and `frame` are as for the transmitter.
+
+    `decoder` is called as `decode` is, with N_TTI soft values.
+    """
 
     def __init__(
         self,
         scheme: Scheme | str,
         *,
-        processes: int = MAX_PROCESSES,
+        processes: int | None = None,
         fixed_point: FixedPoint | None = None,
         decoder: Callable[[Soft, Format], Decoded] = decode,
     ) -> None:
         self.scheme = as_scheme(scheme)
-        self.processes = whole_number("the number of processes", processes, 1, MAX_PROCESSES)
+        self.processes = None if processes is None else check_processes(processes)
         self._fixed_point = fixed_point
         self._decoder = decoder
         self.reset()
@@ -59,9 +68,12 @@ class HarqReceiver:
         self._controller = VersionController()
         self._blocks: dict[int, _Block] = {}
 
-    def receive(self, control: Control, llrs: ArrayLike, *, frame: int = 0) -> Reception | None:
+    def receive(
+        self, control: Control, llrs: ArrayLike, *, frame: int | None = None
+    ) -> Reception | None:
         """Combine N_data LLRs and decode. A senseless message changes nothing, and gives None."""
         # The frame and the LLRs are the caller's own, so a fault in them is raised.
+        frame, _ = self.scheme.timing(control.fmt, frame, self.processes)
         whole_number("the frame", frame, 0, self.scheme.counter.frames - 1)
         soft = self._fixed_point.soft_values(llrs) if self._fixed_point else as_soft(llrs, "LLRs")
         if soft.ndim > 1:
@@ -81,7 +93,8 @@ class HarqReceiver:
 
     def read(self, process: int) -> Soft:
         """A process's N_TTI soft values, as `SoftBuffer.read` gives them."""
-        if whole_number("the process", process, 0, self.processes - 1) not in self._blocks:
+        most = (self.processes or MAX_PROCESSES) - 1
+        if whole_number("the process", process, 0, most) not in self._blocks:
             raise HarqError(f"process {process} has received nothing")
         return self._blocks[process].buffer.read()
 

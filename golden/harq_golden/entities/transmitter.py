@@ -11,7 +11,15 @@ from ..formats.format import Format
 from ..formats.version import Version
 from ..receiver import block_of
 from ..signalling.attempts import as_scheme
-from ..signalling.control import MAX_ATTEMPTS, MAX_PROCESSES, Control, Decision, VersionController
+from ..signalling.control import (
+    MAX_ATTEMPTS,
+    MAX_PROCESSES,
+    Control,
+    Decision,
+    VersionController,
+    check_processes,
+    process_number,
+)
 from ..signalling.scheme import Scheme, Signalling
 from ..transmitter import Stage, encode_block, send_coded
 
@@ -39,15 +47,16 @@ class _Block:
 class HarqTransmitter:
     """Each `send` or `resend` on a process is followed by one `answer`.
 
-    `processes` is N_ARQ, and `frame` the CFN or the TTIN. Under a synchronous scheme the frame
-    tells the process, which may then be left out. A call that raises changes nothing.
+    `processes` is N_ARQ, by default the usual one of the format. `frame` is the CFN or the TTIN,
+    which a scheme that reads it needs. Under a synchronous scheme the frame tells the process,
+    which may then be left out. A call that raises changes nothing.
     """
 
     def __init__(
-        self, scheme: Scheme | str, *, processes: int = MAX_PROCESSES, max_attempts: int = 4
+        self, scheme: Scheme | str, *, processes: int | None = None, max_attempts: int = 4
     ) -> None:
         self.scheme = as_scheme(scheme)
-        self.processes = whole_number("the number of processes", processes, 1, MAX_PROCESSES)
+        self.processes = None if processes is None else check_processes(processes)
         self.max_attempts = whole_number("the limit on attempts", max_attempts, 1, MAX_ATTEMPTS)
         self._controller = VersionController()
         self._blocks: dict[int, _Block] = {}
@@ -57,10 +66,15 @@ class HarqTransmitter:
         return self._checked(process) in self._blocks
 
     def send(
-        self, payload: ArrayLike, fmt: Format, *, process: int | None = None, frame: int = 0
+        self,
+        payload: ArrayLike,
+        fmt: Format,
+        *,
+        process: int | None = None,
+        frame: int | None = None,
     ) -> Transmission:
         """The first attempt of a new block of `tb_size` bits."""
-        process = self._process(process, frame)
+        process, frame = self._place(fmt, process, frame)
         if process in self._blocks:
             raise HarqError(f"process {process} still holds a block, so it cannot take a new one")
         stages = encode_block(payload, fmt)
@@ -74,7 +88,7 @@ class HarqTransmitter:
         fmt: Format | None = None,
         *,
         process: int | None = None,
-        frame: int = 0,
+        frame: int | None = None,
         pointer: int | None = None,
         flush: bool = False,
     ) -> Transmission:
@@ -82,7 +96,10 @@ class HarqTransmitter:
 
         `pointer` overrides a pointer scheme's order. `flush` signals the block as if it were new.
         """
-        process = self._process(process, frame)
+        if not self._blocks:
+            raise HarqError("the transmitter holds no block")
+        # Any held format will do to find the process, since they all have one N_ARQ.
+        process, frame = self._place(fmt or self._formats()[0], process, frame)
         block = self._held(process)
         if not block.answered:
             raise HarqError(f"process {process} still waits for the answer to its last attempt")
@@ -137,20 +154,24 @@ class HarqTransmitter:
         values = max(len(band.versions) for band in self.scheme.bands_of(fmt.modulation))
         return whole_number("a retransmission's pointer", pointer, 1, values - 1)
 
-    def _process(self, process: int | None, frame: int) -> int:
-        if not self.scheme.synchronous:
-            if process is None:
+    def _formats(self) -> list[Format]:
+        return [block.latest.control.fmt for block in self._blocks.values()]
+
+    def _place(self, fmt: Format, process: int | None, frame: int | None) -> tuple[int, int]:
+        """The process and the frame of an attempt."""
+        frame, processes = self.scheme.timing(fmt, frame, self.processes)
+        for held in self._formats():
+            if self.scheme.timing(held, frame, self.processes) != (frame, processes):
                 raise HarqError(
-                    f"the scheme {self.scheme.name} is asynchronous, so name the process"
+                    f"({fmt}) and ({held}) differ in their usual N_ARQ; give `processes`"
                 )
-            return self._checked(process)
-        due = whole_number("the frame", frame, 0, self.scheme.counter.frames - 1) % self.processes
+        due = process_number(self.scheme, process, frame, processes)
         if process not in (None, due):
             raise HarqError(f"frame {frame} belongs to process {due}, not {process}")
-        return due
+        return due, frame
 
     def _checked(self, process: int) -> int:
-        return whole_number("the process", process, 0, self.processes - 1)
+        return whole_number("the process", process, 0, (self.processes or MAX_PROCESSES) - 1)
 
     def _held(self, process: int) -> _Block:
         if process not in self._blocks:

@@ -6,7 +6,7 @@ from ..errors import whole_number
 from ..formats.format import Format
 from ..formats.names import look_up
 from ..formats.version import Version
-from .control import MAX_ATTEMPTS, MAX_PROCESSES
+from .control import MAX_ATTEMPTS, check_processes
 from .proposals import SCHEMES
 from .scheme import Scheme, usual_processes
 
@@ -29,8 +29,7 @@ def attempts(
     A synchronous process is always frame mod N_ARQ, so after the wrap it is due at its own number.
     """
     scheme = as_scheme(scheme)
-    processes = usual_processes(fmt) if processes is None else processes
-    processes = whole_number("the number of processes", processes, 1, MAX_PROCESSES)
+    processes = usual_processes(fmt) if processes is None else check_processes(processes)
     frame = whole_number("the frame", frame, 0, scheme.frames(fmt) - 1)
     index = scheme.band_index(fmt)
     band = scheme.bands_of(fmt.modulation)[index]

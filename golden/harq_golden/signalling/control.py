@@ -6,9 +6,9 @@ from typing import NamedTuple
 from ..errors import HarqError, whole_number
 from ..formats.format import Format
 from ..formats.version import Version
-from .scheme import Scheme, Signalling
+from .scheme import PROCESS_BITS, Scheme, Signalling
 
-MAX_PROCESSES = 8
+MAX_PROCESSES = 1 << PROCESS_BITS
 MAX_ATTEMPTS = 256
 """The attempt counter stops here, so every later attempt signals the same value."""
 
@@ -47,7 +47,8 @@ class _Block:
 class VersionController:
     """The model of the RTL's controller. A transmitter calls `choose`, and a receiver `follow`.
 
-    `frame` is the CFN or the TTIN, and `processes` is N_ARQ. A call that raises changes nothing.
+    `frame` is the CFN or the TTIN, and `processes` is N_ARQ; `Scheme.timing` has their defaults.
+    A call that raises changes nothing.
     """
 
     def __init__(self) -> None:
@@ -60,11 +61,12 @@ class VersionController:
         *,
         new_data: bool,
         process: int | None = None,
-        frame: int = 0,
-        processes: int = MAX_PROCESSES,
+        frame: int | None = None,
+        processes: int | None = None,
     ) -> Decision:
         """The next attempt on a process, or with `new_data` the first of a block."""
-        number = _process(scheme, process, frame, processes)
+        frame, processes = scheme.timing(fmt, frame, processes)
+        number = process_number(scheme, process, frame, processes)
         held = self._blocks.get(number)
         band, attempt = _position(scheme, fmt, None if new_data else held)
         value = scheme.bands_of(fmt.modulation)[band].value(attempt)
@@ -74,10 +76,16 @@ class VersionController:
         return self._commit(number, _Block(scheme, band, control, attempt), frame // processes)
 
     def follow(
-        self, scheme: Scheme, control: Control, *, frame: int = 0, processes: int = MAX_PROCESSES
+        self,
+        scheme: Scheme,
+        control: Control,
+        *,
+        frame: int | None = None,
+        processes: int | None = None,
     ) -> Decision:
         """What a control message means. A block's band is that of the first message seen of it."""
-        number = _process(scheme, control.process, frame, processes)
+        frame, processes = scheme.timing(control.fmt, frame, processes)
+        number = process_number(scheme, control.process, frame, processes)
         whole_number("the new-data indicator", control.indicator, 0, 2**scheme.indicator_bits - 1)
         held = self._blocks.get(number)
         goes_on = held and continues(scheme, held.latest, control)
@@ -92,14 +100,19 @@ class VersionController:
         return Decision(control, process, block.band, version, new_data=block.attempt == 0)
 
 
-def _process(scheme: Scheme, process: int | None, frame: int, processes: int) -> int:
-    whole_number("the number of processes", processes, 1, MAX_PROCESSES)
+def check_processes(processes: int) -> int:
+    return whole_number("the number of processes", processes, 1, MAX_PROCESSES)
+
+
+def process_number(scheme: Scheme, process: int | None, frame: int, processes: int) -> int:
+    """The process that is named, or that the frame tells."""
+    check_processes(processes)
     whole_number(f"the {scheme.counter.upper()}", frame, 0, scheme.counter.frames - 1)
     if scheme.synchronous:
         return frame % processes
     if process is None:
         raise HarqError(f"the scheme {scheme.name} is asynchronous, so name the process")
-    return whole_number("the process", process, 0, processes - 1)
+    return whole_number(f"with N_ARQ {processes}, the process", process, 0, processes - 1)
 
 
 def _position(scheme: Scheme, fmt: Format, held: _Block | None) -> tuple[int, int]:

@@ -24,7 +24,7 @@ from harq_golden.errors import whole_number
 from harq_golden.formats.names import Named
 from harq_golden.formats.version import as_version
 from harq_golden.signalling.band import MAX_CYCLE
-from harq_golden.signalling.control import MAX_PROCESSES
+from harq_golden.signalling.control import check_processes
 from harq_golden.signalling.scheme import Signalling, usual_processes
 
 from ..files import find_scheme
@@ -133,7 +133,7 @@ class Link:
             fmt=fmt,
             versions=chosen,
             attempts=whole_number("the number of transmissions", attempts, 1, MAX_TRANSMISSIONS),
-            processes=whole_number("the number of processes", processes, 1, MAX_PROCESSES),
+            processes=check_processes(processes),
             fading=Fading(fading),
             ideal_estimation=bool(ideal_estimation),
             random_bit_order=bool(random_bit_order),

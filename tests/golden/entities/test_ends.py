@@ -51,17 +51,17 @@ class Ends:
         self.receiver = HarqReceiver(scheme, processes=1)
 
     def send(self, payload, fmt=LOW, ack=False):
-        return self.answered(self.transmitter.send(payload, fmt, process=0), ack)
+        return self.answered(self.transmitter.send(payload, fmt, process=0, frame=0), ack)
 
     def resend(self, fmt=None, ack=False, **options):
-        return self.answered(self.transmitter.resend(fmt, process=0, **options), ack)
+        return self.answered(self.transmitter.resend(fmt, process=0, frame=0, **options), ack)
 
     def answered(self, sent, ack):
         self.transmitter.answer(0, ack)
         return sent
 
     def hear(self, sent, channel):
-        return self.receiver.receive(sent.control, channel(sent))
+        return self.receiver.receive(sent.control, channel(sent), frame=sent.frame)
 
 
 # Rate 1/2, at an Es/N0 that is about 3 dB short of the capacity limit for one transmission.
@@ -77,8 +77,8 @@ def test_a_block_that_fails_at_first_decodes_after_retransmissions(name, modulat
     channel = "edch" if modulation == "bpsk" else "tdd" if name == "tdd-rsn" else "generic"
     fmt, payload = Format(216, modulation, 480, channel=channel), random_bits(216)
     rng, n0 = np.random.default_rng(1), 10 ** (-HOPELESS[modulation] / 10)
-    transmitter = HarqTransmitter(name, max_attempts=6)
-    receiver = HarqReceiver(name, fixed_point=fixed)
+    transmitter = HarqTransmitter(name, processes=8, max_attempts=6)
+    receiver = HarqReceiver(name, processes=8, fixed_point=fixed)
     acks = []
     while not acks or transmitter.busy(5):
         when = {"process": 5, "frame": 5 + 8 * len(acks)}
@@ -208,7 +208,7 @@ def test_a_senseless_message_is_dropped_and_leaves_no_trace(misread):
     first, second = ends.send(A), ends.resend()
     ends.hear(first, faint)
     nonsense = second.control._replace(value=3)._replace(**misread)
-    assert ends.receiver.receive(nonsense, clear(second)) is None
+    assert ends.receiver.receive(nonsense, clear(second), frame=0) is None
     ends.hear(second, faint)
     np.testing.assert_array_equal(ends.receiver.read(0), buffer_of((first, 0), (second, 2)))
 
@@ -223,7 +223,7 @@ def test_a_reset_forgets_what_was_delivered():
 @pytest.mark.parametrize("synchronous", [False, True])
 def test_eight_processes_keep_their_blocks_apart(synchronous):
     scheme = replace(SCHEMES["partial-ir"], synchronous=synchronous)
-    transmitter, receiver = HarqTransmitter(scheme), HarqReceiver(scheme)
+    transmitter, receiver = HarqTransmitter(scheme, processes=8), HarqReceiver(scheme, processes=8)
     payloads = random_bits(8, 72)
     for process, payload in enumerate(payloads):
         sent = transmitter.send(payload, LOW, process=process, frame=process)
@@ -299,7 +299,7 @@ def point_under_an_rsn():
         ("processes must be from 1 to 8", lambda: HarqTransmitter("chase", processes=9)),
         ("processes must be from 1 to 8", lambda: HarqReceiver("chase", processes=0)),
         ("attempts must be from 1 to 256", lambda: HarqTransmitter("chase", max_attempts=0)),
-        ("belongs to process 0, not 1", lambda: HarqTransmitter("cfn-a").send(A, LOW, process=1)),
+        ("to process 0, not 1", lambda: HarqTransmitter("cfn-a").send(A, LOW, process=1, frame=6)),
         ("has no pointer", point_under_an_rsn),
         ("received nothing", lambda: HarqReceiver("chase").read(0)),
         ("frame must be from 0 to 255", lambda: receive(np.ones(240), frame=256)),

@@ -208,7 +208,7 @@ def join_a_busy_transmitter():
         ("number of blocks", lambda: link("chase", clear).run(-1)),
         ("132 soft values from the channel", lambda: link("chase", lambda *_: [1.0]).run(1)),
         ("the same scheme", lambda: join(receivers=HarqReceiver("full-ir"))),
-        ("the same scheme", lambda: join(receivers=HarqReceiver("chase", processes=6))),
+        ("the same scheme", lambda: join(receivers=HarqReceiver("chase", processes=5))),
         ("the same one twice", lambda: join(receivers=2 * [HarqReceiver("chase")])),
         ("numpy Generator", lambda: join(rng=1)),
         ("holds no block", join_a_busy_transmitter),

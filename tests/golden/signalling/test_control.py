@@ -12,7 +12,7 @@ EDCH = Format(100, "bpsk", 240, channel="edch")
 
 def begins(name, *controls):
     controller = VersionController()
-    return [controller.follow(SCHEMES[name], control).new_data for control in controls]
+    return [controller.follow(SCHEMES[name], control, frame=0).new_data for control in controls]
 
 
 def suited(name, size=800):
@@ -65,7 +65,8 @@ def test_processes_do_not_share_their_memory():
 def test_the_indicator_counts_blocks(name, indicators):
     controller = VersionController()
     sent = [
-        controller.choose(SCHEMES[name], LOW, new_data=new, process=0) for new in 5 * [True, False]
+        controller.choose(SCHEMES[name], LOW, new_data=new, process=0, frame=0)
+        for new in 5 * [True, False]
     ]
     assert "".join(str(each.control.indicator) for each in sent) == indicators
     assert [each.new_data for each in sent] == 5 * [True, False]
@@ -96,7 +97,8 @@ def test_a_block_keeps_its_first_band(name, formats, xrvs):
 def test_a_receiver_that_missed_the_start_keeps_the_first_band_it_sees():
     controller = VersionController()
     controls = [Control(HIGH, 1, 0, 0), Control(LOW, 2, 0, 0), Control(LOW, 0, 0, 0)]
-    assert [controller.follow(SCHEMES["mimo-rsn"], each).band for each in controls] == [2, 2, 0]
+    decisions = [controller.follow(SCHEMES["mimo-rsn"], each, frame=0) for each in controls]
+    assert [each.band for each in decisions] == [2, 2, 0]
 
 
 @pytest.mark.parametrize(
@@ -114,7 +116,7 @@ def test_a_scheme_that_does_not_apply_names_the_cause(name, fmt, cause):
     with pytest.raises(HarqError, match=f"the scheme {name} has {cause}"):
         attempts(name, fmt, 4)
     with pytest.raises(HarqError, match=f"the scheme {name} has {cause}"):
-        VersionController().choose(SCHEMES[name], fmt, new_data=True, process=0)
+        VersionController().choose(SCHEMES[name], fmt, new_data=True, process=0, frame=0)
 
 
 @pytest.mark.parametrize(
@@ -130,7 +132,7 @@ def test_a_scheme_that_does_not_apply_names_the_cause(name, fmt, cause):
 )
 def test_a_refused_message_changes_nothing(control, timing, cause):
     scheme, controller = SCHEMES["mimo-rsn"], VersionController()
-    controller.follow(scheme, Control(LOW, 1, 0, 0))
+    controller.follow(scheme, Control(LOW, 1, 0, 0), frame=0)
     with pytest.raises(HarqError, match=cause):
-        controller.follow(scheme, control, **timing)
-    assert controller.follow(scheme, Control(LOW, 1, 0, 0)).new_data
+        controller.follow(scheme, control, **{"frame": 0} | timing)
+    assert controller.follow(scheme, Control(LOW, 1, 0, 0), frame=0).new_data
