@@ -1,6 +1,6 @@
 """What describes a board."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from .families.family import Family
 from .image import Image
@@ -15,6 +15,13 @@ class Pins:
     tx: str
     led_passed: str
     led_failed: str
+    held_high: tuple[str, ...] = ()
+    """Outputs that keep other chips on the board out of the way."""
+
+    def by_port(self) -> dict[str, str]:
+        pins = asdict(self)
+        high = pins.pop("held_high")
+        return pins | {f"high_{pin}": pin for pin in high}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 from harq_golden import HarqError
@@ -16,6 +16,7 @@ from .boards import BOARDS
 from .families.family import HARNESS, TOP
 from .harness import Harness
 from .image import Image
+from .loader import load
 from .nextpnr import Layout
 from .report import Build
 from .toolchain import LOADER, find_program, yosys
@@ -58,7 +59,7 @@ def build(
         raise HarqError(f"cannot build in {folder}: {error.strerror}") from None
     if loader and built.bitstream:
         begin("programming")
-        loader.run(folder, "-b", board.loader_name, built.bitstream.name)
+        load(loader, board.loader_name, built.bitstream)
     return built
 
 
@@ -76,7 +77,7 @@ def _build(
     sources = {
         "top.v": top_verilog(board),
         "harness.v": to_verilog(Harness(image, board.baud_divisor), HARNESS),
-        **fpga.constraints(asdict(board.pins), board.oscillator_mhz),
+        **fpga.constraints(board.pins.by_port(), board.oscillator_mhz),
     }
     for name, text in sources.items():
         (folder / name).write_text(text)

@@ -35,8 +35,13 @@ class Program:
     command: tuple[str, ...]
 
     def run(self, folder: Path, *arguments: str) -> None:
+        done = self.attempt(folder, *arguments)
+        if done.returncode:
+            raise self.failure(folder, done, "error")
+
+    def attempt(self, folder: Path, *arguments: str) -> subprocess.CompletedProcess[str]:
         """Name files relative to `folder`: a YoWASP build has a /tmp of its own."""
-        done = subprocess.run(
+        return subprocess.run(
             [*self.command, *arguments],
             cwd=folder,
             stdin=subprocess.DEVNULL,
@@ -44,10 +49,12 @@ class Program:
             stderr=subprocess.STDOUT,
             errors="replace",
         )
-        if done.returncode:
-            lines = done.stdout.strip().splitlines() or [f"exit code {done.returncode}"]
-            cause = next((line for line in lines if "error" in line.lower()), lines[-1])
-            raise HarqError(f"{self.name} failed in {folder}: {cause.strip()}")
+
+    def failure(self, folder: Path, done: subprocess.CompletedProcess[str], sign: str) -> HarqError:
+        """Its cause is the first line that matches `sign`, or else the last."""
+        lines = done.stdout.strip().splitlines() or [f"exit code {done.returncode}"]
+        cause = next((line for line in lines if re.search(sign, line.lower())), lines[-1])
+        return HarqError(f"{self.name} failed in {folder}: {cause.strip()}")
 
 
 def find_program(name: str) -> Program:

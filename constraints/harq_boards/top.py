@@ -1,7 +1,5 @@
 """A board's top level: the PLL and the reset, around the harness."""
 
-from dataclasses import asdict
-
 from amaranth import Cat, ClockDomain, Instance, Module, Signal
 from amaranth.back import verilog
 
@@ -14,9 +12,10 @@ _RESET_BITS = 10
 
 def top_verilog(board: Board) -> str:
     """The harness is left as an instance, so that its netlist can be had alone."""
+    board.fpga.check_pll(board.oscillator_mhz, board.clock_mhz)
     m = Module()
     m.domains.sync = sync = ClockDomain(reset_less=True)
-    ports = {name: Signal(name=name) for name in asdict(board.pins)}
+    ports = {name: Signal(name=name) for name in board.pins.by_port()}
     locked, leds = Signal(), Signal(2)
     m.submodules.pll = board.fpga.pll(
         board.oscillator_mhz, board.clock_mhz, ports["oscillator"], sync.clk, locked
@@ -35,4 +34,5 @@ def top_verilog(board: Board) -> str:
     )
     lamps = Cat(ports["led_passed"], ports["led_failed"])
     m.d.comb += lamps.eq(~leds if board.leds_active_low else leds)
+    m.d.comb += [ports[f"high_{pin}"].eq(1) for pin in board.pins.held_high]
     return verilog.convert(m, name=TOP, ports=list(ports.values()), emit_src=False)

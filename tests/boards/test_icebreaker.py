@@ -1,5 +1,7 @@
 """The one whole build of the suite, and a short regression on the netlist that it placed."""
 
+import json
+
 import numpy as np
 
 from harq_boards.boards import BOARDS
@@ -29,6 +31,11 @@ def test_the_bitstream_meets_its_clock_and_its_netlist_matches_the_model(
     assert built.bitstream.stat().st_size > 100_000
     assert built.soft_bits == 2 * 9600
     assert built.resources["sprams"] > 0
+    top = json.loads((built.folder / "netlist.json").read_text())["modules"]["harq_top"]
+    multipliers = [c["parameters"] for c in top["cells"].values() if c["type"] == "SB_MAC16"]
+    assert len(multipliers) == built.resources["multipliers"] > 0
+    for each in multipliers:  # As docs/boards.md says, registers stand on one side of each.
+        assert ("1" in each["A_REG"] + each["B_REG"]) != (each["BOTOUTPUT_SELECT"] == "01")
 
     files = {name: (built.folder / name).read_text() for name in ("cells.v", "netlist.v")}
     divisor = BOARDS["icebreaker"].baud_divisor

@@ -9,6 +9,15 @@ BOARD = Board(
     images=(Image(name="link"),),
     fpga=Ecp5(size="85k", speed=6, package="CABGA381"),
     oscillator_mhz=25,
-    pins=Pins(oscillator="G2", rx="M1", tx="L4", led_passed="C1", led_failed="B2"),
+    pins=Pins(
+        oscillator="G2",
+        rx="M1",
+        tx="L4",
+        led_passed="C1",
+        led_failed="B2",
+        # The ESP32 can take the board over unless its GPIO0 is high. That is L2, and F1 from
+        # v3.1.6 on. The other pin is its enable or its GPIO22, where high does no harm.
+        held_high=("L2", "F1"),
+    ),
     loader_name="ulx3s",
 )

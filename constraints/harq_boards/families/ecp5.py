@@ -25,6 +25,7 @@ class Ecp5(Family):
 
     programs = ("yosys", "nextpnr-ecp5", "ecppack")
     bitstream_suffix = ".bit"
+    pll_input_mhz, pll_output_mhz = (10, 400), (10, 400)
     resources: ClassVar = {
         "luts": ("TRELLIS_COMB",),
         "flip_flops": ("TRELLIS_FF",),

@@ -24,10 +24,19 @@ class Family(ABC):
     programs: ClassVar[tuple[str, ...]]
     bitstream_suffix: ClassVar[str | None]
     """None if the open tools stop after synthesis."""
+    pll_input_mhz: ClassVar[tuple[float, float]]
+    pll_output_mhz: ClassVar[tuple[float, float]]
+    """The least and the most."""
     resources: ClassVar[Mapping[str, tuple[str, ...]]]
     """The cell types that count as luts, flip_flops, block_rams and multipliers."""
     cell_models: ClassVar[str | None] = None
     """Where Yosys keeps simulation models of the cells, if it has them all."""
+
+    def check_pll(self, in_mhz: float, out_mhz: float) -> None:
+        ends = {"input": (in_mhz, self.pll_input_mhz), "output": (out_mhz, self.pll_output_mhz)}
+        for end, (mhz, (least, most)) in ends.items():
+            if not least <= mhz <= most:
+                raise HarqError(f"the PLL's {end} must be from {least} to {most} MHz, not {mhz:g}")
 
     @abstractmethod
     def pll(

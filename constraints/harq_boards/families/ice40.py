@@ -14,8 +14,6 @@ from ..nextpnr import Layout, nextpnr
 from ..toolchain import find_program
 from .family import TOP, Family, no_pll
 
-_LEAST_PLL_MHZ, _MOST_PLL_MHZ = 16, 275
-
 
 @dataclass(frozen=True, kw_only=True)
 class Ice40(Family):
@@ -27,6 +25,7 @@ class Ice40(Family):
     programs = ("yosys", "nextpnr-ice40", "icepack")
     bitstream_suffix = ".bin"
     cell_models = "+/ice40/cells_sim.v"
+    pll_input_mhz, pll_output_mhz = (10, 133), (16, 275)
     resources: ClassVar = {
         "luts": ("ICESTORM_LC",),
         "flip_flops": ("SB_DFF",),

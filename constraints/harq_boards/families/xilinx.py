@@ -41,6 +41,7 @@ class Series7(Family):
 
     programs = ("yosys",)
     bitstream_suffix = None
+    pll_input_mhz, pll_output_mhz = (19, 800), (6.25, 800)
     resources: ClassVar = {
         "luts": ("LUT",),
         "flip_flops": ("FD",),

@@ -16,7 +16,7 @@ from harq_tb.transactions import STATUS_BITS, Command, Trace
 
 from . import line as lines
 from .handshake import handshake
-from .line import Line, SessionLost
+from .line import Line, SessionLost, Silence
 from .ports import CoreFault, Ports
 
 T = TypeVar("T")
@@ -75,6 +75,11 @@ class Host:
                 return
             except SessionLost:
                 time.sleep(_REOPEN_SECONDS)
+            except Silence:
+                raise HarqError(
+                    f"{loss}, and came back without its bitstream, which SRAM loses with the"
+                    " power; load it again with `harq build --program`"
+                ) from None
         raise HarqError(f"{loss}, and did not come back; check the cable") from None
 
     def _play(self, design: Design, commands: Sequence[Command], ports: Ports) -> Trace:

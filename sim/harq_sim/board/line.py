@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -20,6 +21,10 @@ _LEAST_WAIT = 0.04
 _POLL_SECONDS = 0.01
 _LONGEST_FRAME = 2**13
 
+# A pseudo-terminal ignores its rate, but on macOS it refuses any that is not standard.
+_PSEUDO_TERMINAL = r"/dev/(pts/|ttys)\d+"
+_STANDARD_BAUD = 38400
+
 
 class SessionLost(HarqError):
     """The board was reset or unplugged, so whatever it held is gone."""
@@ -33,8 +38,10 @@ class Line:
     """One request is under way at a time. It keeps its number when it is sent again."""
 
     def __init__(self, port: str, baud: int) -> None:
-        self.port, self.resent = port, 0
+        self.port, self.resent, self._baud = port, 0, baud
         self._number, self._wait = OPENING, _LEAST_WAIT
+        if re.fullmatch(_PSEUDO_TERMINAL, os.path.realpath(port)):
+            baud = _STANDARD_BAUD
         # It is opened later, and perhaps again. Two hosts on one board would spoil each other.
         self._serial = serial.Serial(None, baud, timeout=_POLL_SECONDS, exclusive=True)
         self._serial.port, self._serial.write_timeout = port, PATIENCE_SECONDS
@@ -44,7 +51,7 @@ class Line:
         self.close()
         try:
             self._serial.open()
-        except (OSError, ValueError) as error:
+        except Exception as error:  # pyserial also lets termios.error through, which is no OSError
             raise SessionLost(f"cannot open {self.port} ({_cause(error)}); check --port") from None
         # A USB adapter otherwise holds each short reply back for 16 ms.
         with suppress(AttributeError, NotImplementedError, ValueError):
@@ -81,18 +88,18 @@ class Line:
         """Send the frame, and give the sound ones that arrive until the line falls silent."""
         try:
             self._serial.write(frame)
-            heard, pending = time.monotonic() + 10 * len(frame) / self._serial.baudrate, b""
+            heard, pending = time.monotonic() + 10 * len(frame) / self._baud, b""
             while time.monotonic() < min(heard + self._wait, deadline):
                 if arrived := self._serial.read(self._serial.in_waiting or 1):
                     *whole, pending = (pending[-_LONGEST_FRAME:] + arrived).split(DELIMITER)
                     yield from filter(None, map(unframed, whole))
                     heard = max(heard, time.monotonic())
-        except OSError:
+        except Exception:
             raise SessionLost(f"the board on {self.port} was unplugged") from None
 
 
 def _cause(error: Exception) -> str:
-    number = getattr(error, "errno", None)
+    number = next((each for each in error.args if isinstance(each, int)), None)
     if number == errno.EWOULDBLOCK:
         return "another program is using it"
     return os.strerror(number) if number else "it is no serial port for this baud rate"

@@ -1,6 +1,8 @@
 """What can go wrong between a host and its board."""
 
+import errno
 import os
+import termios
 import threading
 from contextlib import closing
 from dataclasses import replace
@@ -16,7 +18,7 @@ from harq_sim import hil
 from harq_sim.board.connection import connect
 from harq_sim.board.frames import DELIMITER, framed, unframed
 from harq_sim.board.host import Host
-from harq_sim.board.line import Line
+from harq_sim.board.line import Line, SessionLost
 from harq_sim.board.ports import instruction
 from harq_sim.board.simulated import simulated_board
 
@@ -108,6 +110,50 @@ def test_a_cable_that_is_plugged_in_again_is_recovered_from(
         before_requests(monkeypatch, {9}, replug)
         report = hil(str(port), cases=CASE)
     assert (report.ok, report.restarts) == (True, 1)
+
+
+def test_a_board_that_comes_back_without_its_bitstream_is_reported(
+    harq, receiver, request, monkeypatch, tmp_path, empty_port
+):
+    port = tmp_path / "port"
+    port.symlink_to(receiver.port)
+
+    def replug():
+        port.unlink()
+        receiver.unplug()
+        port.symlink_to(empty_port)
+        request.getfixturevalue("impatient")
+
+    before_requests(monkeypatch, {9}, replug)
+    done = harq("hil --case", CASE, "--port", port)
+    assert (done.code, done.out) == (2, "")
+    assert "was unplugged, and came back without its bitstream" in done.err
+
+
+@pytest.fixture
+def empty_port():
+    master, slave = os.openpty()
+    with os.fdopen(master), os.fdopen(slave):
+        yield os.ttyname(slave)
+
+
+@pytest.mark.parametrize("call", ["tcsetattr", "tcflush"])
+def test_a_port_that_goes_away_as_it_is_opened_is_lost(call, empty_port, monkeypatch):
+    def gone(*arguments):
+        raise termios.error(errno.EIO, "Input/output error")
+
+    monkeypatch.setattr(termios, call, gone)
+    with pytest.raises(SessionLost, match=r"cannot open .*Input/output error"):
+        Line(empty_port, 1_000_000).open()
+
+
+def test_only_a_real_port_is_set_to_the_boards_rate(empty_port):
+    """On macOS a pseudo-terminal refuses any rate beyond the standard ones."""
+    with closing(Line(empty_port, 1_000_000)) as line:
+        line.open()
+        assert termios.tcgetattr(line._serial.fd)[5] == termios.B38400
+    for adapter in "/dev/ttyUSB1", "/dev/ttyS0", "/dev/cu.usbserial-1":  # None is opened.
+        assert Line(adapter, 1_000_000)._serial.baudrate == 1_000_000
 
 
 @pytest.mark.parametrize("babble", [b"", b"login: \x7e\x00"])

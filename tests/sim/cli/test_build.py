@@ -11,6 +11,7 @@ from amaranth.lib import wiring
 
 from harq_boards import flow
 from harq_boards.boards import BOARDS
+from harq_boards.loader import load
 from harq_boards.toolchain import find_program
 from harq_golden import HarqError
 
@@ -32,7 +33,7 @@ def small_harness(monkeypatch):
 
 
 def test_a_build_programs_the_board_and_a_slow_one_does_not(harq, machine, monkeypatch, tmp_path):
-    machine.logged("openFPGALoader", '[ -s "$3" ]')
+    machine.logged("openFPGALoader", '[ -s "$4" ]')
     command = "build --board iCE-Breaker --image transmit --program --json --out", tmp_path / "a b"
     code, out, _ = harq(*command)
     good = json.loads(out)
@@ -41,7 +42,7 @@ def test_a_build_programs_the_board_and_a_slow_one_does_not(harq, machine, monke
     assert good["fmax_mhz"] > good["clock_mhz"]
     assert b"\x7e\xaa\x99\x7e" in bitstream.read_bytes()[:64]  # the iCE40's preamble
     assert json.loads((bitstream.parent / "report.json").read_text()) == good
-    assert machine.calls() == ["openFPGALoader -b ice40_generic harq_top.bin"]
+    assert machine.calls() == ["openFPGALoader -b ice40_generic --verify harq_top.bin"]
 
     monkeypatch.setitem(BOARDS, "icebreaker", replace(BOARDS["icebreaker"], clock_mhz=240))
     code, out, err = harq(*command)
@@ -59,6 +60,27 @@ def test_the_ecp5_flow_packs_a_bitstream_and_a_failed_load_is_told(harq, machine
     assert code == 2
     assert "no ftdi device" in err
     assert b"LFE5U-85F-6CABGA381" in (tmp_path / "ulx3s-85f-link/harq_top.bit").read_bytes()[:64]
+
+
+@pytest.mark.parametrize(
+    ("printed", "cause"),
+    [
+        ("Reading: [==] 100.00%\nFail\nVerification failed at 0\nDone", "Verification failed at 0"),
+        ("Error: block protection is set\nDone", "Error: block protection is set"),
+        ("Wait for CDONE FAIL", "Wait for CDONE FAIL"),
+        ("Done\nReset and Wait for CDONE:\nFail", "Fail"),
+    ],
+)
+def test_a_failed_flash_is_told_though_the_loader_exits_with_0(printed, cause, machine, tmp_path):
+    machine.program("openFPGALoader", f"echo '{printed}' >&2")
+    with pytest.raises(HarqError, match=f"openFPGALoader failed in .*: {cause}$"):
+        load(find_program("openFPGALoader"), "ice40_generic", tmp_path / "top.bin")
+
+
+def test_the_loaders_words_are_shown(machine, tmp_path, capsys):
+    machine.program("openFPGALoader", "echo 'Wait for CDONE DONE'")
+    load(find_program("openFPGALoader"), "ice40_generic", tmp_path / "top.bin")
+    assert capsys.readouterr() == ("", "Wait for CDONE DONE\n")
 
 
 def test_the_arty_gets_a_vivado_project(harq, tmp_path):
