@@ -80,7 +80,7 @@ REFUSALS = [
     ("noise variance", lambda: awgn([1], np.nan, np.random.default_rng(0))),
     ("noise variance", lambda: FIXED.gain("qpsk", np.inf)),
     ("unknown algorithm", lambda: demap([1], "qpsk", 1, algorithm="sova")),
-    ("expected 960 soft values, got 384", lambda: combine((CODED, FMT))),
+    ("expected 960 LLRs, got 384", lambda: combine((CODED, FMT))),
     ("NaN or infinity", lambda: combine((LLRS + np.inf, FMT))),
     ("not complex", lambda: combine((LLRS + 1j, FMT))),
     ("flush first", lambda: combine((LLRS, FMT), (LLRS, Format(101, "qpsk", 960)))),

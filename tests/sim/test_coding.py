@@ -44,7 +44,6 @@ def test_transmissions_that_fail_alone_decode_together():
 
 def test_mistakes_are_named_only_on_evidence():
     assert "opposite sign decodes" in likely_mistake([-llrs(QPSK, 0, 0.1)], QPSK, [0])
-    assert "mean energy" in likely_mistake([256 * symbols(QAM16, 0, 0.1)], QAM16, [0], n0=0.1)
     assert likely_mistake([-llrs(QPSK, 0, 5)], QPSK, [0]) is None
     assert likely_mistake([symbols(QAM16, 0, 5)], QAM16, [0], n0=5) is None
 
@@ -64,12 +63,31 @@ def test_mistakes_are_named_only_on_evidence():
         ([np.ones(480, complex)], QPSK, [0], None, "need their noise variance"),
         ([np.ones(480, complex)], QPSK, [0], 0, "noise variance must be"),
         ([np.ones(960, complex)], QPSK, [0], 1, "expected 480 symbols"),
-        ([np.full(480, 1e308j)], QPSK, [0], 1, "far too large"),
+        ([np.arange(960) % 2], QPSK, [0], None, "none is negative"),
+        ([np.ones(960, np.uint8)], QPSK, [0], None, "must be signed"),
     ],
 )
 def test_every_target_refuses_the_same(transmissions, fmt, versions, n0, cause, target):
     with pytest.raises(HarqError, match=cause):
         decode(transmissions, fmt, versions, target=target, n0=n0)
+
+
+@pytest.mark.parametrize("scale", [1e-300, 1e-3, 0.8, 1.25, 3000, 1e300])
+def test_symbols_decode_at_any_scale(scale):
+    fmt, n0 = Format(700, "64qam", 840, channel="generic"), 10**-2.2
+    assert np.array_equal(decode([scale * symbols(fmt, 0, n0)], fmt, [0], n0=n0).payload, PAYLOAD)
+
+
+def test_a_cautious_esn0_does_not_spoil_the_scale():
+    fmt = Format(700, "64qam", 840, channel="generic")
+    assert np.array_equal(decode([500 * symbols(fmt, 0, 1e-3)], fmt, [0], n0=1).payload, PAYLOAD)
+
+
+def test_symbols_that_are_faded_to_their_noise_are_not_raised():
+    n0 = 10**-0.8
+    faded = golden.awgn(np.zeros(480), n0, np.random.default_rng(2))
+    decoded = decode([symbols(QPSK, 0, n0), faded], QPSK, [0, 0], n0=n0)
+    assert np.array_equal(decoded.payload, PAYLOAD)
 
 
 def test_silence_is_named():

@@ -10,7 +10,8 @@ from ..arrays import Reals, Soft, as_soft, grouped
 from ..errors import HarqError, whole_number
 from ..formats.format import TAIL_TRIPLES
 from ..formats.names import Named
-from .turbo_encoder import FEEDBACK, FORWARD, MEMORY
+from ..signs import as_llrs, one_sided
+from .turbo_encoder import FEEDBACK, FORWARD, MEMORY, turbo_encode
 from .turbo_interleaver import turbo_interleaver
 
 MAX_ITERATIONS = 100
@@ -40,7 +41,13 @@ def turbo_decode(
     extrinsic_scale: float = 1.0,
 ) -> Reals:
     """(..., 3K + 12) LLRs to (..., K) a-posteriori LLRs, by max-log-MAP or, if exact, log-MAP."""
-    return deque(turbo_iterations(llrs, iterations, algorithm, extrinsic_scale), maxlen=1).pop()
+    soft = as_llrs(llrs, "coded soft values")
+    # A punctured block of zeros can have LLRs of only 0 and 1 too, but they are no codeword.
+    for block in one_sided(soft):
+        high = block > block.min()
+        if _is_codeword(high) or _is_codeword(~high):
+            raise HarqError("the coded soft values are bits, not LLRs; write 1 - 2.0 * bits")
+    return deque(turbo_iterations(soft, iterations, algorithm, extrinsic_scale), maxlen=1).pop()
 
 
 def turbo_iterations(
@@ -78,6 +85,11 @@ def exchange(
         posterior = np.empty_like(x)
         posterior[order] = known + extrinsic
         yield posterior.T.reshape(*soft.shape[:-1], k)
+
+
+def _is_codeword(bits: Soft) -> bool:
+    systematic = grouped(bits, 3, "coded soft values")[:-TAIL_TRIPLES, 0]
+    return np.array_equal(turbo_encode(systematic), bits)
 
 
 def _trellis() -> tuple[np.ndarray, np.ndarray]:

@@ -6,17 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Indices, as_vectors
+from ..arrays import Indices
 from ..coding.crc import CRC_POWERS
 from ..coding.scrambling import scramble
 from ..coding.turbo_decoder import check_settings
 from ..coding.turbo_interleaver import turbo_interleaver
-from ..errors import HarqError
 from ..formats.format import CRC_BITS, TAIL_TRIPLES, Format
-from ..receiver import Decoded
+from ..receiver import Decoded, as_coded_llrs
 from .bcjr import STATES, WINDOW, Masks, bcjr
 from .compiling import compiled
-from .integer import INPUT_LIMIT, STEPS_PER_LLR, scale_factor
+from .integer import INPUT_LIMIT, STEPS_PER_LLR, levelled, scale_factor
 from .lanes import LANES, Rows, empty_rows, load, rounded, splat, store
 
 _TAIL = 3 * TAIL_TRIPLES
@@ -29,20 +28,19 @@ def decode_compiled(
     iterations: int = 8,
     extrinsic_scale: float = 1.0,
     early_stop: bool = True,
+    signed: bool = False,
 ) -> Decoded:
     """Exactly the decisions of `decode_integer`, on (..., N_TTI) LLRs.
 
     It is fastest on 32 frames or more, as the transpose of a (N_TTI, frames) float32 array.
     """
     check_settings(iterations, extrinsic_scale)
-    llrs = as_vectors(coded_llrs, "coded LLRs", fmt.n_tti)
-    if llrs.dtype.kind == "c":
-        raise HarqError("coded LLRs must be real, not complex")
+    llrs = levelled(as_coded_llrs(coded_llrs, fmt, signed, decode_compiled), fmt)
     by_frame = llrs.reshape(-1, fmt.n_tti).T
     frames, blocks, k = by_frame.shape[1], fmt.code_blocks, fmt.code_block_size
     if frames % LANES:
         by_frame = np.concatenate([by_frame, np.zeros((fmt.n_tti, -frames % LANES), llrs.dtype)], 1)
-    by_frame = np.ascontiguousarray(by_frame, np.float32 if llrs.dtype == np.float32 else float)
+    by_frame = np.ascontiguousarray(by_frame)
 
     streams, tails = empty_rows(blocks, 4, k), empty_rows(blocks, _TAIL)
     scratch = empty_rows((k // WINDOW + 1) * STATES), empty_rows(WINDOW * STATES)

@@ -31,6 +31,7 @@ CORE_CONSTELLATIONS: dict[Modulation, tuple[Constellation, ...]] = {
 }
 
 # TS 25.212 §4.6.2.1 and §4.9.2.2: (s, r, b), indexed by Xrv or by the E-DCH RV index.
+# TDD borrows the tables of HS-DSCH, as its proposal does.
 _QPSK_XRV = ((1, 0, 0), (0, 0, 0), (1, 1, 0), (0, 1, 0), (1, 2, 0), (0, 2, 0), (1, 3, 0), (0, 3, 0))
 _QAM_XRV = ((1, 0, 0), (0, 0, 0), (1, 1, 1), (0, 1, 1), (1, 0, 1), (1, 0, 2), (1, 0, 3), (1, 1, 0))
 XRV_TABLES = {

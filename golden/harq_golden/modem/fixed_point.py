@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Integers, Soft, as_soft
 from ..errors import HarqError, positive_number, whole_number
 from ..formats.modulation import Modulation
+from ..signs import as_llrs
 from .symbols import as_axes, bit_metrics, noise_variance, symbol_levels
 
 
@@ -43,7 +44,7 @@ class FixedPoint:
 
     def unit(self, modulation: Modulation | str) -> int:
         """The sample value of level 1. It puts the RMS amplitude at an eighth of full scale."""
-        return round(2 ** (self.iq_width - 4) / Modulation(modulation).energy ** 0.5)
+        return sample_unit(self.iq_width, Modulation(modulation))
 
     def gain(self, modulation: Modulation | str, n0: float) -> int:
         """The demapper gain that gives LLRs times `llr_scale`, at Es/N0 = 1 / n0."""
@@ -79,11 +80,17 @@ class FixedPoint:
         """Real LLRs to soft values. `scale` is the soft value of an LLR of 1."""
         factor = self.llr_scale if scale is None else positive_number("the scale", scale)
         with np.errstate(over="ignore"):
-            return _rounded(as_soft(llrs, "LLRs") * factor, self.soft_limit)
+            return _rounded(as_llrs(llrs, "LLRs").astype(np.float64) * factor, self.soft_limit)
 
     def soft_values(self, values: ArrayLike) -> Integers:
         """Refuse whatever does not fit the soft width."""
-        return _integers(values, "fixed-point soft values", self.soft_width)
+        what = "fixed-point soft values"
+        return _integers(as_llrs(values, what), what, self.soft_width)
+
+
+def sample_unit(iq_width: int, modulation: Modulation) -> int:
+    """`FixedPoint.unit`, also for widths that a file can have and the RTL cannot."""
+    return max(round(2.0 ** (iq_width - 4) / float(np.sqrt(modulation.energy))), 1)
 
 
 def _rounded(values: Soft, limit: int) -> Integers:

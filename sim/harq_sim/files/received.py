@@ -1,15 +1,18 @@
-"""A transmission's file as the decoder takes it: LLRs, or symbols of mean energy 1."""
+"""A transmission's file as the decoder takes it: LLRs, or symbols."""
 
 import numpy as np
 
-from harq_golden import FixedPoint, Format, HarqError
+from harq_golden import Format, HarqError
 from harq_golden.arrays import Reals, Symbols
+from harq_golden.modem.fixed_point import sample_unit
+from harq_golden.signs import ambiguous, one_sided
 
-from .load import SYMBOL_TYPES, WORD_TYPES, load_soft, load_symbols, type_of
+from .load import SYMBOL_TYPES, load_soft, load_symbols, type_of
 from .manifest import listing
 from .text import Source, name_of
 
 RECEIVED_TYPES = ("llr", *SYMBOL_TYPES)
+_OFFSETS = [2 ** (width - 1) for width in range(6, 33)]
 
 
 def holds_samples(
@@ -32,21 +35,25 @@ def holds_samples(
 
 
 def load_received(
-    path: Source, fmt: Format, is_iq: bool, file_type: str | None, width: int | None
+    path: Source, fmt: Format, is_iq: bool, file_type: str | None, width: int | None, signed: bool
 ) -> Reals | Symbols:
-    """Values of a known `width` are in the scale of docs/fixed-point.md, which is taken out."""
+    """Values of a known `width` are in the scale of docs/fixed-point.md, which is taken out.
+
+    Unless it is `signed` or one of our own exports, a file must show its sign.
+    """
     listed = listing(path)
-    if not is_iq:
+    values: Reals | Symbols
+    if is_iq:
+        values = load_symbols(path, fmt.symbols, file_type=file_type, iq_width=width)
+        if width := width or listed.get("iq_width"):
+            _check_range(path, values.view(np.float64), width)
+            values = values / (sample_unit(width, fmt.modulation) * fmt.modulation.energy**0.5)
+    else:
         values, width = load_demapped(path, fmt, file_type, width)
-        return values / 2.0 ** (width - 5) if width else values
-    samples = load_symbols(path, fmt.symbols, file_type=file_type, iq_width=width)
-    if width := width or listed.get("iq_width"):
-        _check_range(path, samples.view(np.float64), width)
-        unit = FixedPoint(width, 3).unit(fmt.modulation)
-        return samples / (unit * fmt.modulation.energy**0.5)
-    if type_of(path, file_type, SYMBOL_TYPES) in WORD_TYPES:
-        raise HarqError(f"{name_of(path)}: give --iq-width, which sets the scale of its samples")
-    return samples
+        values = values / 2.0 ** (width - 5) if width else values
+    if not (signed or listed) and _lacks_sign(values):
+        raise ambiguous(f"{name_of(path)}: the values", "--signed")
+    return values
 
 
 def load_demapped(
@@ -63,6 +70,12 @@ def load_demapped(
     width = width or listed.get("soft_width")
     _check_range(path, values, width)
     return values, width
+
+
+def _lacks_sign(values: Reals | Symbols) -> bool:
+    """One size throughout is a clean block of zeros, unless it is silence in offset binary."""
+    silent = values.real[0] in _OFFSETS and (values.real == values.real[0]).all()
+    return bool((silent or one_sided(values.real).size) and values.imag.min() >= 0)
 
 
 def _check_range(path: Source, values: Reals, width: int | None) -> None:

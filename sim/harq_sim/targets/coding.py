@@ -1,6 +1,7 @@
 """Encoding and decoding a block, on the golden model or on the RTL in a simulator or a board."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,14 +9,14 @@ from numpy.typing import ArrayLike, NDArray
 
 import harq_golden as golden
 from harq_golden import Channel, Decoded, Format, HarqError, Stage, Version
-from harq_golden.arrays import Bits, Soft, as_vectors
+from harq_golden.arrays import Bits, as_vectors
 from harq_golden.formats.version import as_version
 from harq_golden.modem.symbols import noise_variance
 from harq_golden.receiver import block_of
+from harq_golden.signs import as_llrs
 
+from .scales import Transmission, combined, readings
 from .target import Target, check_target
-
-_Transmission = tuple[NDArray[Any], Format, Version]
 
 
 def encode(
@@ -54,28 +55,32 @@ def decode(
     n0: float | None = None,
     iterations: int = 8,
     port: str | None = None,
+    signed: bool = False,
 ) -> Decoded:
     """Combine the transmissions of one block, turbo-decode it and check its CRC.
 
-    A transmission is `n_data` real LLRs, positive for 0, or `symbols` complex symbols of mean
-    energy 1 in noise of variance `n0`. Each has its own version or Xrv, and its own format
-    where `fmt` is a sequence. With a simulator as `target`, or the board on `port`, the RTL
-    demaps and combines, in fixed point.
+    A transmission is `n_data` real LLRs, positive for 0, or `symbols` complex symbols at an Es/N0
+    of 1 / `n0`, either at any scale. Each has its own version or Xrv, and its own format where
+    `fmt` is a sequence. With a simulator as `target`, or the board on `port`, the RTL demaps and
+    combines, in fixed point. Bits and offset binary are refused; `signed` says that it is neither.
     """
     target = check_target(target, port)
-    received = _checked(transmissions, fmt, versions, n0)
-    soft = _combine(received, n0)
-    if target is not Target.GOLDEN:
-        from .on_rtl import combine  # Amaranth is slow to import.
-        from .players import player_of
+    given = _checked(transmissions, fmt, versions, n0)
+    turbo_decode = partial(golden.decode, fmt=given[0].fmt, iterations=iterations, signed=True)
+    tried = []
+    for received in readings(given):
+        tried.append((received, turbo_decode(combined(received, signed))))
+        if tried[-1][1].crc_ok:
+            break
+    received, decoded = max(tried, key=lambda each: bool(each[1].crc_ok))
+    if target is Target.GOLDEN:
+        return decoded
 
-        # Files come at any scale, so the floating-point sum sets the RTL's gain, and nothing else.
-        # Each file counts alone too, so that the noise of a faded one cannot clip a strong one.
-        sums = [soft, *(_combine([each], n0) for each in received)]
-        weak_llr = max((np.quantile(abs(s[s != 0]), 0.25) for s in sums if s.any()), default=1)
-        with player_of(target, port) as player:
-            soft = combine(received, player, n0, max(weak_llr, 1e-100))
-    return golden.decode(soft, received[0][1], iterations=iterations)
+    from .on_rtl import combine  # Amaranth is slow to import.
+    from .players import player_of
+
+    with player_of(target, port) as player:
+        return turbo_decode(combine(received, player))
 
 
 def likely_mistake(
@@ -87,20 +92,13 @@ def likely_mistake(
     iterations: int = 8,
 ) -> str | None:
     """Why `decode` failed its CRC on these arguments, if there is evidence of a mistake."""
-    arrays = [values for values, _, _ in _checked(transmissions, fmt, versions, n0)]
+    arrays = [each.values for each in _checked(transmissions, fmt, versions, n0)]
     if not any(values.any() for values in arrays):
         return "every value is 0, so nothing was received"
     if any(map(np.isrealobj, arrays)):
         opposite = [-values if np.isrealobj(values) else values for values in arrays]
-        if decode(opposite, fmt, versions, n0=n0, iterations=iterations).crc_ok:
+        if decode(opposite, fmt, versions, n0=n0, iterations=iterations, signed=True).crc_ok:
             return "the opposite sign decodes, so negate the LLRs: positive must mean 0"
-    for symbols in filter(np.iscomplexobj, arrays):
-        energy, due = np.mean(abs(symbols) ** 2), 1 + (n0 or 0)
-        if not due / 1.5 < energy < due * 1.5:
-            return (
-                f"the symbols have a mean energy of {energy:.3g}, where 1 plus the noise"
-                f" would be {due:.3g}; check their scale and Es/N0"
-            )
     return None
 
 
@@ -122,7 +120,7 @@ def _checked(
     fmt: Format | Sequence[Format],
     versions: Sequence[Version | int],
     n0: float | None,
-) -> list[_Transmission]:
+) -> list[Transmission]:
     """Refuse bad arguments here, so that every target refuses the same ones."""
     count = len(transmissions)
     formats = [fmt] * count if isinstance(fmt, Format) else fmt
@@ -137,22 +135,11 @@ def _checked(
     received = []
     for values, each, version in zip(transmissions, formats, versions, strict=True):
         if not np.iscomplexobj(values):
-            array = _one_block(values, "LLRs", each.n_data).astype(np.float64)
+            array = _one_block(as_llrs(values, "LLRs"), "LLRs", each.n_data).astype(np.float64)
         elif n0 is None:
             raise HarqError("symbols need their noise variance, n0")
         else:
             noise_variance(n0)
             array = _one_block(values, "symbols", each.symbols).astype(np.complex128)
-            if abs(array).max() > 1e9:
-                raise HarqError("the symbols are far too large; scale them to a mean energy of 1")
-        received.append((array, each, as_version(version, each)))
+        received.append(Transmission(array, each, as_version(version, each), n0))
     return received
-
-
-def _combine(received: list[_Transmission], n0: float | None) -> Soft:
-    buffer = golden.SoftBuffer()
-    for values, fmt, version in received:
-        if n0 is not None and np.iscomplexobj(values):
-            values = golden.demap(values, fmt.modulation, n0)
-        buffer.combine(values, fmt, version)
-    return buffer.read()

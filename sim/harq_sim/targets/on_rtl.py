@@ -2,18 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from harq_golden import FixedPoint, Format, HarqError, Stage, Version, stages
-from harq_golden.arrays import Bits, Integers, Soft
+from harq_golden.arrays import Bits, Integers
 from harq_rtl import allocate_descriptor, descriptor, read_descriptor
 from harq_tb import designs
 from harq_tb.transactions import Command
 
 from .players import Player, design_for, outputs
+from .scales import Transmission, soft_steps, within_samples
 
 _CORES = {
     Stage.COLLECTED: (designs.RATE_MATCHER,),
@@ -34,34 +33,30 @@ def send(coded: Bits, fmt: Format, version: Version, stage: Stage, player: Playe
     return values.astype(np.uint8)
 
 
-def combine(
-    transmissions: Sequence[tuple[NDArray[Any], Format, Version]],
-    player: Player,
-    n0: float | None,
-    weak_llr: float,
-) -> Soft:
-    """LLRs or symbols of each transmission to the block's LLRs in decoder order.
-
-    All share one scale, which puts an LLR of `weak_llr` at an eighth of the soft range.
-    """
-    design = design_for(player, designs.RECEIVER, [fmt for _, fmt, _ in transmissions])
+def combine(received: Sequence[Transmission], player: Player) -> Integers:
+    """LLRs or symbols of each transmission to the block's soft values in decoder order."""
+    design = design_for(player, designs.RECEIVER, [each.fmt for each in received])
     fixed_point = design.parameters.fixed_point
-    scale = (fixed_point.soft_limit + 1) / 8 / weak_llr
-    commands = [Command(allocate_descriptor(0, transmissions[0][1].n_buffer))]
-    for values, fmt, version in transmissions:
-        if n0 is not None and np.iscomplexobj(values):
-            gain = fixed_point.gain(fmt.modulation, n0 * fixed_point.llr_scale / scale)
+    received = list(map(within_samples, received))
+    steps = soft_steps(received, fixed_point.soft_limit)
+    commands = [Command(allocate_descriptor(0, received[0].fmt.n_buffer))]
+    for each, step in zip(received, steps, strict=True):
+        values, fmt, version, n0 = each
+        if n0 and each.has_symbols:
+            gain = fixed_point.gain(fmt.modulation, n0 * fixed_point.llr_scale * step)
             word = descriptor(fmt, version, gain=gain)
             samples = fixed_point.sample(values, fmt.modulation)
         else:
             # LLRs have been demapped already, so they skip the RTL's demapper.
-            soft = stages.undo_rearrangement(fixed_point.quantise(values, scale), fmt, version)
+            most = step * fixed_point.soft_limit
+            soft = fixed_point.quantise(values.clip(-most, most) / step, 1)
+            soft = stages.undo_rearrangement(soft, fmt, version)
             plain = replace(version, constellation=())
             word = descriptor(fmt, plain, gain=2**fixed_point.gain_shift, soft_input=True)
             samples = np.stack([soft, np.zeros_like(soft)], axis=-1)
         commands.append(Command(word, samples.ravel()))
     (combined,) = outputs(player, design, [*commands, Command(read_descriptor(0))])
-    return combined / scale
+    return combined
 
 
 def _labels(samples: Integers, fmt: Format, fixed_point: FixedPoint) -> Integers:

@@ -65,6 +65,25 @@ def test_silence_is_never_acknowledged_but_a_payload_of_zeros_is(channel):
     assert both(np.stack([0 * zeros, zeros]), fmt).crc_ok.tolist() == [False, True]
 
 
+@pytest.mark.parametrize("fmt", [block(1, "tdd"), block(300)], ids=str)
+def test_clean_llrs_decode_at_any_scale(fmt):
+    scales = np.array([5e-324, 1e-30, 1e-3, 0.05, 0.0625, 1, 40, 1e6, 1e308])[:, None]
+    payload = np.random.default_rng(6).integers(2, size=(len(scales), fmt.tb_size))
+    decoded = both(scales * (1 - 2.0 * encode(payload, fmt, 0, "coded")), fmt)
+    assert decoded.crc_ok.all()
+    assert np.array_equal(decoded.payload, payload)
+
+
+@pytest.mark.parametrize("kind", [np.float32, np.float64])
+@pytest.mark.parametrize("scale", [1e-9, 0.05, 8, 1e6])
+def test_noisy_llrs_lose_nothing_by_their_scale(scale, kind):
+    fmt = block(100)
+    _, llrs = noisy(fmt, 200, 1.15, np.random.default_rng(7))
+    floating = decode(llrs, fmt).crc_ok.sum()
+    assert 40 < floating < 170, "this point must lie on the waterfall"
+    assert abs(both((scale * llrs).astype(kind), fmt).crc_ok.sum() - floating) <= 6
+
+
 @pytest.mark.parametrize("shape", [(), (0,), (2, 3)])
 @pytest.mark.parametrize("kind", [np.float32, np.float64, np.int8])
 def test_any_batch_and_type(shape, kind):

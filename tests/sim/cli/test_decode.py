@@ -61,6 +61,69 @@ def test_silence_is_never_acknowledged(harq, link):
     assert harq("decode --tb-size 100 --n-data 960 --xrv 0 a.llr", link)[:2] == (1, "")
 
 
+EDCH = Format(100, "bpsk", 960, channel="edch")
+DECODE_EDCH = "decode --channel edch --tb-size 100 --n-data 960 --xrv 0"
+
+
+def edch_llrs(payload, n0):
+    return demap(noisy(encode(payload, EDCH, 0), "bpsk", n0), "bpsk", n0)
+
+
+@pytest.mark.parametrize("n0", [1e-3, 1, 100])
+@pytest.mark.parametrize(
+    "unsigned",
+    [
+        lambda llrs: np.rint(llrs).clip(-127, 127) + 128,
+        lambda llrs: np.rint(4 * llrs).clip(-127, 127) % 256,
+        lambda llrs: (1 - np.tanh(llrs / 2)) / 2.5,
+    ],
+    ids=["offset binary", "bytes", "probabilities"],
+)
+def test_llrs_without_a_sign_are_ambiguous(harq, unsigned, n0):
+    np.savetxt("a.llr", values := unsigned(edch_llrs(PAYLOAD[:100], n0)))
+    np.save("a.npy", values)
+    for name in "a.llr", "a.npy":
+        code, out, err = harq(DECODE_EDCH, name)
+        assert (code, out) == (2, "")
+        assert f"{name}: the values are ambiguous: none is negative" in err
+        assert "if the block really is all zeros, add --signed" in err
+
+
+@pytest.mark.parametrize("offset", [32, 128, 32768])
+def test_silence_in_offset_binary_is_ambiguous(harq, offset):
+    np.savetxt("a.llr", np.full(960, offset))
+    code, _, err = harq(DECODE_EDCH, "a.llr")
+    assert (code, "none is negative" in err) == (2, True)
+
+
+def test_samples_in_offset_binary_are_ambiguous(harq):
+    symbols = 2048 + 2048j + 256 * noisy(encode(PAYLOAD[:100], EDCH, 0), "bpsk", 0.1)
+    np.save("a.npy", symbols.round())
+    code, _, err = harq(DECODE_EDCH, "--esn0 10 a.npy")
+    assert (code, "none is negative" in err) == (2, True)
+
+
+def test_a_strong_block_of_zeros_decodes_once_it_is_said_to_be_signed(harq):
+    np.savetxt("a.llr", edch_llrs(np.zeros(100), 0.01).round())
+    assert harq(DECODE_EDCH, "a.llr").code == 2
+    assert harq(DECODE_EDCH, "--signed a.llr") == (0, "0" * 100 + "\n", "")
+
+
+@pytest.mark.parametrize("rms", [30, 4096, 9000])
+@pytest.mark.parametrize(
+    "arguments", ["a.sigmf-meta", "--iq-width 16 a.sigmf-meta", "--iq-width 16 a.hex"]
+)
+def test_a_16_bit_capture_decodes_at_any_scale(harq, arguments, rms):
+    fmt = Format.hsdsch(1400, "16qam", 1)
+    symbols = rms * noisy(encode(np.tile(PAYLOAD, 2), fmt, 0), "16qam", 10**-1.3)
+    samples = symbols.view(float).round().astype("<i2")
+    samples.tofile("a.sigmf-data")
+    Path("a.sigmf-meta").write_text(json.dumps({"global": {"core:datatype": "ci16_le"}}))
+    np.savetxt("a.hex", samples.view("<u4"), "%08x")
+    command = "decode --tb-size 1400 --modulation 16qam --codes 1 --xrv 0 --esn0 13"
+    assert harq(command, arguments) == (0, PRINTED.strip() + PRINTED, "")
+
+
 @pytest.mark.parametrize(("sign", "code", "payload"), [(1, 0, PRINTED.strip()), (-1, 1, None)])
 def test_json_is_one_value_whether_or_not_the_crc_passes(harq, sign, code, payload):
     np.savetxt("a.llr", sign * CLEAN)

@@ -56,6 +56,10 @@ def decode(
     iq_width: Annotated[
         int | None, typer.Option(metavar="N", help="I and Q are fixed point, of N bits each.")
     ] = None,
+    signed: Annotated[
+        bool,
+        typer.Option("--signed", help="A file with no negative value is a block of zeros."),
+    ] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Combine the transmissions of a block, and print its payload.
@@ -77,12 +81,19 @@ def decode(
     are_iq = [holds_samples(path, kind, soft_width, iq_width, esn0) for path in files]
     n0 = _noise_variance(esn0, needed=any(are_iq))
     received = [
-        load_received(path, fmt, is_iq, kind, iq_width if is_iq else soft_width)
+        load_received(path, fmt, is_iq, kind, iq_width if is_iq else soft_width, signed)
         for path, fmt, is_iq in zip(files, formats, are_iq, strict=True)
     ]
 
     decoded = coding.decode(
-        received, formats, versions, target=target, n0=n0, iterations=iterations, port=port
+        received,
+        formats,
+        versions,
+        target=target,
+        n0=n0,
+        iterations=iterations,
+        port=port,
+        signed=True,  # Each file has shown its sign.
     )
     payload = bit_string(decoded.payload) if decoded.crc_ok else None
     if as_json:
