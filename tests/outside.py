@@ -50,24 +50,51 @@ def ti_channel_bits():
     return _bits("ti-channel.bits")
 
 
-def downlink_cases():
-    """Every row of digests.csv, with the stages coded, collected and channel."""
+def ti_edch_reception():
+    """The same driver's E-DCH example: its case, and the noisy LLRs that it received."""
+    fmt = Format(354, "bpsk", 960, channel="edch")
+    return Case(_bits("ti-edch-payload.bits"), fmt, 2, {}), np.loadtxt(path("ti-edch-soft.llr"))
+
+
+def ti_turbo_blocks():
+    """The soft values of each block of TI's TCP3d driver, and its decisions after 8 iterations."""
+    soft, decided = (
+        path(f"ti-tcp3d-{n}.txt").read_text().splitlines() for n in ("llrs", "decoded")
+    )
+    return [
+        (np.array(values.split()[1:], int), np.array(list(bits), np.uint8))
+        for values, bits in zip(soft, decided, strict=True)
+    ]
+
+
+def downlink_cases(name="digests.csv"):
+    """Every row, with the stages coded, collected and channel."""
     cases = []
-    for row in _rows("digests.csv"):
+    for row in _rows(name):
         n_ir = int(row["n_ir"]) if row["n_ir"] else None
         fmt = Format.hsdsch(int(row["tb_size"]), row["modulation"], int(row["codes"]), n_ir)
         cases.append(_case(row, fmt, "coded", "collected", "channel"))
     return cases
 
 
-def uplink_cases():
-    """Every row of uplink-digests.csv, with the stage channel."""
+def uplink_cases(name="uplink-digests.csv"):
+    """Every row, with the stage channel."""
     cases = []
-    for row in _rows("uplink-digests.csv"):
+    for row in _rows(name):
         modulation = row["modulation"] or "bpsk"
         fmt = Format(int(row["tb_size"]), modulation, int(row["n_data"]), channel=row["link"])
         cases.append(_case(row, fmt, "channel"))
     return cases
+
+
+def peer_downlink_cases():
+    """From the Node B chrismoos/umts-hnb: repetition, fillers and 64QAM."""
+    return downlink_cases("peer-digests.csv")
+
+
+def peer_uplink_cases():
+    """From the same: E-DCH at 2 ms and 10 ms."""
+    return uplink_cases("peer-uplink-digests.csv")
 
 
 def _bits(name):

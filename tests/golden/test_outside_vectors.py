@@ -6,7 +6,8 @@ import pytest
 import literal
 import outside
 from golden.cases import link, literal_version
-from harq_golden import SoftBuffer, awgn, decode, demap, encode, modulate
+from harq_golden import SoftBuffer, awgn, decode, demap, encode, modulate, stages
+from harq_golden.fast import decode_compiled, decode_integer
 
 
 def test_ti_payload_gives_ti_channel_bits():
@@ -16,8 +17,8 @@ def test_ti_payload_gives_ti_channel_bits():
 
 def test_the_literal_model_gives_them_too():
     payload, fmt, xrv, digests = outside.ti_case()
-    stages = literal.transmit(payload.tolist(), link(fmt), literal_version(fmt, xrv))
-    assert outside.digest(stages["channel"]) == digests["channel"]
+    sent = literal.transmit(payload.tolist(), link(fmt), literal_version(fmt, xrv))
+    assert outside.digest(sent["channel"]) == digests["channel"]
 
 
 def test_ti_channel_bits_decode_through_noise():
@@ -32,7 +33,34 @@ def test_ti_channel_bits_decode_through_noise():
     np.testing.assert_array_equal(decoded.payload, payload)
 
 
-@pytest.mark.parametrize("cases", [outside.downlink_cases, outside.uplink_cases])
+@pytest.mark.parametrize("decoder", [decode, decode_integer, decode_compiled])
+def test_the_ti_edch_reception_decodes(decoder):
+    (payload, fmt, xrv, _), llrs = outside.ti_edch_reception()
+    assert ((llrs < 0) != encode(payload, fmt, xrv)).any()
+    buffer = SoftBuffer()
+    buffer.combine(llrs, fmt, xrv)
+    decoded = decoder(buffer.read(), fmt)
+    assert decoded.crc_ok
+    np.testing.assert_array_equal(decoded.payload, payload)
+
+
+def test_ti_turbo_blocks_give_ti_decisions():
+    blocks, corrected = outside.ti_turbo_blocks(), 0
+    for llrs, decisions in blocks:
+        np.testing.assert_array_equal(stages.turbo_decode(llrs) < 0, decisions)
+        corrected += ((llrs < 0) != stages.turbo_encode(decisions)).any()
+    assert (len(blocks), corrected) == (32, 29)
+
+
+@pytest.mark.parametrize(
+    "cases",
+    [
+        outside.downlink_cases,
+        outside.uplink_cases,
+        outside.peer_downlink_cases,
+        outside.peer_uplink_cases,
+    ],
+)
 def test_every_digest(cases):
     for payload, fmt, xrv, digests in cases():
         found = {stage: outside.digest(encode(payload, fmt, xrv, stage)) for stage in digests}

@@ -36,10 +36,18 @@ def test_the_ti_channel_bits_decode_through_noise(simulator, kind, tmp_path, cap
     assert capsys.readouterr().out.split() == ["".join(map(str, outside.ti_case().payload))]
 
 
+def test_the_ti_edch_reception_decodes(simulator, harq):
+    options = "--channel edch --tb-size 354 --n-data 960 --xrv 2 --target"
+    result = harq("decode", options, simulator, outside.path("ti-edch-soft.llr"))
+    assert result[:2] == (0, outside.path("ti-edch-payload.bits").read_text())
+
+
 @pytest.mark.parametrize(
     ("simulator", "cases"),
     [
         ("verilator", outside.downlink_cases),
+        ("verilator", outside.peer_downlink_cases),
+        ("verilator", outside.peer_uplink_cases),
         *((name, outside.uplink_cases) for name in ("icarus", "verilator")),
     ],
     indirect=["simulator"],
