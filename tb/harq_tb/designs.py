@@ -56,10 +56,11 @@ class Design:
                 for index, band in enumerate(scheme.bands_of(modulation)):
                     yield scheme, index, band
 
-    def count_outputs(self, commands: Iterable[Command]) -> int:
-        """How many blocks to wait for, after these commands from reset on."""
-        answers = map(self.predictor().answer, commands)
-        return sum(answer.block is not None for answer in answers)
+    def output_lengths(self, commands: Iterable[Command]) -> list[int]:
+        """The beats of each block to wait for, after these commands from reset on."""
+        predictor = self.predictor()
+        blocks = (predictor.answer(command).block for command in commands)
+        return [len(block) // predictor.source.count for block in blocks if block is not None]
 
     def component(self) -> wiring.Component:
         return self.core(self.parameters)

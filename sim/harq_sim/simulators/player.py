@@ -5,7 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from harq_tb.designs import RECEIVER, TRANSMITTER, Design
+from harq_tb.stimulus.pauses import holding, scattered
 from harq_tb.transactions import HANG_CLOCKS, LONGEST_BLOCK, QUIET_CLOCKS, Command, Lanes, Trace
 from harq_tb.user_design import UserDesign
 
@@ -64,14 +67,17 @@ def play(
     *,
     stalls: float = 0,
     resets: int = 0,
+    held: str | None = None,
     seed: int = 0,
     waves: bool = False,
 ) -> Trace:
     """Run `commands` from reset on, in `folder`. Each port stalls on a share `stalls` of clocks.
 
-    With `resets`, they are run that often again, each time after a run that a reset cut short.
+    With stalls, each also pauses now and then. The output `held` is left unread until the design
+    stops taking input. With `resets`, the commands are run that often again, each time after a run
+    that a reset cut short.
     """
-    playback = Playback(design, commands, tool, folder, stalls, resets, seed)
+    playback = Playback(design, commands, tool, folder, stalls, resets, held, seed)
     model = [*build_player(design, tool, waves), *power_up(seed)]
     try:
         trace = playback.trace(playback.record(model))
@@ -91,18 +97,31 @@ class Playback:
         folder: Path,
         stalls: float,
         resets: int,
+        held: str | None,
         seed: int,
     ) -> None:
         self._tool, self._folder, self._predictor = tool, folder, design.predictor()
         self._has_pulse = isinstance(design, UserDesign)
         self._descriptors = [command.descriptor for command in commands]
         self._inputs = [command.block for command in commands if command.block is not None]
+        blocks = {
+            "descriptor": [1] * len(commands),
+            "sink": [len(block) // self._predictor.sink.count for block in self._inputs],
+            "source": design.output_lengths(commands),
+            "status": [1] * len(commands),
+        }
+        rng = np.random.default_rng(seed)
+        for port, lengths in blocks.items():
+            pauses = scattered(rng, lengths) if stalls else []
+            pauses = holding(lengths) if port == held else pauses
+            lines = (f"{beat:x} {patience:x}\n" for beat, patience in pauses)
+            (folder / f"{port}-pauses.txt").write_text("".join(lines))
         self._settings = {
             "seed": seed % (2**31 - 1) + 1,
             "stalls": round(256 * stalls),
             "resets": resets,
             "commands": len(commands),
-            "blocks": design.count_outputs(commands),
+            "blocks": len(blocks["source"]),
             "hang": HANG_CLOCKS,
             "quiet": QUIET_CLOCKS,
             "longest": LONGEST_BLOCK,

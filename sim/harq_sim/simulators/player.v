@@ -4,25 +4,48 @@
 // With +resets=N it plays them N times more, each time after a run that a reset has cut short.
 // The cuts fall evenly over the length of a run.
 
-module harq_input #(parameter FILE = "", parameter BITS = 1) (
-  input clk, input rst, input stall,
+// Holds up the beats that FILE names. A line is the beat's number and its patience, in hex: the
+// clocks for which it has been `due` and nothing has moved on any port, before it may go.
+module harq_pause #(parameter FILE = "") (
+  input clk, input rst, input due, input goes, input moved, output paused
+);
+  integer file, found;
+  reg [31:0] beats = 0, beat = 1, patience, waited, next_beat, next_patience;
+  initial file = $fopen(FILE, "r");
+  assign paused = beats == beat;
+
+  always @(posedge clk)
+    if (rst || paused && waited == patience) begin
+      if (rst) found = $fseek(file, 0, 0);
+      if (rst) beats <= 0;
+      found = $fscanf(file, "%h %h", next_beat, next_patience);
+      {beat, patience, waited} <= {found == 2 ? next_beat : ~32'd0, next_patience, 32'd0};
+    end else if (paused) waited <= moved ? 0 : waited + due;
+    else if (goes) beats <= beats + 1;
+endmodule
+
+// Between beats, `last` and `data` carry `junk`.
+module harq_input #(parameter FILE = "", parameter PAUSES = "", parameter BITS = 1) (
+  input clk, input rst, input stall, input moved, input [31:0] junk,
   output reg valid = 0, input ready, output reg [BITS-1:0] data = 0, output reg last = 0,
-  output reg ended = 0
+  output reg ended = 0, output paused
 );
   integer file, found;
   reg [BITS-1:0] next_data;
   reg next_last;
   initial file = $fopen(FILE, "r");
+  wire loads = (!valid || ready) && !stall && !paused && !ended;
+  harq_pause #(PAUSES) pause (clk, rst, !valid, loads, moved, paused);
 
   always @(posedge clk)
-    if (rst) begin
-      found = $fseek(file, 0, 0);
-      {valid, ended} <= 0;
-    end else if (!valid || ready) begin
-      valid <= 0;
-      if (!stall && !ended) begin
-        found = $fscanf(file, "%h %h", next_last, next_data);
-        {valid, ended, last, data} <= {found == 2, found != 2, next_last, next_data};
+    if (rst || !valid || ready) begin
+      found = 0;
+      if (rst) found = $fseek(file, 0, 0);
+      else if (loads) found = $fscanf(file, "%h %h", next_last, next_data);
+      if (found == 2) {valid, last, data} <= {1'b1, next_last, next_data};
+      else begin
+        {valid, last, data} <= {1'b0, junk[31], BITS'({8{junk}})};
+        ended <= !rst && (ended || loads);
       end
     end
 endmodule
@@ -67,26 +90,41 @@ module harq_player;
   // One byte of an xorshift generator for each port.
   wire [31:0] mixed = noise ^ noise << 13, remixed = mixed ^ mixed >> 17;
   always @(posedge clk) if (stall_rate != 0) noise <= remixed ^ remixed << 5;
+  wire [31:0] junk = noise * 32'h9e3779b1;
 
   wire descriptor_valid, descriptor_ready, descriptors_ended;
   wire sink_valid, sink_ready, sink_last, sink_ended;
   wire source_valid, source_last, source_broken, status_valid, status_broken;
+  wire descriptor_paused, sink_paused, source_paused, status_paused;
   // Under heavy stalls ready also waits for valid, as a reader may.
   wire eager = stall_rate < 128;
-  wire source_ready = noise[23:16] >= stall_rate && (eager || source_valid === 1);
-  wire status_ready = noise[31:24] >= stall_rate && (eager || status_valid === 1);
+  wire source_ready = noise[23:16] >= stall_rate && !source_paused && (eager || source_valid === 1);
+  wire status_ready = noise[31:24] >= stall_rate && !status_paused && (eager || status_valid === 1);
   wire [`DESCRIPTOR_BITS-1:0] descriptor_data;
   wire [`SINK_BITS-1:0] sink_data;
   wire [`SOURCE_BITS-1:0] source_data;
   wire [`STATUS_BITS-1:0] status_data;
 
+  wire source_moves = source_valid && source_ready, status_moves = status_valid && status_ready;
+  wire moved = descriptor_valid && descriptor_ready || sink_valid && sink_ready
+    || source_moves || status_moves;
+  wire kept_waiting = descriptor_paused && !descriptor_valid || sink_paused && !sink_valid
+    || source_paused && source_valid || status_paused && status_valid;
+
   harq_dut dut (.*);
-  harq_input #("descriptors.txt", `DESCRIPTOR_BITS) descriptor (
-    clk, rst, noise[7:0] < stall_rate,
-    descriptor_valid, descriptor_ready, descriptor_data, /* last */, descriptors_ended
+  harq_input #("descriptors.txt", "descriptor-pauses.txt", `DESCRIPTOR_BITS) descriptor (
+    clk, rst, noise[7:0] < stall_rate, moved, junk, descriptor_valid, descriptor_ready,
+    descriptor_data, /* last */, descriptors_ended, descriptor_paused
   );
-  harq_input #("sink.txt", `SINK_BITS) sink (
-    clk, rst, noise[15:8] < stall_rate, sink_valid, sink_ready, sink_data, sink_last, sink_ended
+  harq_input #("sink.txt", "sink-pauses.txt", `SINK_BITS) sink (
+    clk, rst, noise[15:8] < stall_rate, moved, junk, sink_valid, sink_ready,
+    sink_data, sink_last, sink_ended, sink_paused
+  );
+  harq_pause #("source-pauses.txt") source_pause (
+    clk, rst, source_valid, source_moves, moved, source_paused
+  );
+  harq_pause #("status-pauses.txt") status_pause (
+    clk, rst, status_valid, status_moves, moved, status_paused
   );
   harq_watch #(`SOURCE_BITS + 1) source (
     clk, rst, source_valid, source_ready, {source_last, source_data}, source_broken
@@ -117,14 +155,14 @@ module harq_player;
       cut_at <= 1 + (resets_done * (clock - idle) + noise % (clock - idle)) / resets;
       resets_done <= resets_done + 1;
     end else begin
-      if (descriptor_valid && descriptor_ready || sink_valid && sink_ready) idle <= 0;
-      if (status_valid && status_ready) begin
+      if (moved || kept_waiting) idle <= 0;
+      if (status_moves) begin
         $fwrite(trace, "status %0d\n", status_data);
-        {idle, statuses} <= {32'd0, statuses + 32'd1};
+        statuses <= statuses + 1;
       end
-      if (source_valid && source_ready) begin
+      if (source_moves) begin
         $fwrite(trace, "%0d\n", source_data);
-        {idle, beats} <= {32'd0, beats + 32'd1};
+        beats <= beats + 1;
         if (source_last !== 0) begin
           $fwrite(trace, "last %0d\n", source_last * clock);
           {beats, blocks} <= {32'd0, blocks + 32'd1};

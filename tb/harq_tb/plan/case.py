@@ -56,6 +56,8 @@ class BulkCase(_Case):
     commands: Callable[[Generator], list[Command]]
     resets: int = 0
     """How often to play them again, each time after a reset at another clock of the run."""
+    held: str | None = None
+    """The output that is left unread until the design stops taking input."""
 
 
 @dataclass(frozen=True)

@@ -62,7 +62,7 @@ class Bench(pyuvm.uvm_test):
         env = self.envs[design]
         trace = env.scoreboard.gather()
         given = [*design.predictor().commands(trace.descriptors, trace.inputs), *commands]
-        outputs = design.count_outputs(given)
+        outputs = len(design.output_lengths(given))
         sending = cocotb.start_soon(Commands(env, commands).start())
 
         def answered() -> bool:

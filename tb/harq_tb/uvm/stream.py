@@ -47,7 +47,7 @@ class Stream:
         self.edge, self.rst = RisingEdge(self.dut.clk), self.dut.rst
 
     def stall(self) -> int:
-        """The clocks to hold off now: usually few, but at times enough to fill every queue."""
+        """The clocks to hold off now: usually few, and at times enough to fill a short queue."""
         if self.rng.random() >= self.stall_rate:
             return 0
         return self.rng.randint(1, self.rng.choices((2, 8, 40), weights=(70, 28, 2))[0])
@@ -78,7 +78,7 @@ class Driver(uvm_driver):
     async def run_phase(self) -> None:
         stream = self.stream
         while True:
-            stream.valid.value = 0
+            self._idle()
             block = await self.seq_item_port.get_next_item()
             for number, word in enumerate(block.words, start=1):
                 if not await self._send(word, last=number == len(block.words)):
@@ -86,12 +86,17 @@ class Driver(uvm_driver):
                     break
             self.seq_item_port.item_done()
 
+    def _idle(self) -> None:
+        """What stands on the wires between beats must not matter."""
+        stream = self.stream
+        stream.valid.value = 0
+        for wire in (stream.data,) if stream.last is None else (stream.data, stream.last):
+            wire.value = stream.rng.getrandbits(len(wire))
+
     async def _send(self, word: int, last: bool) -> bool:
         stream = self.stream
         for _ in range(stream.stall()):
-            # What stands on the wires between beats must not matter.
-            stream.valid.value = 0
-            stream.data.value = stream.rng.getrandbits(len(stream.data))
+            self._idle()
             await stream.edge
             stream.stalled |= bool(stream.ready.value == 1)
             if stream.rst.value:
