@@ -32,8 +32,9 @@ def check(
     """Compare a design's bits after `stage` with the model's, and explain a mismatch.
 
     `dump` may have any length. If it was packed in words of `word_width` bits, what its last
-    word holds beyond the stage's length is padding. `payload_padding` is what the payload's file
-    holds after the payload, which a design that reads it in another order would send.
+    word holds beyond the stage's length is padding, and must be zeros. `payload_padding` is what
+    the payload's file holds after the payload, which a design that reads it in another order
+    would send.
     """
     stage, version = Stage(stage), as_version(version, fmt)
     width = whole_number("the word width", word_width, 1, MAX_WIDTH)
@@ -46,16 +47,19 @@ def check(
     if first := facts["first_wrong"]:
         first |= trace_bit(first["position"], fmt, version, stage)
     explanations: list[Mistakes] = []
-    notes = []
     if not facts["equal"]:
         tried = list(guesses(payload, padding, fmt, version, stage))
         # Only before rate matching does a dump hold every bit that a mistake could change.
         least = _LEAST_WRONG if follows_collection(stage, fmt) else 1
         explanations = search(given, right, tried, garblings(fmt, stage, width), least)
     elif (rest := given.values[len(right) :]).any():
-        notes += [f"the dump ends in {counted(len(rest), 'bit')} of padding, not all 0"]
+        raise HarqError(
+            f"the dump agrees for all {len(right)} bits, but its last word ends in"
+            f" {counted(len(rest), 'bit')} more, not all 0, which could be padding or surplus"
+            " output; pad with zeros"
+        )
     title = f"stage {stage}, {version_name(version, fmt.modulation)}"
-    return verdict(given, fmt, title, facts | {"stage": stage.value}, explanations, notes)
+    return verdict(given, fmt, title, facts | {"stage": stage.value}, explanations)
 
 
 def _row(values: ArrayLike, what: str, length: int | None = None) -> Bits:

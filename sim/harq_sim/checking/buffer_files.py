@@ -1,18 +1,15 @@
 """The files of a soft-buffer check, and the width of its arithmetic."""
 
-import logging
 from collections.abc import Sequence
 
-from harq_golden import Format, HarqError
+from harq_golden import HarqError
 from harq_golden.arrays import Reals
 
-from ..files import load_soft
+from ..files.load import SOFT_TYPES, WORD_TYPES, type_of
 from ..files.manifest import listing
-from ..files.received import load_demapped
+from ..files.text import name_of
 
 _TELLING_COUNT = 32
-
-_log = logging.getLogger(__name__)
 
 
 def exported_width(paths: Sequence[str]) -> int | None:
@@ -23,27 +20,11 @@ def exported_width(paths: Sequence[str]) -> int | None:
     return next(iter(widths), None)
 
 
-def load_inputs(
-    paths: Sequence[str], formats: Sequence[Format], file_type: str | None, width: int | None
-) -> list[Reals]:
-    inputs = []
-    for path, fmt in zip(paths, formats, strict=True):
-        inputs.append(load_demapped(path, fmt, file_type, width)[0])
-        _doubt_signs(path, inputs[-1], "--input-width")
-    return inputs
-
-
-def load_dump(path: str, file_type: str | None, width: int | None) -> Reals:
-    """Values beyond the width are let through, for the diagnosis of missing saturation."""
-    values = load_soft(path, file_type=file_type, soft_width=width)
-    _doubt_signs(path, values, "--word-width")
-    return values
-
-
-def _doubt_signs(path: str, values: Reals, option: str) -> None:
-    if (values > 0).sum() >= _TELLING_COUNT and not (values < 0).any():
-        _log.warning(
-            "%s: no value is negative; give decimals their sign, or narrower words their %s",
-            path,
-            option,
+def require_signs(path: str, file_type: str | None, values: Reals, option: str) -> None:
+    """Refuse words that the soft width reads as all positive. `option` gives their own width."""
+    is_one_sided = (values > 0).sum() >= _TELLING_COUNT and not (values < 0).any()
+    if is_one_sided and type_of(path, file_type, SOFT_TYPES) in WORD_TYPES and not listing(path):
+        raise HarqError(
+            f"{name_of(path)}: no value is negative, so its words may be narrower than the soft"
+            f" width; give their width as {option}"
         )

@@ -42,7 +42,7 @@ def _is_another_block(rest: Soft, right: Soft, fmt: Format) -> bool:
     energy = right @ right
     if not (abs(rest @ right) < 0.6 * energy and rest**2 @ right**2 < (0.1 * energy) ** 2):
         return False
-    old = decode(stages.first_rate_dematch(rest, fmt), fmt, iterations=4)
+    old = decode(stages.first_rate_dematch(rest, fmt), fmt, iterations=4, signed=True)
     if not old.crc_ok:
         return False
     # More of the same block decodes too, but then its bits go with the right values.

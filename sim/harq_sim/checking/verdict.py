@@ -61,7 +61,7 @@ def verdict(
     title: str,
     facts: dict[str, Any],
     explanations: Sequence[Mistakes],
-    notes: Sequence[str],
+    notes: Sequence[str] = (),
 ) -> Verdict:
     lines = [str(fmt), title, _outcome(facts, dump.unit)]
     if first := facts["first_wrong"]:

@@ -8,7 +8,7 @@ from harq_golden.arrays import Bits
 from harq_golden.errors import whole_number
 
 from . import BitOrder, load, load_bits
-from .words import MAX_WIDTH
+from .words import MAX_WIDTH, Words
 
 
 class BitFile(NamedTuple):
@@ -21,30 +21,41 @@ class BitFile(NamedTuple):
     def has_words(self) -> bool:
         return self._form() in load.WORD_TYPES
 
-    def read(self, length: int | None = None) -> tuple[Bits, Bits, int]:
-        """`length` bits or else all, the padding after them, and the width of a word."""
-        path, _, order, width = self
-        no_padding = np.zeros(0, np.uint8)
+    def payload(self, length: int | None) -> tuple[Bits, Bits]:
+        """The block, and the padding after it, which need not be zeros."""
         if not self.has_words:
-            bits = load_bits(path, length, file_type=self.file_type)
-            return bits, no_padding, 1
-
-        if width is not None:
-            whole_number("the word width", width, 1, MAX_WIDTH)
-        order, width = load.packing_of(
-            path, "bits", length, bit_order=order and BitOrder(order), word_width=width
+            return load_bits(self.path, length, file_type=self.file_type), np.zeros(0, np.uint8)
+        words, length, order, width = load.packed_bits(
+            self.path, self._form(), length, *self._packing()
         )
-        # Standard input can be read only once.
-        words, first = load.words_of(path, self._form(), length), BitOrder(order) if order else None
-        bits, cells = words.bits(length, first, width), words.table.cells
-        uniform = bool(width or words.width) or len(set(map(len, cells))) == 1
-        whole = words.bits(None, first, width) if uniform and length else bits
-        if not (width := width or words.width):
-            width = len(whole) // len(cells)
-            # A long run of digits is no word, and could hide any excess as padding.
-            if not uniform or width > (64 if len(cells) == 1 else MAX_WIDTH):
-                width = 8 if words.radix == 16 else 1
-        return bits, whole[len(bits) :], width
+        return words.split(length, order, width)
+
+    def dump(self, due: int) -> tuple[Bits, int]:
+        """Every bit, although there should be `due`, and the width of a word."""
+        if not self.has_words:
+            return load.plain_bits(self.path, self._form(), None), 1
+        words, (order, width) = load.words_of(self.path, self._form(), None), self._packing()
+        order, width = order or words.bit_order, width or words.width
+        load.require_if_outdated(self.path, dump_bit_order=order, word_width=width)
+        _, order, width = load.packing_of(
+            self.path, "bits", None, bit_order=order, word_width=width
+        )
+        bits = words.dumped(due, order and BitOrder(order), width)
+        return bits, width or _width_of_digits(words, len(bits))
+
+    def _packing(self) -> tuple[BitOrder | None, int | None]:
+        if self.word_width is not None:
+            whole_number("the word width", self.word_width, 1, MAX_WIDTH)
+        return None if self.bit_order is None else BitOrder(self.bit_order), self.word_width
 
     def _form(self) -> str:
         return load.type_of(self.path, self.file_type, load.BIT_TYPES)
+
+
+def _width_of_digits(words: Words, count: int) -> int:
+    cells = words.table.cells
+    width = count // len(cells)
+    # A long run of digits is no word, and could hide any excess as padding.
+    if len(set(map(len, cells))) > 1 or width > (64 if len(cells) == 1 else MAX_WIDTH):
+        return 8 if words.radix == 16 else 1
+    return width

@@ -1,7 +1,6 @@
 """One reader for each kind of data, in any form. The suffix tells the form, unless it is given."""
 
-import logging
-from pathlib import Path, PurePath
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from harq_golden.formats.names import look_up
 
 from .arrays import as_vector, read_mat, read_npy, read_sigmf
 from .bits import read_bits
-from .manifest import is_unchanged, listing
+from .manifest import listing, outdated_listing
 from .memories import read_c_array, read_coe, read_dump, read_mif
 from .soft import read_iq, read_llrs
 from .text import Source, name_of
@@ -36,8 +35,6 @@ _SUFFIXES = {name: name for name in (*BIT_TYPES, "llr", "iq")} | {
 }
 _KINDS = {"bits": "bits", "soft": "soft values", "iq": "I/Q samples"}
 
-_log = logging.getLogger(__name__)
-
 
 def load_bits(
     path: Source,
@@ -47,7 +44,7 @@ def load_bits(
     bit_order: BitOrder | str | None = None,
     word_width: int | None = None,
 ) -> Bits:
-    """`length` bits, or else all that the file holds, padding included.
+    """`length` bits, or else as many as the file or its manifest states, or else all that it holds.
 
     `bit_order` and `word_width` describe words. Those left out come from the file or its
     manifest. Failing that, the highest bit is first, and a word is as wide as its digits.
@@ -56,15 +53,23 @@ def load_bits(
     order = None if bit_order is None else BitOrder(bit_order)
     width = _width("the word width", word_width, 1, MAX_WIDTH)
     if form in WORD_TYPES:
-        order, width = packing_of(path, "bits", length, bit_order=order, word_width=width)
-        return words_of(path, form, length).bits(length, order and BitOrder(order), width)
+        words, length, order, width = packed_bits(path, form, length, order, width)
+        return words.bits(length, order, width)
     if order is BitOrder.LSB or width not in (None, 1):
         option = "--bit-order" if order is BitOrder.LSB else "--word-width"
         raise HarqError(
             f"{name}: {option} is for hex words and other memory images;"
             " name the file .hex or .memb, or give --file-type"
         )
-    packing_of(path, "bits", length)
+    bits = plain_bits(path, form, length)
+    if len(bits) != outdated_listing(path).get("length"):
+        require_if_outdated(path, tb_size=length)
+    return bits
+
+
+def plain_bits(path: Source, form: str, length: int | None) -> Bits:
+    """Those of a file that has no words."""
+    name, (length,) = name_of(path), packing_of(path, "bits", length)
     if form == "bits":
         return read_bits(path, length)
     values = as_vector(_ARRAYS[form](path), name, length, "bits")
@@ -86,9 +91,9 @@ def load_soft(
     file or its manifest tells it.
     """
     form, name = type_of(path, file_type, SOFT_TYPES), name_of(path)
-    (width,) = packing_of(
-        path, "soft", length, soft_width=_width("the soft width", soft_width, 2, 32)
-    )
+    width = _width("the soft width", soft_width, 2, 32)
+    require_if_outdated(path, soft_width=width)
+    length, width = packing_of(path, "soft", length, soft_width=width)
     if form == "llr":
         return read_llrs(path, length)
     if form in WORD_TYPES:
@@ -116,7 +121,9 @@ def load_symbols(
     be left out where the file or its manifest tells it.
     """
     form, name = type_of(path, file_type, SYMBOL_TYPES), name_of(path)
-    (width,) = packing_of(path, "iq", length, iq_width=_width("the I/Q width", iq_width, 2, 16))
+    width = _width("the I/Q width", iq_width, 2, 16)
+    require_if_outdated(path, iq_width=width)
+    length, width = packing_of(path, "iq", length, iq_width=width)
     if form == "iq":
         return read_iq(path, length)
     if form in WORD_TYPES:
@@ -148,23 +155,42 @@ def _width(name: str, width: int | None, least: int, most: int) -> int | None:
     return None if width is None else whole_number(name, width, least, most)
 
 
+def packed_bits(
+    path: Source, form: str, length: int | None, order: BitOrder | None, width: int | None
+) -> tuple[Words, int | None, BitOrder | None, int | None]:
+    """The words, with their length, order and width: as given, as stated, or as listed."""
+    width = _width("the word width", width, 1, MAX_WIDTH)
+    words = words_of(path, form, length)
+    length, order, width = length or words.length, order or words.bit_order, width or words.width
+    require_if_outdated(path, tb_size=length, bit_order=order, word_width=width)
+    length, order, width = packing_of(path, "bits", length, bit_order=order, word_width=width)
+    return words, length, order and BitOrder(order), width
+
+
+def require_if_outdated(path: Source, **settings: object) -> None:
+    """A file that has changed may have kept the packing in its manifest, or not."""
+    unknown = [f"--{key.replace('_', '-')}" for key, value in settings.items() if value is None]
+    if unknown and outdated_listing(path):
+        raise HarqError(
+            f"{path}: has changed since it was exported, so its manifest no longer describes it;"
+            f" give {' and '.join(unknown)}, or move it out of the export"
+        )
+
+
 def packing_of(path: Source, kind: str, length: int | None, **given: Any) -> list[Any]:
-    """Each setting as given, or else as the file's manifest has it."""
+    """The length and each setting: as given, or else as the file's manifest has it."""
     entry = listing(path)
-    if "kind" in entry and is_unchanged(Path(path), entry):
-        if entry["kind"] != kind:
-            raise HarqError(f"{path}: holds {_KINDS[entry['kind']]}, not {_KINDS[kind]}")
-        if length not in (None, entry.get("length", length)):  # Padding could hide this.
-            raise HarqError(
-                f"{path}: holds {entry['length']} {_KINDS[kind]}, but the format needs {length}"
-            )
-        for key, value in given.items():
-            if value is not None and entry.get(key, value) != value:
-                option = key.replace("_", "-")
-                raise HarqError(f"{path}: its manifest says --{option} {entry[key]}, not {value}")
-    elif entry and Path(path).is_file():
-        _log.warning("%s: has changed since its manifest was written", path)
-    return [entry.get(key) if value is None else value for key, value in given.items()]
+    if entry.get("kind", kind) != kind:
+        raise HarqError(f"{path}: holds {_KINDS[entry['kind']]}, not {_KINDS[kind]}")
+    if length not in (None, entry.get("length", length)):  # Padding could hide this.
+        raise HarqError(
+            f"{path}: holds {entry['length']} {_KINDS[kind]}, but the format needs {length}"
+        )
+    for key, value in given.items():
+        if value is not None and entry.get(key, value) != value:
+            option = key.replace("_", "-")
+            raise HarqError(f"{path}: its manifest says --{option} {entry[key]}, not {value}")
+    return [entry.get(key, value) for key, value in ({"length": length} | given).items()]
 
 
 def words_of(path: Source, form: str, length: int | None) -> Words:

@@ -4,17 +4,21 @@ import hashlib
 import json
 import os
 import re
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from harq_golden import HarqError
 
-from .text import Source, decoded
+from .manifest_check import check_consistent
+from .text import Source, decoded, read_whole
 
 NAME = "manifest.json"
 MARK = "hspa-harq vectors"
 VERSION = 1
 MAX_BYTES = 64 * 2**20
+CASES_FILE = "harq_cases.vh"
+"""Every export of vectors has it, beside its manifest."""
 
 _PATH = re.compile(r"(?:\w[\w-]*/)?\w[\w-]*\.[\w-]+", re.ASCII)
 _CHOICES = {
@@ -30,47 +34,29 @@ _CHOICES = {
 def read_manifest(path: Source) -> dict[str, Any]:
     """The manifest at `path`, or in that folder. docs/vectors.md defines its keys."""
     path = Path(path, NAME) if Path(path).is_dir() else Path(path)
-    manifest = manifest_at(path)
+    manifest = _of_vectors(path, _contents(path))
     if manifest is None:
         raise HarqError(f"{path}: there is no manifest of `harq vectors` here")
     return manifest
 
 
-def manifest_at(path: Path, mark: str = MARK) -> dict[str, Any] | None:
-    """None if there is no such file, or if it is some other program's."""
-    if not path.is_file():
-        return None
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise HarqError(f"cannot read {path}: {error.strerror}") from None
-    if mark.encode() not in data.replace(b"\0", b""):  # The zeros are those of UTF-16.
-        return None
-    if len(data) > MAX_BYTES:
-        raise HarqError(f"{path}: larger than the limit of {MAX_BYTES >> 20} MiB")
-    try:
-        manifest = json.loads(decoded(data, str(path)).removeprefix("\ufeff"))
-    except json.JSONDecodeError as error:
-        raise HarqError(f"{path}:{error.lineno}: the manifest is damaged: {error.msg}") from None
-    except (ValueError, RecursionError):
-        raise HarqError(f"{path}: the manifest is damaged") from None
-    if not isinstance(manifest, dict) or manifest.get("manifest") != mark:
-        return None
-    _check(manifest, path)
-    return manifest
+def manifest_at(path: Path, mark: str) -> dict[str, Any] | None:
+    """That of any export, checked only for its version and its list of files.
+
+    None if there is no such file, or if it is some other program's.
+    """
+    return _parsed(path, _contents(path), mark)
 
 
 def listing(source: Source) -> dict[str, Any]:
-    """What the manifest of its export says of a file, or nothing if it belongs to none."""
-    if source == "-" or "\0" in os.fspath(source):
-        return {}
-    path = Path(os.path.realpath(source))
-    for folder in path.parents[:2]:
-        manifest = manifest_at(folder / NAME)
-        if manifest and (entry := manifest["files"].get(path.relative_to(folder).as_posix())):
-            return entry
-    return {}
+    """What the manifest of its export says of a file: nothing, once the file has changed."""
+    entry = _entry(source)
+    return entry if entry and _has_same_values(Path(source), entry) else {}
+
+
+def outdated_listing(source: Source) -> dict[str, Any]:
+    """What it says of a file that has changed."""
+    return {} if listing(source) else _entry(source)
 
 
 def is_unchanged(path: Path, entry: dict[str, Any]) -> bool:
@@ -78,6 +64,73 @@ def is_unchanged(path: Path, entry: dict[str, Any]) -> bool:
         return False
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest() == entry["sha256"]
+
+
+def _has_same_values(path: Path, entry: dict[str, Any]) -> bool:
+    """An editor, or a checkout on Windows, may give text another encoding or line ending."""
+    if is_unchanged(path, entry):
+        return True
+    if entry["form"] in ("npy", "mat", "sigmf"):
+        return False
+    return bool(hashlib.sha256(read_whole(path).lstrip().encode()).hexdigest() == entry["sha256"])
+
+
+def _entry(source: Source) -> dict[str, Any]:
+    if source == "-" or not os.path.isfile(source):  # noqa: PTH113, as Path raises on a long name
+        return {}
+    path = Path(os.path.realpath(source))
+    beside_cases = path.parent.parent / NAME
+    manifest = _of_vectors_once(beside_cases, _contents(beside_cases))
+    return manifest["files"].get(f"{path.parent.name}/{path.name}", {}) if manifest else {}
+
+
+def _contents(path: Path) -> bytes | None:
+    if not path.is_file():
+        return None
+    try:
+        with path.open("rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise HarqError(f"cannot read {path}: {error.strerror}") from None
+
+
+def _of_vectors(path: Path, data: bytes | None) -> dict[str, Any] | None:
+    manifest = _parsed(path, data, MARK)
+    if manifest:
+        try:
+            check_consistent(manifest)
+        except HarqError as error:
+            raise _damaged(path, str(error)) from None
+    elif data is not None and path.name == NAME and path.with_name(CASES_FILE).exists():
+        raise _damaged(path, f'it lacks "manifest": "{MARK}"')
+    return manifest
+
+
+# One command asks about several files, and a large manifest takes seconds to check.
+_of_vectors_once = lru_cache(maxsize=2)(_of_vectors)
+
+
+def _parsed(path: Path, data: bytes | None, mark: str) -> dict[str, Any] | None:
+    if not data or mark.encode() not in data.replace(b"\0", b""):  # The zeros are those of UTF-16.
+        return None
+    if len(data) > MAX_BYTES:
+        raise HarqError(f"{path}: larger than the limit of {MAX_BYTES >> 20} MiB")
+    try:
+        manifest = json.loads(decoded(data, str(path)).removeprefix("\ufeff"))
+    except json.JSONDecodeError as error:
+        raise _damaged(f"{path}:{error.lineno}", error.msg) from None
+    except (ValueError, RecursionError):
+        raise _damaged(path, "it is not JSON that can be read") from None
+    if not isinstance(manifest, dict) or manifest.get("manifest") != mark:
+        return None
+    _check(manifest, path)
+    return manifest
+
+
+def _damaged(place: object, cause: str) -> HarqError:
+    return HarqError(
+        f"{place}: the manifest is damaged: {cause}; restore it, or export again to a new folder"
+    )
 
 
 def _check(manifest: dict[str, Any], path: Path) -> None:
@@ -89,10 +142,10 @@ def _check(manifest: dict[str, Any], path: Path) -> None:
             f" version {VERSION}; upgrade hspa-harq"
         )
     if type(version) is not int or version < 1 or not isinstance(files, dict):
-        raise HarqError(f"{path}: the manifest is damaged: it needs manifest_version and files")
+        raise _damaged(path, "it needs manifest_version and files")
     for name, entry in files.items():
         if not (_PATH.fullmatch(name) and _is_entry(entry)):
-            raise HarqError(f"{path}: the manifest is damaged at the file {name[:80]!r}")
+            raise _damaged(path, f"the file {name[:80]!r} has an impossible name or value")
 
 
 def _is_entry(entry: Any) -> bool:

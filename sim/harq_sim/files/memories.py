@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from harq_golden import HarqError
 
@@ -28,14 +29,27 @@ _COE_COMMENT = re.compile(
 _MIF_COMMENT = re.compile(r"--.*|%[^%]*%|(?://|#).*")
 _C_SIZES = {"char": 8, "short": 16, "int": 32, "unsigned": 32}
 _C_COMMENT = re.compile(r"/\*(?s:.*?)(?:\*/|\Z)|//.*")
+_PACKING = re.compile(
+    r"(?<![\w.,])([1-9]\d{0,8}) bits in words of ([1-9]\d{0,2})\W+(msb|lsb) first", re.I
+)
 
 
 def read_dump(source: Source, radix: int, *, counted: bool) -> Words:
-    return Words(read_table(source, _SYNTAX[radix], counted=counted), radix)
+    table = read_table(source, _SYNTAX[radix], counted=counted)
+    return _as_stated(Words(table, radix), "\n".join(text for _, text in table.preamble))
+
+
+def _as_stated(words: Words, text: str) -> Words:
+    """With the length and the packing that a comment in `text` states, as an export's does."""
+    if not (stated := _PACKING.search(text)):
+        return words
+    width = words.agreed_width(int(stated[2]))
+    return replace(words, length=int(stated[1]), width=width, bit_order=BitOrder(stated[3]))
 
 
 def read_coe(source: Source) -> Words:
-    text = _Text(source, uncommented(read_whole(source), name_of(source)), _COE_COMMENT)
+    whole = read_whole(source)
+    text = _Text(source, uncommented(whole, name_of(source)), _COE_COMMENT)
     radix = text.take(
         r"(?:memory_initialization_)?radix\s*=\s*(2|10|16)\s*;[\s;]*",
         "memory_initialization_radix = 2, 10 or 16;",
@@ -44,11 +58,12 @@ def read_coe(source: Source) -> Words:
     words = text.words(text.take(r"([^;]*)", "the values").span(1), int(radix[1]))
     text.take(r";[\s;]*", "a semicolon after the last value")
     text.take(r"\Z", "nothing after the semicolon that ends the values")
-    return words
+    return _as_stated(words, whole)
 
 
 def read_mif(source: Source) -> Words:
-    text = _Text(source, read_whole(source), _MIF_COMMENT)
+    whole = read_whole(source)
+    text = _Text(source, whole, _MIF_COMMENT)
     text.take(r"(?=\w+\s*=)", "WIDTH = (for a Xilinx .mif, give --file-type memb)")
     settings: dict[str, int] = {}
     while setting := text.accept(r"(width|depth|address_radix|data_radix)\s*=\s*"):
@@ -68,7 +83,7 @@ def read_mif(source: Source) -> Words:
     data_radix = settings.get("data_radix", 16)
     rows = _mif_content(text, settings["depth"], settings.get("address_radix", 16), data_radix)
     text.take(r"\Z", "nothing after END;")
-    return Words(Table(text.name, [], rows), data_radix, settings["width"])
+    return _as_stated(Words(Table(text.name, [], rows), data_radix, settings["width"]), whole)
 
 
 def _mif_content(text: "_Text", depth: int, address_radix: int, radix: int) -> list[Row]:
@@ -127,11 +142,13 @@ def read_c_array(source: Source) -> Words:
             raise text.fault(f"the {len(rows)} values do not fill the array as it is declared")
     width = re.search(r"#define \w+_WORD_WIDTH ([1-9][0-9]?)\b", head)
     order = re.search(r'#define \w+_BIT_ORDER "(msb|lsb)"', head)
+    length = order and re.search(r"#define HARQ_\w+_LENGTH ([1-9][0-9]{0,8})\b", head)
     return Words(
         Table(text.name, [], rows),
         radix,
         int(width[1]) if width else None,
         BitOrder(order[1]) if order else None,
+        int(length[1]) if length else None,
         _c_type(head),
     )
 

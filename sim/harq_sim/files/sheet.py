@@ -2,9 +2,8 @@
 
 import csv
 import io
-import logging
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
@@ -12,13 +11,13 @@ from itertools import islice
 from harq_golden import HarqError
 
 from .table import MAX_HEADINGS
-from .text import Source, name_of, read_whole
+from .text import Source, name_of, quoted, read_whole
 from .toml import known_key, spelled
 
 _COMMENT_LINE = re.compile(r"\s*(?:#|//|%|--\s)")
+_UNSPACED_COMMENT_LINE = re.compile(r"\s*(?:#|//|%)\w")
+_ENCLOSED_LINE = re.compile(r"^[ \t]*/\*.*\*/[ \t]*$", re.MULTILINE)
 _COMMENT = re.compile(r"(?:^|\s)(?:#|//|%|--)(?:\s|$)")
-
-_log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -38,25 +37,43 @@ class Sheet:
 
 
 def read_sheet(
-    source: Source, known: Collection[str], free_text: Collection[str], max_rows: int
+    source: Source,
+    known: Collection[str],
+    free_text: Collection[str],
+    essential: Collection[str],
+    max_rows: int,
 ) -> Sheet:
-    """The rows under the header. No comment can start within a column of `free_text`."""
-    sheet, lines = Sheet(name_of(source)), io.StringIO(read_whole(source)).readlines()
+    """The rows under the header.
+
+    No comment can start within a column of `free_text`. Every row fills an `essential` column.
+    """
+    sheet = Sheet(name_of(source))
+    lines = io.StringIO(_ENCLOSED_LINE.sub("", read_whole(source))).readlines()
     start, names = _header(sheet, lines, known)
     columns: list[str] = []
     with sheet.at(start):
         for name in names:
             columns.append(name and known_key(name, known, columns))
 
-    for line, text in enumerate(lines, 1):
-        # A name may start like a comment, as #1 or %BLER do.
-        skipped = line < start or (line > start and _COMMENT_LINE.match(text))
-        cells = [cell for cell in text.split(sheet.separator) if cell.strip()]
-        if skipped and len(cells) > 1 and text.count(sheet.separator) >= len(names) - 1:
-            kind = "a title" if line < start else "a comment"
-            _log.warning("%s:%d: skipped this row as %s", sheet.name, line, kind)
+    def skip(line: int) -> None:
+        """A name may start like a comment, as #1 or %BLER do."""
+        text = lines[line - 1]
+        cells = _cells(text, sheet.separator)
+        filled = {name for name, cell in zip(columns, cells, strict=False) if cell.strip()}
+        is_named = line > start and _UNSPACED_COMMENT_LINE.match(text) and len(filled) > 1
+        is_row = is_named or (len(cells) > 1 and filled.intersection(essential))
+        if is_row and re.search(r"\d", text) and _names(text, sheet.separator) != names:
+            kind, cure = ("comment", "put its first cell in quotes")
+            if line < start:
+                kind, cure = ("title", "move it under the header")
+            raise HarqError(
+                f"{sheet.name}:{line}: {quoted(text.strip())} could be a row or a {kind};"
+                f" {cure}, or enclose the line in /* */"
+            )
 
-    for line, cells in _records(sheet, lines, start):
+    for line in range(1, start):
+        skip(line)
+    for line, cells in _records(sheet, lines, start, skip):
         cells = _uncommented(cells, [name in free_text for name in columns])
         if not any(cells) or list(map(_spelling, cells)) == names:
             continue
@@ -80,9 +97,7 @@ def _header(sheet: Sheet, lines: list[str], known: Collection[str]) -> tuple[int
     first = list(islice(filled, 10 * MAX_HEADINGS))
     for line, text in sorted(first, key=lambda each: bool(_COMMENT_LINE.match(each[1]))):
         for separator in ",;\t|":
-            plain = text.lstrip("#/% ")[:2000]
-            cells = next(csv.reader([plain], delimiter=separator, skipinitialspace=True), [])
-            names = list(map(_spelling, _uncommented(cells, [])))
+            names = _names(text, separator)
             if sum(spelled(name, known) is not None for name in names) >= 2:
                 sheet.separator = separator
                 return line, names
@@ -92,11 +107,24 @@ def _header(sheet: Sheet, lines: list[str], known: Collection[str]) -> tuple[int
     )
 
 
-def _records(sheet: Sheet, lines: list[str], start: int) -> Iterator[tuple[int, list[str]]]:
+def _cells(text: str, separator: str) -> list[str]:
+    return next(csv.reader([text[:2000]], delimiter=separator, skipinitialspace=True), [])
+
+
+def _names(text: str, separator: str) -> list[str]:
+    return list(map(_spelling, _uncommented(_cells(text.lstrip("#/% "), separator), [])))
+
+
+def _records(
+    sheet: Sheet, lines: list[str], start: int, skip: Callable[[int], None]
+) -> Iterator[tuple[int, list[str]]]:
     def uncommented_lines() -> Iterator[str]:
-        for text in lines[start:]:
-            is_comment = _COMMENT_LINE.match(text)
-            yield "\n" if is_comment else re.sub(rf'" +(?=[{sheet.separator}\n]|$)', '"', text)
+        for number, text in enumerate(lines[start:], start + 1):
+            if number == line and _COMMENT_LINE.match(text):  # Else it is within a quoted cell.
+                skip(number)
+                yield "\n"
+            else:
+                yield re.sub(rf'" +(?=[{sheet.separator}\n]|$)', '"', text)
 
     reader = csv.reader(
         uncommented_lines(), delimiter=sheet.separator, skipinitialspace=True, strict=True

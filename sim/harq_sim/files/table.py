@@ -1,6 +1,5 @@
 """From text to rows of values: headings, separators and memory addresses."""
 
-import logging
 import re
 from dataclasses import dataclass, field
 from itertools import islice
@@ -14,13 +13,12 @@ from .text import Source, name_of, quoted, read_whole, uncommented
 MAX_VALUES = 2**18
 MAX_HEADINGS = 20
 
-_log = logging.getLogger(__name__)
-
 _FILLED_LINE = re.compile(r'^(?:.*?[^\s,;"].*|""$)', re.MULTILINE)
 _CELL = re.compile(r"[^\s,;]+")
 _GAP = re.compile(r"(?:^|[,;])\s*(?:\"\"\s*)?[,;]")
 _LIST = re.compile(r"(\s*)\[([^][]*)\][;\s]*")
 _ADDRESS = re.compile(r"@(?:0x)?([0-9a-f]{1,16})", re.IGNORECASE)
+_LOOKALIKES = str.maketrans("OoIl", "0011")
 _INDEX_NAME = re.compile(r"addr(?:ess)?|offset|index|idx|time|cycle", re.IGNORECASE)
 
 # What a simulator or a failed calculation prints in place of a value, and so is no heading.
@@ -77,9 +75,6 @@ class Table:
 
     def fault(self, line: int, cause: str) -> HarqError:
         return HarqError(f"{self.name}:{line}: {cause}")
-
-    def note(self, line: int, remark: str) -> None:
-        _log.warning("%s:%d: %s", self.name, line, remark)
 
     def wrong_length(self, found: int, needed: int, what: str) -> HarqError:
         cure = "check the file and the format options"
@@ -201,17 +196,23 @@ def objection(cell: str, syntax: Syntax) -> str:
     return f"{quoted(cell)} is not {syntax.expected}"
 
 
-def _is_mistyped(cell: str, syntax: Syntax) -> bool:
-    """Whether a value may hide behind one wrong letter, as in O101."""
-    rest = cell[1:]
-    return len(rest) > 1 and any(map(str.isdigit, rest)) and bool(syntax.value.fullmatch(rest))
+def _is_mistyped(cell: str, value: str, syntax: Syntax) -> bool:
+    """Whether the first cell of a heading could be a damaged value, like the first `value`."""
+    if len(cell) < 3 or not (re.search(r"\d", cell) or len(cell) == len(value) > 4):
+        return False
+    right = sum(char in "+-._" or bool(syntax.value.fullmatch(char)) for char in cell)
+    return 3 * right >= 2 * len(cell)
 
 
 def _refuse_doubts(table: Table, syntax: Syntax) -> None:
     for line, cells in table.headings:
         text = " ".join(cells)
         pieces = re.split(r"[\s=[\]{}()'\"]|(?<!\d):", text)
-        if any(map(syntax.value.fullmatch, pieces)) or _is_mistyped(cells[0], syntax):
+        if (
+            any(map(syntax.value.fullmatch, pieces))
+            or all(syntax.value.fullmatch(cell.translate(_LOOKALIKES)) for cell in cells)
+            or _is_mistyped(cells[0], table.rows[0].cells[0], syntax)
+        ):
             raise table.fault(
                 line,
                 f"{quoted(text)} could be a heading or hold values;"
@@ -222,5 +223,3 @@ def _refuse_doubts(table: Table, syntax: Syntax) -> None:
             table.rows[0].line,
             "the first column could be values or count the rows; remove it, or give the block size",
         )
-    for line, cells in table.headings:
-        table.note(line, f"skipped the heading {quoted(' '.join(cells))}")

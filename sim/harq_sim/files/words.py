@@ -34,36 +34,52 @@ class BitOrder(Named):
 
 @dataclass(frozen=True)
 class Words:
-    """Each cell is a number in `radix`. The width and the order are those that the file states."""
+    """Each cell is a number in `radix`. The width, order and length are what the file states."""
 
     table: Table
     radix: int
     width: int | None = None
     bit_order: BitOrder | None = None
+    length: int | None = None
+    """The number of bits before the padding."""
     c_type: str = ""
     """The intN_t or uintN_t of a C array, which may be wider than its words."""
 
     def bits(self, length: int | None, bit_order: BitOrder | None, width: int | None) -> Bits:
-        """What the last word holds beyond `length` bits is padding."""
+        """What the last word holds beyond `length` bits is padding, which must be zeros."""
+        bits, padding = self.split(length, bit_order, width)
+        if padding.any():
+            raise self.table.fault(self.table.rows[-1].line, padding_fault(len(padding)))
+        return bits
+
+    def split(
+        self, length: int | None, bit_order: BitOrder | None, width: int | None
+    ) -> tuple[Bits, Bits]:
+        """`length` bits or else all, and the padding after them."""
         table = self.table
-        if bit_order and self.bit_order not in (None, bit_order):
-            raise HarqError(f"{table.name}: states {self.bit_order} first, not {bit_order}")
-        step = -1 if (bit_order or self.bit_order) is BitOrder.LSB else 1
-        words = self._binary(self._agreed(width), length)
-        digits = "".join(word[::step] for word in words)
-        padding = 0 if length is None else len(digits) - length
-        if length is not None and not 0 <= padding < len(words[-1]):
-            raise table.wrong_length(len(digits), length, "bits")
-        if "1" in digits[len(digits) - padding :]:
-            remark = f"the {padding} bits of padding are not all 0"
-            table.note(table.rows[-1].line, f"{remark}; check the bit order and the size")
-        return as_array(digits[:length])
+        if length and self.length not in (None, length):
+            raise HarqError(
+                f"{table.name}: states {self.length} bits, but the format needs {length}"
+            )
+        words = self._binary(self.agreed_width(width), length)
+        bits = self._joined(words, bit_order)
+        length = length or len(bits)
+        if not 0 <= len(bits) - length < len(words[-1]):
+            if self.length:
+                cause = f"the words hold {len(bits)} bits, but the file states {length}"
+                raise table.fault(table.rows[-1].line, f"{cause}; mend the one or the other")
+            raise table.wrong_length(len(bits), length, "bits")
+        return bits[:length], bits[length:]
+
+    def dumped(self, due: int, bit_order: BitOrder | None, width: int | None) -> Bits:
+        """Every bit of a design's output, which should number `due` but need not."""
+        return self._joined(self._binary(self.agreed_width(width), None, due), bit_order)
 
     def signed(self, length: int | None, width: int | None, what: str, option: str) -> Integers:
         """One two's-complement number for each word. `option` is how a user gives the width."""
         has_signs = self.radix == 10 and self.c_type.startswith("int")
         has_signs |= any(cell.startswith("-") for cell in self.table.cells)
-        width = self._agreed(width) or self.evident_width() or (32 if has_signs else None)
+        width = self.agreed_width(width) or self.evident_width() or (32 if has_signs else None)
         if width is None:
             raise HarqError(
                 f"{self.table.name}: the sign of a word depends on its width, which the file"
@@ -86,12 +102,18 @@ class Words:
         self._check_widths(last_may_be_short=False)
         return len(self._digits(self.table.cells[0]))
 
-    def _agreed(self, width: int | None) -> int | None:
+    def agreed_width(self, width: int | None) -> int | None:
         if width and self.width not in (None, width):
             raise HarqError(f"{self.table.name}: states words of {self.width} bits, not {width}")
         return width or self.width
 
-    def _binary(self, width: int | None, length: int | None) -> list[str]:
+    def _joined(self, words: list[str], order: BitOrder | None) -> Bits:
+        if order and self.bit_order not in (None, order):
+            raise HarqError(f"{self.table.name}: states {self.bit_order} first, not {order}")
+        step = -1 if (order or self.bit_order) is BitOrder.LSB else 1
+        return as_array("".join(word[::step] for word in words))
+
+    def _binary(self, width: int | None, length: int | None, due: int | None = None) -> list[str]:
         cells = self.table.cells
         if width is None and set(map(self._digits, cells)) <= {"0", "1"}:
             one_each = len(cells) == length if length else len(cells) >= _TELLING_COUNT
@@ -111,7 +133,8 @@ class Words:
                 f"{quoted(cells[0])} has {len(words[0])} bits, but the array is of {self.c_type}"
             )
             raise self.table.fault(self.table.rows[0].line, f"{cause}; give the word width")
-        self._check_widths(last_may_be_short=length is None or _ends_short(words, length, each))
+        is_cut = _ends_short(words, length or due or 0, each)
+        self._check_widths(last_may_be_short=is_cut or bool(due and _keep_zeros(words, each)))
         return words
 
     def _unsigned(self, width: int) -> Iterator[int]:
@@ -132,14 +155,13 @@ class Words:
         words = list(self._cells())
         widths = [_DIGIT_BITS[self.radix] * len(self._digits(cell)) for _, cell in words]
         for count, ((line, cell), width) in enumerate(zip(words, widths, strict=True), 1):
-            if width == widths[0]:
-                continue
-            remark = f"{quoted(cell)} is {width} bits wide, but the first word is {widths[0]}"
-            if not (last_may_be_short and count == len(words) and width < widths[0]):
-                raise self.table.fault(
-                    line, f"{remark}; keep the leading zeros, or give the word width"
-                )
-            self.table.note(line, remark)
+            is_short_end = count == len(words) and width < widths[0]
+            if width != widths[0] and not (last_may_be_short and is_short_end):
+                cause = f"{quoted(cell)} is {width} bits wide, but the first word is {widths[0]}"
+                cure = "keep the leading zeros, or give the word width"
+                if is_short_end:
+                    cure += "; a last word that was cut short needs the block size"
+                raise self.table.fault(line, f"{cause}; {cure}")
 
     def _cells(self) -> Iterator[tuple[int, str]]:
         return ((line, cell) for line, cells in self.table.rows for cell in cells)
@@ -152,9 +174,19 @@ def _ends_short(words: list[str], length: int, digit_bits: int) -> bool:
     """Whether the last word was cut to the length, and cannot have lost leading zeros instead."""
     if not 0 <= sum(map(len, words)) - length < digit_bits:
         return False
-    keeps_zeros = any(word[:-1].startswith("0" * digit_bits) for word in words)
     padding = len(words) * len(words[0]) - length
-    return keeps_zeros or "1" in words[-1][-padding:]
+    return _keep_zeros(words, digit_bits) or "1" in words[-1][-padding:]
+
+
+def _keep_zeros(words: list[str], digit_bits: int) -> bool:
+    return any(word[:-1].startswith("0" * digit_bits) for word in words)
+
+
+def padding_fault(count: int) -> str:
+    return (
+        f"the {count} bits after the block are not all 0, so they may be data;"
+        " check the bit order and the block size, or pad with zeros"
+    )
 
 
 def as_array(digits: str) -> Bits:

@@ -121,7 +121,7 @@ def _case(row: dict[str, str], folder: Path, bit_order: str) -> Case:
 
 
 def _csv(path: Source) -> Iterator[_Row]:
-    sheet = read_sheet(path, _COLUMNS, _FREE_TEXT, MAX_CASES)
+    sheet = read_sheet(path, _COLUMNS, _FREE_TEXT, ("xrv", "scheme"), MAX_CASES)
     for line, row in sheet.rows:
         if sheet.separator != "," and re.fullmatch(r"\d,0+", row.get("xrv", "")):
             with sheet.at(line):

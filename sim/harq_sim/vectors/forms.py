@@ -23,11 +23,11 @@ def _text(vector: Vector, packing: Packing, case: str) -> Files:
 
 
 def _hex(vector: Vector, packing: Packing, case: str) -> Files:
-    return {"hex": _lines(packing.pack(vector).hexadecimal())}
+    return {"hex": _lines([*_comment(vector, packing, case), *packing.pack(vector).hexadecimal()])}
 
 
 def _memb(vector: Vector, packing: Packing, case: str) -> Files:
-    return {"memb": _lines(packing.pack(vector).binary())}
+    return {"memb": _lines([*_comment(vector, packing, case), *packing.pack(vector).binary()])}
 
 
 def _coe(vector: Vector, packing: Packing, case: str) -> Files:
@@ -137,7 +137,13 @@ FORMS: dict[str, Callable[[Vector, Packing, str], Files]] = {
 }
 
 
+def _comment(vector: Vector, packing: Packing, case: str) -> list[str]:
+    """Words of bits show neither their order nor where the padding begins."""
+    return [f"// {_about(vector, packing, case)}"] if vector.kind == "bits" else []
+
+
 def _about(vector: Vector, packing: Packing, case: str) -> str:
+    """`files.memories` reads that of bits back."""
     what = {
         "bits": "bits in words of {word_width}, {bit_order} first",
         "soft": "soft values of {soft_width} bits, positive for 0",

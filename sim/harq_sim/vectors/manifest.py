@@ -1,11 +1,11 @@
 """Writing the manifest. `files.manifest` reads it, and docs/vectors.md defines it."""
 
-import hashlib
 import json
 from importlib.metadata import version
 from typing import Any
 
 from ..files.manifest import MARK, VERSION
+from ..files.manifest_check import digest
 from .case import Case
 from .packing import Packing
 
@@ -49,7 +49,7 @@ def case_record(case: Case, folder: str, transmissions: list[dict[str, Any]]) ->
 
 def sealed(manifest: dict[str, Any]) -> bytes:
     """Add the manifest's own digest, and give its text, with one line for each case and file."""
-    manifest["sha256"] = _digest(manifest)
+    manifest["sha256"] = digest(manifest)
     texts = {key: json.dumps(value) for key, value in manifest.items()}
     if "cases" in manifest:
         texts["cases"] = "[\n    " + ",\n    ".join(map(json.dumps, manifest["cases"])) + "\n  ]"
@@ -61,10 +61,4 @@ def sealed(manifest: dict[str, Any]) -> bytes:
 
 
 def is_intact(manifest: dict[str, Any]) -> bool:
-    return manifest.get("sha256") == _digest(manifest)
-
-
-def _digest(manifest: dict[str, Any]) -> str:
-    rest = {key: value for key, value in manifest.items() if key != "sha256"}
-    text = json.dumps(rest, sort_keys=True, separators=(",", ":"))
-    return hashlib.sha256(text.encode()).hexdigest()
+    return manifest.get("sha256") == digest(manifest)

@@ -5,9 +5,8 @@ from harq_golden.arrays import Bits
 from harq_golden.errors import whole_number
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
-from ..files import find_scheme, load_bits
-from ..files.load import BIT_TYPES, WORD_TYPES, type_of
-from ..files.manifest import listing
+from ..files import BitOrder, find_scheme, load_bits
+from ..files.load import BIT_TYPES, WORD_TYPES, packed_bits, type_of
 from ..files.text import Source
 from ..options.formats import FormatOptions
 from ..options.versions import check_choice
@@ -56,9 +55,8 @@ def requested_case(
 def _payload(
     path: Source, options: FormatOptions, order: str | None, width: int | None, usual_order: str
 ) -> Bits:
-    entry = listing(path)
-    if order is None and not entry and type_of(path, None, BIT_TYPES) in WORD_TYPES:
-        order = usual_order
-    return load_bits(
-        path, options.block_size() or entry.get("length"), bit_order=order, word_width=width
-    )
+    form, length = type_of(path, None, BIT_TYPES), options.block_size()
+    if order is not None or form not in WORD_TYPES:
+        return load_bits(path, length, bit_order=order, word_width=width)
+    words, length, stated, width = packed_bits(path, form, length, None, width)
+    return words.bits(length, stated or BitOrder(usual_order), width)

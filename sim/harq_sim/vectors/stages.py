@@ -68,7 +68,7 @@ def case_vectors(
         received = with_noise(f"{key} noise {number}", samples, modulation, n0, fixed)
         demapped = fixed.demap(received, modulation, gain)
         interleaved = undo_rearrangement(demapped, fmt, version)
-        buffer.combine(demapped, fmt, version)
+        buffer.combine(demapped, fmt, version, signed=True)
         vectors += [
             Vector("tx_descriptor", "bits", _lowest_first(word), number),
             *(Vector(f"tx_{stage}", "bits", bits, number) for stage, bits in sent.items()),

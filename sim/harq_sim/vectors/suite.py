@@ -6,7 +6,7 @@ from itertools import product
 
 from harq_golden import SCHEMES, Attempt, Channel, Format, Modulation, Scheme
 from harq_golden.formats.version import XRV_TABLES
-from harq_golden.signalling.attempts import usual_processes
+from harq_golden.signalling.scheme import usual_processes
 
 from .case import Case
 

@@ -2,6 +2,7 @@
 
 from importlib.resources import files
 
+from ..files.manifest import CASES_FILE
 from .case import Case
 from .packing import Packing
 from .stages import Vector
@@ -44,4 +45,4 @@ def testbench_files(cases: list[Case], lines: list[str], packing: Packing) -> di
         name: files(__package__).joinpath(name).read_text("ascii").encode()
         for name in ("harq_tb.v", "harq_model.v")
     }
-    return shipped | {"harq_cases.vh": "\n".join(listed).encode()}
+    return shipped | {CASES_FILE: "\n".join(listed).encode()}

@@ -274,7 +274,8 @@ def test_a_regular_payload_does_not_turn_a_wrong_bit_into_an_offset():
 def test_padding_is_no_mismatch_but_a_further_word_is():
     padded = in_words(right(EDCH), 32, list)
     assert check(padded, payload(EDCH), EDCH, 2, word_width=32).as_dict()["notes"] == []
-    assert "not all 0" in str(check([*padded[:-1], 1], payload(EDCH), EDCH, 2, word_width=32))
+    with pytest.raises(HarqError, match="not all 0"):
+        check([*padded[:-1], 1], payload(EDCH), EDCH, 2, word_width=32)
     assert names(padded + [0] * 32, EDCH, word_width=32) == ["extra"]
     assert names(padded, EDCH) == ["extra"]
     for bits, name in (right(EDCH)[:301], "truncated"), (right(EDCH)[45:], "offset"):

@@ -85,6 +85,29 @@ def test_a_forgotten_bit_order_is_named_although_it_moves_bits_into_the_padding(
     assert mistakes(result) == [["payload-reversed-bits", "reversed-bits"]]
 
 
+def test_what_may_be_padding_or_data_is_refused(harq):
+    Path("p-ones.hex").write_text(words([*PAYLOAD, 1]))
+    Path("d-ones.hex").write_text(words([*sent(0)["channel"], 1]))
+    Path("wrong.bits").write_text(text(random_bits(796)))
+    command = f"{CHECK} --xrv 0 --tb-size 301 --payload"
+    for names, cause in (
+        ("p-ones.hex wrong.bits", "p-ones.hex: the 19 bits after the block are not all 0"),
+        ("p.hex d-ones.hex", "could be padding or surplus output"),
+    ):
+        code, out, err = harq(command, names)
+        assert (code, out, cause in err) == (2, "", True)
+    assert harq(command, "p-ones.hex d.bits")[::2] == (0, "")
+
+
+def test_the_stage_tells_whether_a_last_word_was_cut(harq):
+    command, cut = f"{CHECK} --xrv 0 --payload p.bits d.hex", words(sent(0)["channel"])[:-1]
+    Path("d.hex").write_text(cut)
+    assert harq(command)[::2] == (0, "")
+    Path("d.hex").write_text("\n".join(["89abcdef"] * 24 + ["cdef"]))
+    code, _, err = harq(command)
+    assert (code, "keep the leading zeros" in err) == (2, True)
+
+
 def test_words_of_any_width_from_standard_input(harq, monkeypatch):
     for step, due in (1, "EQUAL"), (-1, "the bits of each 6-bit word of the dump are reversed"):
         dump = words(sent(0)["channel"], 6, step).encode()

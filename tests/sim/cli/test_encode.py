@@ -61,10 +61,14 @@ def test_the_block_size_tells_the_padding(harq, write, name, options):
     assert (code, out[:9], len(out.strip())) == (0, "000100000", 9 + 24)
 
 
-def test_a_note_goes_to_standard_error(harq, write):
-    path = write("bit\n1")
-    code, out, err = harq("encode --modulation qpsk --codes 1 --xrv 0", path)
-    assert (code, len(out), err) == (0, 961, f"harq: {path}:1: skipped the heading 'bit'\n")
+def test_a_forgotten_bit_order_that_fills_the_padding_is_refused(harq, write):
+    command, path = (
+        "encode --modulation qpsk --codes 1 --xrv 0 --tb-size 9",
+        write("1e 01", "a.hex"),
+    )
+    code, out, err = harq(command, path)
+    assert (code, out, "check the bit order" in err) == (2, "", True)
+    assert harq(command, "--stage crc --bit-order lsb", path).out.startswith("011110001")
 
 
 @pytest.mark.parametrize(

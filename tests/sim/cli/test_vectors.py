@@ -1,3 +1,4 @@
+import io
 import json
 
 import pytest
@@ -31,6 +32,25 @@ def test_encode_takes_every_form_without_its_padding(harq, case, suffix):
     assert (code, out.strip()[:-24]) == (0, PAYLOAD)
 
 
+@pytest.mark.parametrize("suffix", ["hex", "memb", "coe", "mif", "h"])
+def test_away_from_the_manifest_a_payload_keeps_its_length_and_order(harq, write, case, suffix):
+    path = write((case / f"payload.{suffix}").read_bytes(), f"p.{suffix}")
+    code, out, err = harq(f"encode {LINK} --xrv 0 --stage crc", path)
+    assert (code, out.strip()[:-24], err) == (0, PAYLOAD, "")
+    dump = write((case / f"tx1_channel.{suffix}").read_bytes(), f"d.{suffix}")
+    assert harq(f"check {LINK} --xrv 6 --payload", path, dump).code == 0
+    assert harq(f"vectors {LINK} --xrv 0 --payload", path, "--out", path.parent / "v").code == 0
+    assert "".join((path.parent / "v/case/payload.bits").read_text().split()) == PAYLOAD
+    refused = harq(f"encode {LINK} --xrv 0 --tb-size 100", path)
+    assert (refused.code, "states 96 bits, but the format needs 100" in refused.err) == (2, True)
+
+
+def test_so_does_one_on_standard_input(harq, case, monkeypatch):
+    data = (case / "payload.hex").read_bytes()
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(data)))
+    assert harq(f"encode {LINK} --xrv 0 --stage crc --file-type hex -").out[:-25] == PAYLOAD
+
+
 @pytest.mark.parametrize(
     "suffix", ["text", "hex", "memb", "coe", "mif", "h", "npy", "mat", "sigmf"]
 )
@@ -47,7 +67,6 @@ def test_decode_takes_every_form(harq, case, suffix):
     [
         ("rx1_demapped.hex", "", "--soft-width 6"),
         ("rx1_samples.hex", "--esn0 12", "--iq-width 12"),
-        ("rx1_samples.mif", "--esn0 12", "--iq-width 12"),
     ],
 )
 def test_away_from_the_manifest_decode_asks_for_the_width(harq, write, case, name, options, option):

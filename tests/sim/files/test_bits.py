@@ -67,12 +67,23 @@ def test_a_known_length_settles_doubts(write):
         read_bits(write("payload 0110\n1"), 5)
 
 
-def test_a_skipped_heading_is_reported_unless_the_length_confirms_it(write, caplog):
-    path = write("bit\n1\n0")
-    read_bits(path, 2)
+@pytest.mark.parametrize("heading", ["bit", "value", "Payload of run7", "tx_data"])
+def test_a_heading_that_can_hold_no_value_is_skipped(write, caplog, heading):
+    assert text(read_bits(write(f"{heading}\n1\n0"))) == "10"
+    assert text(read_hex(write(f"{heading}\n1e80"))) == "0001111010000000"
     assert caplog.messages == []
-    read_bits(path)
-    assert caplog.messages == [f"{path}:1: skipped the heading 'bit'"]
+
+
+@pytest.mark.parametrize(
+    ("read", "content"),
+    [
+        *((read_bits, f"{first}\n0110") for first in ("O", "l", "lOlO", "O1O1", "ab01101", "I,O")),
+        *((read_hex, f"{first}\n12345678") for first in ("deadbeeg", "gg345678", "a23g5678")),
+    ],
+)
+def test_a_heading_that_could_be_a_damaged_value_is_refused(write, read, content):
+    with pytest.raises(HarqError, match=r":1: .* could be a heading or hold values"):
+        read(write(content))
 
 
 @pytest.mark.parametrize(
@@ -102,6 +113,18 @@ def test_hex_words(write, content, length, order, expected):
         ("1e00\n500", 24, ":2: '500' is 12 bits wide"),
         ("1e\n80", 8, ":2: the file ends after 16 bits, but the format needs 8"),
         ("1e\n80", 17, "needs 17"),
+        ("1e\n01", 9, ":2: the 7 bits after the block are not all 0.*check the bit order"),
+        ("1e\nff", 15, ":2: the 1 bits after the block are not all 0"),
+        ("1e\n8", None, ":2: '8' is 4 bits wide.*cut short needs the block size"),
+        ("0e\n8", None, ":2: '8' is 4 bits wide"),
+        (
+            "// 9 bits in words of 8, msb first\n1e\n80",
+            10,
+            "states 9 bits, but the format needs 10",
+        ),
+        ("// 9 bits in words of 8, msb first\n1e", None, "hold 8 bits, but the file states 9"),
+        ("// 8 bits in words of 8, msb first\n1e\n80", None, "hold 16 bits, but the file states 8"),
+        ("// 8 bits in words of 8, lsb first\n1e", None, "states lsb first, not msb"),
         ("00 1e\n01 80\n02 ff", None, "could be values or count the rows"),
         ("addr,word\n00,1e\n04,80", None, "could be values or count the rows"),
         ("00 1e\n01 80\n02 ff", 24, "first column seems to count the rows"),
@@ -112,14 +135,6 @@ def test_hex_words(write, content, length, order, expected):
 def test_doubtful_hex_is_refused(write, content, length, message):
     with pytest.raises(HarqError, match=message):
         read_hex(write(content), length)
-
-
-def test_legal_but_suspect_hex_is_reported(write, caplog):
-    assert text(read_hex(write("01"), 1)) == "0"
-    assert text(read_hex(write("1e 8"))) == "000111101000"
-    padding, width = caplog.messages
-    assert "7 bits of padding are not all 0" in padding
-    assert "'8' is 4 bits wide" in width
 
 
 def test_both_packings_of_the_ti_payload():

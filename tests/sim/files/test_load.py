@@ -1,6 +1,9 @@
 """Each form as other tools write it. The expected values are worked out by hand."""
 
 import json
+import struct
+import tracemalloc
+import zlib
 
 import numpy as np
 import pytest
@@ -124,6 +127,50 @@ def test_two_matlab_variables_are_refused(tmp_path):
     scipy.io.savemat(tmp_path / "a.mat", {"x": [1], "y": [0]})
     with pytest.raises(HarqError, match="2 variables"):
         load_bits(tmp_path / "a.mat")
+
+
+def packed_mat(kind, shape, name_size, body_type, body_size):
+    """A compressed level 5 MAT-file of one variable, whose name and body are all zeros."""
+    flags = struct.pack("<4I", 6, 8, kind, 0) + struct.pack("<4I", 5, 8, *shape)
+    parts = struct.pack("<II", 1, name_size), bytes(name_size)
+    parts += struct.pack("<II", body_type, body_size), bytes(body_size)
+    element = flags + b"".join(parts)
+    data = zlib.compress(struct.pack("<II", 14, len(element)) + element, 1)
+    return b"MATLAB 5.0".ljust(124) + b"\0\1IM" + struct.pack("<II", 15, len(data)) + data
+
+
+HUGE = 2**26
+SWOLLEN = {
+    "struct.mat": lambda path: scipy.io.savemat(
+        path, {"x": {"field": np.zeros(HUGE, "u1")}}, do_compression=True
+    ),
+    "row.mat": lambda path: scipy.io.savemat(
+        path, {"x": np.zeros(HUGE, "u1")}, do_compression=True
+    ),
+    "false shape.mat": lambda path: path.write_bytes(packed_mat(6, (1, 1), 8, 9, HUGE)),
+    "long name.mat": lambda path: path.write_bytes(packed_mat(6, (1, 1), HUGE, 9, 8)),
+    "empty cells.mat": lambda path: path.write_bytes(packed_mat(1, (1, HUGE), 8, 14, 0)),
+    "archive.npz": lambda path: np.savez_compressed(path, np.zeros(HUGE, "u1")),
+}
+
+
+@pytest.mark.parametrize("name", SWOLLEN)
+def test_a_small_file_that_unpacks_to_a_huge_one_is_refused_in_little_memory(tmp_path, name):
+    SWOLLEN[name](tmp_path / name)
+    tracemalloc.start()
+    try:
+        with pytest.raises(HarqError, match=r"unpacks to more than|but a cell|not a whole \.npy"):
+            load_soft(tmp_path / name, file_type="mat" if name.endswith("mat") else "npy")
+        assert tracemalloc.get_traced_memory()[1] < HUGE / 2
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("options", [{"do_compression": True}, {"format": "4"}])
+def test_the_longest_row_in_a_mat_file(tmp_path, options):
+    values = np.arange(2**18) * (1 - 2j)
+    scipy.io.savemat(tmp_path / "a.mat", {"x": values}, **options)
+    assert np.array_equal(load_symbols(tmp_path / "a.mat"), values)
 
 
 def test_a_recording_by_the_sigmf_library(tmp_path):

@@ -138,11 +138,27 @@ def test_thousands_are_no_list(write):
         read_cases(write(rows, "cases.csv"))
 
 
-def test_a_row_that_is_skipped_gets_a_note(write, caplog):
-    rows = "early,hset4,0\nname,preset,xrv\n%BLER,hset4,2\n# 2,hset4,1\n# plain\nGröße,hset4,0\n"
-    (case,) = read_cases(write(rows.encode("cp1252"), "cases.csv"))
-    assert case.name == "Größe"
-    assert [message.split(":")[-2] for message in caplog.messages] == ["1", "3", "4"]
+@pytest.mark.parametrize(
+    "row",
+    [
+        *(f"{name},hset4,2" for name in ("#1 first", "# 2", "%BLER", "//a", "-- b", " #", "#N/A")),
+        *("#1,hset4", "#1,hset4,", '#1,hset4,"0,2"', "#1,hset4,0,9600"),
+    ],
+)
+def test_a_row_that_looks_like_a_comment_is_not_dropped(write, row):
+    with pytest.raises(HarqError, match=r":3: .* could be a row or a comment; put its first cell"):
+        read_cases(write(f"name,preset,xrv\na,hset4,0\n{row}\n", "cases.csv"))
+    with pytest.raises(HarqError, match=r":1: .* could be a row or a title"):
+        read_cases(write(f"early,hset4,0\nname,preset,xrv\n{row}\n", "cases.csv"))
+
+
+def test_quotes_make_a_name_and_enclosing_makes_a_comment(write):
+    rows = (
+        'Run 7,May 2,,\nname,preset,xrv,note\n"#1 first",hset4,0,\n/* b,hset4,1, */\n# plain, 2\n'
+    )
+    rows += 'Größe,hset4,0,"two\n# lines"\nlast,hset4,0,"x"\n'
+    cases = read_cases(write(rows.encode("cp1252"), "cases.csv"))
+    assert [case.name for case in cases] == ["#1 first", "Größe", "last"]
 
 
 def test_a_null_in_a_files_name(write):
@@ -161,11 +177,11 @@ def test_our_own_export_checks_as_equal_and_only_in_channel_order(harq, tmp_path
     assert (wrong.code, "not in channel order" in wrong.err) == (2, True)
 
 
-def test_narrower_inputs_get_a_note_and_an_option(harq, write):
+def test_narrower_inputs_are_refused_until_an_option_tells_their_width(harq, write):
     # Xrv 0 of this format sends each coded bit once, so a buffer of -2 follows from inputs of -2.
     check = "check --channel generic --modulation qpsk --n-data 132 --tb-size 16 --xrv 0"
     check += " --stage buffer --soft-width 8 --soft-file-type hex"
     files = "--soft", write("3e\n" * 132, "in.mem"), write("fe\n" * 132, "buffer.hex")
     doubted = harq(check, *files)
-    assert (doubted.code, "no value is negative" in doubted.err) == (1, True)
+    assert (doubted.code, "no value is negative" in doubted.err) == (2, True)
     assert harq(check, "--input-width 6", *files).code == 0

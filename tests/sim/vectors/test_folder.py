@@ -2,6 +2,11 @@
 
 import errno
 import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -10,6 +15,7 @@ import pytest
 
 from harq_golden import Format, HarqError
 from harq_sim.vectors import Case, export_vectors
+from harq_sim.vectors.folder import publish
 
 FORMAT = Format(9, "qpsk", 20, None, "generic")
 
@@ -42,7 +48,6 @@ def test_an_export_replaces_the_last_and_keeps_the_users_files(tmp_path, caplog)
         ("manifest.json", "is not ours|has changed"),
         ("b/crc.hex", "is not ours"),
         ("b", "is not a folder"),
-        (".harq-incomplete/new0", "another export"),
     ],
 )
 def test_a_users_file_in_the_way_stops_the_export(tmp_path, name, cause):
@@ -87,7 +92,7 @@ def test_a_failure_at_any_step_leaves_all_as_it_was(
         if is_due and is_full:
             raise OSError(errno.ENOSPC, "No space left on device")
         real(*arguments)
-        if is_due:
+        if is_due and arguments[1] != out / "manifest.json":  # Its arrival completes the export.
             raise KeyboardInterrupt
 
     monkeypatch.setattr(Path, step, failing)
@@ -97,7 +102,97 @@ def test_a_failure_at_any_step_leaves_all_as_it_was(
             export(out, "new", forms="hex")
             break
         assert tree(tmp_path) == before, failure
-    assert failure >= 20
+    assert failure >= 19
+
+
+def states_during(action, out, monkeypatch):
+    """Copies of `out` as a kill would leave it, before each change and within each write."""
+    states = []
+
+    def spying(real):
+        def spy(*arguments, **options):
+            with monkeypatch.context() as plain:
+                for (owner, name), original in originals.items():
+                    plain.setattr(owner, name, original)
+                if real is originals[Path, "write_bytes"]:
+                    real(arguments[0], arguments[1][:5])
+                states.append(shutil.copytree(out, out.with_name(f"{out.name}-{len(states)}")))
+            return real(*arguments, **options)
+
+        return spy
+
+    steps = [(os, name) for name in ("mkdir", "rename", "replace", "unlink", "rmdir")]
+    originals = {step: getattr(*step) for step in (*steps, (Path, "write_bytes"))}
+    with monkeypatch.context() as patch:
+        for step, original in originals.items():
+            patch.setattr(*step, spying(original))
+        action(out)
+    return states
+
+
+@pytest.mark.parametrize("has_earlier", [False, True])
+def test_an_export_killed_at_any_step_completes_when_run_again(tmp_path, monkeypatch, has_earlier):
+    out, fresh = tmp_path / "out", tmp_path / "fresh"
+    for folder in out, fresh:
+        (folder / "a").mkdir(parents=True)
+        (folder / "a/notes.txt").write_text("mine")
+    if has_earlier:
+        export(out, "a", "gone", forms="hex")
+
+    def again(folder):
+        export(folder, "a", forms="hex", seed=1)
+
+    again(fresh)
+    states = states_during(again, out, monkeypatch)
+    # Killed a second time, while it takes back the first run.
+    moving = [s for s in states if (s / "a/crc.hex").exists() and not any(s.glob("*.json"))]
+    twice = shutil.copytree(moving[-1], tmp_path / "twice")
+    states += states_during(again, twice, monkeypatch)[:100:3]
+    assert len(states) > 90
+    for state in states:
+        again(state)
+        assert tree(state) == tree(fresh), state.name
+
+
+def test_what_a_user_saves_after_a_kill_is_kept(tmp_path, monkeypatch):
+    export(tmp_path / "out", "a", forms="hex")
+    states = states_during(
+        lambda out: export(out, "a", forms="hex", seed=1), tmp_path / "out", monkeypatch
+    )
+    for state in states[5::6]:
+        (state / ".harq-incomplete").mkdir(exist_ok=True)
+        mine = state / "a/payload.hex", state / ".harq-incomplete/notes.txt"
+        for path in mine:
+            path.write_text("mine")
+        with pytest.raises(HarqError, match=r"payload\.hex: has changed"):
+            export(state, "a", forms="hex", seed=1)
+        assert [path.read_text() for path in mine] == ["mine", "mine"]
+
+
+@pytest.mark.parametrize("name", ["SIGKILL", "SIGTERM"])
+def test_a_signal_leaves_no_lock_behind(tmp_path, name):
+    script = f"""if True:
+        import pathlib, signal
+        from harq_sim.vectors.folder import publish
+        def files():
+            yield "a/crc.hex", b"0"
+            signal.raise_signal(signal.{name})
+        publish(pathlib.Path("out"), files())"""
+    killed = subprocess.run([sys.executable, "-c", script], cwd=tmp_path)
+    assert killed.returncode == -getattr(signal, name)
+    for folder in "out", "fresh":
+        export(tmp_path / folder, "b")
+    assert tree(tmp_path / "out") == tree(tmp_path / "fresh")
+
+
+def test_a_second_export_keeps_out_of_a_running_one(tmp_path):
+    def files():
+        yield "first.txt", b"1"
+        with pytest.raises(HarqError, match="another export is writing"):
+            export(tmp_path, "a")
+
+    publish(tmp_path, files())
+    assert tree(tmp_path) == {Path("first.txt"): b"1"}
 
 
 @pytest.mark.parametrize(

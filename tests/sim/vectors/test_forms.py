@@ -167,7 +167,9 @@ def test_every_file_reads_back_with_its_manifest_or_with_options(export, tmp_pat
         due = numbers(path.with_suffix(text))
         due = [complex(*pair) for pair in due] if text == ".iq" else due
         options = {key: entry[key] for key in entry if key.endswith(("_width", "_order"))}
-        assert load(path).tolist()[: len(due)] == due, path
+        assert load(path).tolist() == due, path
+        if entry["kind"] == "bits":
+            assert load(alone / path.name).tolist() == due, path
         assert load(alone / path.name, len(due), **options).tolist() == due, path
 
 
@@ -187,7 +189,7 @@ def test_the_descriptor_is_that_of_the_cores_page(tmp_path):
     export_vectors(tmp_path, Case("a", Format.hsdsch(3202, "qpsk", 5, 9600), [0, 0]), esn0=0)
     gain = round(4 * 8 * 2**13 / (181 * 2))
     for n, new_data in (1, 1), (2, 0):
-        words = (tmp_path / f"a/tx{n}_descriptor.hex").read_text().split()
+        words = (tmp_path / f"a/tx{n}_descriptor.hex").read_text().splitlines()[1:]
         assert words == ["09600c82", "09402580", f"{new_data << 25 | gain:08x}"]
 
 

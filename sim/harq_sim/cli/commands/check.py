@@ -4,17 +4,19 @@ from typing import Annotated
 
 import typer
 
-from harq_golden import Format, HarqError, Stage, Version
+from harq_golden import Format, HarqError, Stage, Version, encode
 from harq_golden.errors import whole_number
 from harq_golden.formats.names import look_up
 from harq_golden.formats.version import as_version
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
 from ... import checking
-from ...checking.buffer_files import exported_width, load_dump, load_inputs
-from ...files import BitOrder
+from ...checking.buffer_files import exported_width, require_signs
+from ...files import BitOrder, load_soft
 from ...files.bit_file import BitFile
-from ...files.manifest import listing
+from ...files.received import load_demapped
+from ...files.text import name_of
+from ...files.words import padding_fault
 from ...options.common import JsonOption, option, whole_numbers
 from ...options.formats import FormatOptions, takes_format
 from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
@@ -109,10 +111,14 @@ def check(
         versions = versions_of(formats)
         if soft_width is None and tolerance is None:
             soft_width = exported_width([*soft, dump])
-        sent = load_inputs(
-            soft, formats, soft_file_type, soft_width if input_width is None else input_width
-        )
-        values = load_dump(dump, file_type, soft_width if word_width is None else word_width)
+        width = soft_width if input_width is None else input_width
+        sent = [
+            load_demapped(path, fmt, soft_file_type, width)[0]
+            for path, fmt in zip(soft, formats, strict=True)
+        ]
+        # Values beyond the width are let through, for the diagnosis of missing saturation.
+        width = soft_width if word_width is None else word_width
+        values = load_soft(dump, file_type=file_type, soft_width=width)
         verdict = checking.check_buffer(
             values,
             sent,
@@ -122,6 +128,12 @@ def check(
             tolerance=tolerance,
             layout=layout,
         )
+        if soft_width and not verdict.equal:
+            for path, inputs in zip(soft, sent, strict=True):
+                if input_width is None:
+                    require_signs(path, soft_file_type, inputs, "--input-width")
+            if word_width is None:
+                require_signs(dump, file_type, values, "--word-width")
         used = {"transmissions": list(map(transmission_fields, formats, versions))}
     else:
         _refuse(
@@ -139,13 +151,16 @@ def check(
         found = BitFile(dump, file_type, dump_bit_order, word_width)
         given, found = _ordered(given, found, bit_order)
         count = 1 if attempt is None else whole_number("--attempt", attempt, 1, MAX_ATTEMPTS)
-        block, padding, _ = given.read(options.block_size() or listing(payload).get("length"))
+        block, padding = given.payload(options.block_size())
         formats = options.formats(count, len(block))
         fmt, version = formats[-1], versions_of(formats)[-1]
-        bits, _, width = found.read()
+        bits, width = found.dump(len(encode(block, fmt, version, stage)))
         verdict = checking.check(
             bits, block, fmt, version, stage, word_width=width, payload_padding=padding
         )
+        # Only a dump that is accounted for, bit by bit, shows that the payload was read rightly.
+        if padding.any() and not (verdict.equal or verdict.as_dict()["explanations"]):
+            raise HarqError(f"{name_of(payload)}: {padding_fault(len(padding))}")
         used = transmission_fields(fmt, version)
 
     print_json(verdict.as_dict() | used) if as_json else print(verdict)

@@ -11,7 +11,6 @@ from harq_golden.signalling.control import MAX_ATTEMPTS
 
 from ...files import load_bits
 from ...files.load import BIT_TYPES
-from ...files.manifest import listing
 from ...options.common import JsonOption, PortOption, TargetOption
 from ...options.formats import FormatOptions, takes_format
 from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
@@ -65,7 +64,7 @@ def encode(
     check_choice(xrv, scheme, attempt=attempt, frame=frame, processes=processes)
     count = 1 if attempt is None else whole_number("--attempt", attempt, 1, MAX_ATTEMPTS)
     stage, target = Stage(stage), check_target(target, port)
-    length = options.block_size() or listing(payload).get("length")
+    length = options.block_size()
     bits = load_bits(payload, length, file_type=kind, bit_order=bit_order, word_width=word_width)
     formats = options.formats(count, len(bits))
     fmt = formats[-1]

@@ -11,13 +11,16 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
-from harq_golden import HarqError, preset
+from harq_golden import FixedPoint, HarqError, preset
 
 from ...dut.reader import read_dut
-from ...files import load_bits, load_soft, load_symbols, read_manifest, read_scheme
+from ...files import BitOrder, load_bits, load_soft, load_symbols, read_manifest, read_scheme
 from ...link.link import Link
 from ...link.results.results_file import link_fields, read_results
-from ...vectors.case_lists import read_cases
+from ...vectors import Case, read_cases
+from ...vectors.manifest import case_record, new_manifest, sealed
+from ...vectors.packing import Packing
+from ...vectors.stages import case_vectors
 from .claims import Draw, Test, require
 
 CLAIM = "Any bytes are read, or refused with a cause. Nothing else is raised, and no NaN is given."
@@ -36,6 +39,15 @@ def _results() -> bytes:
     return json.dumps(head | {"points": [point], "requirements": []}).encode()
 
 
+def _manifest() -> bytes:
+    case = Case("a", preset("tdd-68"), [0])
+    manifest = new_manifest(1, ["npy"], Packing(32, BitOrder.MSB, FixedPoint()))
+    manifest["cases"] = [case_record(case, "a", case_vectors(case, "a", FixedPoint(), None)[1])]
+    entry = {"stage": "payload", "transmission": None, "kind": "bits", "form": "npy", "sha256": ""}
+    manifest["files"] = {"a/payload.npy": entry | {"length": case.formats[0].tb_size}}
+    return sealed(manifest)
+
+
 _MIF = b"WIDTH=4;\nDEPTH=2;\nADDRESS_RADIX=HEX;\nDATA_RADIX=HEX;\nCONTENT BEGIN\n0:a;\n1:5;\nEND;\n"
 _SCHEME = b"""format = 1
 name = "a"
@@ -46,8 +58,6 @@ versions = [0, [{ s = 0, r = 1 }, 2]]
 from = "1/2"
 versions = [0, 3]
 """
-_MANIFEST = b"""{"manifest": "hspa-harq vectors", "manifest_version": 1,
-"files": {"a/b.bits": {"sha256": "00"}}}"""
 _DUT = b'format = 1\ncore = "mapper"\ntop = "top"\nsources = ["top.v"]\n[ports]\nclk = "clock"\n'
 
 READERS: dict[str, tuple[Callable[[Path], Any], dict[str, bytes]]] = {
@@ -75,7 +85,7 @@ READERS: dict[str, tuple[Callable[[Path], Any], dict[str, bytes]]] = {
     ),
     "schemes": (read_scheme, {"a.toml": _SCHEME}),
     "designs": (read_dut, {"a.toml": _DUT}),
-    "manifests": (read_manifest, {"manifest.json": _MANIFEST}),
+    "manifests": (read_manifest, {"manifest.json": _manifest()}),
     "results": (read_results, {"a.json": _results()}),
 }
 """Each reader, with sound files for it by name."""
