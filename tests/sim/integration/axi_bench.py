@@ -29,7 +29,10 @@ async def frames_match(dut):
     outputs = [name for name in frames if name.startswith("m_")]
     dut.aresetn.value = 0
     Clock(dut.aclk, 2, "step").start(start_high=False)
-    await ClockCycles(dut.aclk, 2)
+    # An idle core has room, but what it took in a reset would be lost.
+    for _ in range(3):
+        await dut.aclk.rising_edge
+        assert all(ends[name].bus.tready.value == 0 for name in frames.keys() - outputs)
     dut.aresetn.value = 1
 
     for name in frames.keys() - outputs:
@@ -41,7 +44,7 @@ async def frames_match(dut):
     await ClockCycles(dut.aclk, 100)
     assert all(ends[name].empty() and ends[name].idle() for name in outputs)
 
-    # TVALID must be low from the start of a reset.
+    # TVALID and TREADY must be low from the start of a reset.
     ends["m_axis_status"].clear_pause_generator()
     ends["m_axis_status"].pause = True
     for name in frames.keys() - outputs:
@@ -50,4 +53,5 @@ async def frames_match(dut):
     await dut.aclk.falling_edge
     dut.aresetn.value = 0
     await ReadOnly()
-    assert dut.m_axis_status_tvalid.value == 0
+    assert all(ends[name].bus.tvalid.value == 0 for name in outputs)
+    assert all(ends[name].bus.tready.value == 0 for name in frames.keys() - outputs)

@@ -21,13 +21,22 @@ FORMAT = Format(30, "16qam", 160, channel="tdd")
 
 
 def beats(values, lanes, rng=None):
-    """The bytes that docs/integration.md describes. With `rng`, the spare bits hold rubbish."""
+    """The bytes that docs/integration.md describes.
+
+    With `rng`, the spare bits beside plain bits hold rubbish, and a value at either end of its
+    range is sent as one that lies beyond it.
+    """
     width = lanes.width if lanes.signed else lanes.bits
+    kind = np.dtype("<i2" if width > 8 else "i1")
     if not lanes.signed:
         values = values.reshape(-1, lanes.count) @ (1 << np.arange(lanes.count))
-    if rng:
+    if rng and lanes.signed:
+        end = 1 << width - 1
+        beyond = rng.choice([1, *rng.integers(np.iinfo(kind).max - end, size=3)], len(values))
+        values = values + beyond * (values == end - 1) - beyond * (values == -end)
+    elif rng:
         values = values + (rng.integers(256, size=len(values)) << width)
-    return values.astype("<i2" if width > 8 else "i1").tobytes().hex()
+    return values.astype(kind).tobytes().hex()
 
 
 def word(value, bits):
@@ -50,10 +59,12 @@ def frames_of(design):
     lanes, commands = model.sink, []
     for command, surplus in zip(descriptors(design), (0, 2, 0), strict=True):
         count = {"coded triples": FORMAT.n_sys, "samples": FORMAT.symbols}.get(model.ports[0])
-        values = rng.integers(
-            1 << lanes.width, size=((count or FORMAT.n_data) + surplus) * lanes.count
-        )
-        commands.append(Command(command, values - (lanes.signed << lanes.width - 1)))
+        size, end = ((count or FORMAT.n_data) + surplus) * lanes.count, 1 << lanes.width - 1
+        if lanes.signed:  # A third of them lie at the ends of the range.
+            values = rng.integers(-3 * end // 2, 3 * end // 2, size).clip(-end, end - 1)
+        else:
+            values = rng.integers(2 * end, size=size)
+        commands.append(Command(command, values))
     if design.has_buffer:
         commands = [Command(allocate_descriptor(0, 500)), *commands, Command(read_descriptor(0))]
     answers = [model.answer(command) for command in commands]

@@ -63,6 +63,19 @@ def test_all_files_pass_lint_together(export, tool, tmp_path):
     assert "-Wall" in next(tmp_path.rglob("*.vc")).read_text()
 
 
+def test_the_waivers_and_the_core_file_suit_the_oldest_tools(export):
+    """Verilator refuses a rule that it does not know, and FuseSoC a key."""
+    rules_of_verilator_5_034 = {
+        *("ASCRANGE", "CASEOVERLAP", "DECLFILENAME", "TIMESCALEMOD"),
+        *("UNUSEDPARAM", "UNUSEDSIGNAL", "WIDTHEXPAND", "WIDTHTRUNC"),
+    }
+    keys_of_fusesoc_2_4_3 = {"CAPI=2", "name", "description", "filesets", "targets"}
+    rules = re.findall(r"-rule (\w+)", (export / "harq.vlt").read_text())
+    keys = re.findall(r"^(\S+):", (export / "harq.core").read_text(), re.MULTILINE)
+    assert set(rules) == rules_of_verilator_5_034
+    assert set(keys) == keys_of_fusesoc_2_4_3
+
+
 def test_module_names_are_unique_and_no_file_holds_a_path(export):
     text = b"".join(contents(export).values()).decode()
     modules = re.findall(r"^module \\?([^\s(;]+)", text, re.MULTILINE)
