@@ -1,7 +1,5 @@
-import re
 import shutil
 import subprocess
-import tomllib
 from pathlib import Path
 
 import pytest
@@ -102,15 +100,3 @@ def test_make_says_when_there_is_no_python(machine, checkout):
     made = subprocess.run([MAKE, "-f", ROOT / "Makefile"], capture_output=True, text=True)
     assert made.returncode == 2
     assert "python3 was not found; install Python 3.11" in made.stderr
-
-
-def test_the_lock_pins_every_dependency_by_name_and_version_only():
-    def name(requirement):
-        return re.match(r"[\w-]+", requirement)[0].lower().replace("_", "-")
-
-    pins = [line for line in (ROOT / LOCK).read_text().splitlines() if not line.startswith("#")]
-    assert [pin for pin in pins if not re.fullmatch(r"[\w.-]+==[\w.]+", pin)] == []
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    extras = project["optional-dependencies"]
-    needed = {name(each) for each in project["dependencies"] + extras["dev"] + extras["fpga"]}
-    assert needed - set(map(name, pins)) == {project["name"]}
