@@ -1,26 +1,24 @@
 """Where tasks run: in this process, in local workers, or on a Dask cluster."""
 
-import logging
 import os
 import signal
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import CancelledError, Executor, Future
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass
-from types import SimpleNamespace
 from typing import Any, TypeVar
 
 from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
 
 from harq_golden import HarqError
-from harq_golden.errors import install_extra, whole_number
+from harq_golden.errors import whole_number
+
+from .cluster import cluster_at
 
 T = TypeVar("T")
-
-_WAIT_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -55,8 +53,8 @@ def workers_for(count: int | None, scheduler: str | None) -> Iterator[Workers]:
     if scheduler is not None:
         if count is not None:
             raise HarqError("give either --workers or --scheduler, not both")
-        with _cluster(scheduler) as workers:
-            yield workers
+        with cluster_at(scheduler) as (cluster, threads):
+            yield Workers(cluster, threads)
     elif (size := worker_count(count)) == 1:
         yield Workers()
     else:
@@ -96,51 +94,3 @@ def _end_with(parent: int) -> None:
     while os.getppid() == parent:
         time.sleep(0.5)
     os._exit(1)
-
-
-@dataclass(frozen=True)
-class _OnCluster(Executor):
-    """Dask's own executor can wait for ever once the scheduler is gone. Its futures do not."""
-
-    client: Any
-
-    def submit(self, task: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
-        future = self.client.submit(task, *arguments, pure=False, **named)
-        return SimpleNamespace(result=future.result, cancel=future.release)
-
-
-@contextmanager
-def _without_dask_tracebacks() -> Iterator[None]:
-    """Dask logs them when its scheduler goes away, which we report in one line."""
-
-    def is_plain(record: logging.LogRecord) -> bool:
-        return not record.exc_info
-
-    logger = logging.getLogger("distributed.client")
-    logger.addFilter(is_plain)
-    try:
-        yield
-    finally:
-        logger.removeFilter(is_plain)
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Workers]:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise HarqError(f"--scheduler needs Dask; {install_extra('cluster')}") from None
-    try:
-        client: Any = Client(address, timeout=_WAIT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError):
-        raise HarqError(f"no Dask scheduler answers at {address}; check the address") from None
-    with _without_dask_tracebacks(), client:
-        try:
-            client.wait_for_workers(1, timeout=_WAIT_SECONDS)
-        except TimeoutError:
-            raise HarqError(f"the Dask scheduler at {address} has no workers") from None
-        try:
-            threads = sum(client.nthreads().values())
-            yield Workers(_OnCluster(client), threads)
-        except (CancelledError, KilledWorker, ConnectionError):
-            raise HarqError(f"the Dask cluster at {address} was lost in mid-run") from None

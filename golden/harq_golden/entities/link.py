@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import as_soft
 from ..errors import HarqError, whole_number
 from ..formats.format import Format
 from ..signalling.control import MAX_PROCESSES
 from ..signalling.scheme import usual_processes
+from ..signs import as_llrs
 from .faults import SignallingFaults
 from .ledger import Counts, Ledger, Outcome
 from .receiver import HarqReceiver
@@ -97,7 +97,7 @@ class HarqLink:
     def _carry(self, sent: Transmission, stream: int, receiver: int) -> bool:
         """One attempt to one receiver, and whether an ACK comes back."""
         values = self._channel(sent, stream, receiver)
-        soft = as_soft(values, "soft values from the channel", len(sent.bits))
+        soft = as_llrs(values, "soft values from the channel", len(sent.bits))
         control = self._faults.control(sent.control, self._transmitter.scheme, self._rng)
         reception = None
         if control is not None:

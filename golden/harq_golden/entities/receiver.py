@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from numpy.typing import ArrayLike
@@ -21,6 +22,7 @@ from ..signalling.control import (
     check_processes,
 )
 from ..signalling.scheme import Scheme
+from ..signs import as_llrs
 
 
 class Reception(NamedTuple):
@@ -46,7 +48,8 @@ class _Block:
 class HarqReceiver:
     """`processes` and `frame` are as for the transmitter.
 
-    `decoder` is called as `decode` is, with N_TTI soft values.
+    `decoder` is called as `decode` is, with N_TTI soft values. Bits and offset binary are
+    refused, and `signed` says that the LLRs are neither.
     """
 
     def __init__(
@@ -55,12 +58,14 @@ class HarqReceiver:
         *,
         processes: int | None = None,
         fixed_point: FixedPoint | None = None,
-        decoder: Callable[[Soft, Format], Decoded] = decode,
+        decoder: Callable[[Soft, Format], Decoded] | None = None,
+        signed: bool = False,
     ) -> None:
         self.scheme = as_scheme(scheme)
         self.processes = None if processes is None else check_processes(processes)
         self._fixed_point = fixed_point
-        self._decoder = decoder
+        self._decoder = decoder or partial(decode, signed=signed)
+        self._signed = signed
         self.reset()
 
     def reset(self) -> None:
@@ -75,18 +80,22 @@ class HarqReceiver:
         # The frame and the LLRs are the caller's own, so a fault in them is raised.
         frame, _ = self.scheme.timing(control.fmt, frame, self.processes)
         whole_number("the frame", frame, 0, self.scheme.counter.frames - 1)
-        soft = self._fixed_point.soft_values(llrs) if self._fixed_point else as_soft(llrs, "LLRs")
+        soft = as_llrs(llrs, "LLRs")
+        soft = self._fixed_point.soft_values(soft) if self._fixed_point else as_soft(soft, "LLRs")
         if soft.ndim > 1:
             raise HarqError("a HARQ process receives one block at a time, not a batch")
-        decision = self._follow(control, frame) if len(soft) == control.fmt.n_data else None
-        if decision is None:
+        # On a copy, because a message that does not fit, or LLRs that are refused, change nothing.
+        controller = deepcopy(self._controller, {id(self.scheme): self.scheme})
+        decision = self._follow(controller, control, frame)
+        if decision is None or len(soft) != control.fmt.n_data:
             return None
-        if decision.new_data:
-            self._blocks[decision.process] = _Block(control.fmt, SoftBuffer(self._fixed_point))
-        block = self._blocks[decision.process]
+        fresh = _Block(control.fmt, SoftBuffer(self._fixed_point))
+        block = fresh if decision.new_data else self._blocks[decision.process]
+        if not block.passed:
+            block.buffer.combine(soft, control.fmt, decision.version, signed=self._signed)
+        self._controller, self._blocks[decision.process] = controller, block
         if block.passed:
             return Reception(True, None, decision)
-        block.buffer.combine(soft, control.fmt, decision.version)
         payload, crc_ok = self._decoder(block.buffer.read(), control.fmt)
         block.passed = bool(crc_ok)
         return Reception(block.passed, payload if block.passed else None, decision)
@@ -98,9 +107,9 @@ class HarqReceiver:
             raise HarqError(f"process {process} has received nothing")
         return self._blocks[process].buffer.read()
 
-    def _follow(self, control: Control, frame: int) -> Decision | None:
-        # On a copy, because only the decision shows whether the message fits the block held.
-        controller = deepcopy(self._controller, {id(self.scheme): self.scheme})
+    def _follow(
+        self, controller: VersionController, control: Control, frame: int
+    ) -> Decision | None:
         try:
             decision = controller.follow(
                 self.scheme, control, frame=frame, processes=self.processes
@@ -111,5 +120,4 @@ class HarqReceiver:
             held = self._blocks[decision.process]
             if block_of(held.fmt) != block_of(control.fmt):
                 return None
-        self._controller = controller
         return decision

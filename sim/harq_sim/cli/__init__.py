@@ -6,6 +6,9 @@ import sys
 import traceback
 from collections.abc import Sequence
 
+# Before numpy loads: OpenBLAS reserves memory for a thread on each core, and we need none of them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 from harq_golden import HarqError
 
 from .output import NOTES, tell
@@ -30,6 +33,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return PIPE_CLOSED
     except (HarqError, OSError) as error:
         tell(str(error))
+        return BAD_INPUT
+    except MemoryError:
+        tell("memory ran out; allow more (see `ulimit -v`), or choose a smaller format")
         return BAD_INPUT
     except Exception:
         traceback.print_exc()

@@ -9,12 +9,11 @@ from harq_golden.arrays import Bits, Reals, Soft, Symbols
 from harq_golden.entities.transmitter import Transmission
 from harq_golden.errors import whole_number
 
-from ..limits import check_esn0, check_seed
+from ..limits import MAX_FRAMES, check_esn0, check_seed
 from .air.received import Received
 from .chain.entities import session
 from .chain.steps import steps
 from .link import Link
-from .simulation import MAX_FRAMES
 
 
 class Decoding(NamedTuple):

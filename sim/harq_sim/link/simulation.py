@@ -10,19 +10,21 @@ from harq_golden import HarqError
 from harq_golden.errors import whole_number
 
 from ..files.writing import FilePath
-from ..limits import check_esn0, check_seed
+from ..limits import MAX_FRAMES, check_esn0, check_seed
 from ..progress import Progress, silent
 from ..targets.target import Target, check_target
 from ..workers import Workers, workers_for
 from .chain.outcomes import chunk_size, outcomes
+from .chain.receiving import ModelBuffers
+from .chain.sending import modulate
 from .chain.steps import MakeBuffers, Send
 from .link import Link
+from .results.origin import Origin
 from .results.point import Point, Requirement
 from .results.results import Results
 from .results.store import stored
 from .thresholds import check_search, thresholds
 
-MAX_FRAMES = 10**12
 MAX_POINTS = 1000
 
 _Ends = tuple[MakeBuffers, Send] | tuple[()]
@@ -59,25 +61,29 @@ def simulate(
     if target is not Target.GOLDEN:
         from .chain.in_loop import in_fixed_point  # Amaranth is slow to import.
 
-        # Stored counts would pass for the RTL's, and a cluster has neither its tools nor the board.
-        if results_file is not None or scheduler is not None:
-            raise HarqError("--results and --scheduler need --target golden")
+        if scheduler is not None:
+            raise HarqError(
+                "a cluster has neither simulator nor board, so it needs --target golden"
+            )
         if target is Target.BOARD and workers not in (None, 1):
             raise HarqError("a board serves one worker; leave out --workers")
         link, workers = in_fixed_point(link), 1 if target is Target.BOARD else workers
     with (
-        stored(link, check_seed(seed), results_file) as store,
-        _ends(link, target, port) as ends,
+        _ends(link, target, port) as (ends, origin),
+        stored(link, check_seed(seed), origin, results_file) as store,
         workers_for(workers, scheduler) as pool,
     ):
         for level in levels:
-            _check_not_beyond(store.point(level), frames, errors, results_file)
+            known = store.point(level)
+            _check_not_beyond(known, frames, errors, results_file)
+            if known.frames < frames and known.errors < errors:
+                store.check_origin()
         for number, level in enumerate(levels):
             for point in count(link, seed, store.point(level), frames, errors, pool, ends):
                 store.put_point(point)
                 done = frames if point.errors == errors else point.frames
                 progress(f"{level:g} dB", number * frames + done, len(levels) * frames)
-        return Results(link, seed, tuple(map(store.point, levels)))
+        return replace(store.results, points=tuple(map(store.point, levels)), requirements=())
 
 
 def required_esn0(
@@ -95,13 +101,14 @@ def required_esn0(
     check_search(link, frames, fer)
     found = []
     with (
-        stored(link, check_seed(seed), results_file) as store,
+        stored(link, check_seed(seed), Origin.here(), results_file) as store,
         workers_for(workers, scheduler) as pool,
     ):
         for attempts in range(1, link.attempts + 1):
             asked = attempts, float(fer), int(frames)
             known = next((each for each in store.results.requirements if each[:3] == asked), None)
             if known is None:
+                store.check_origin()
                 shorter = replace(link, attempts=attempts)
                 known = Requirement(
                     *asked, thresholds(shorter, seed, range(frames), fer, pool).esn0
@@ -109,7 +116,7 @@ def required_esn0(
                 store.put(replace(store.results, requirements=(*store.results.requirements, known)))
             found.append(known)
             progress(f"{attempts} sent", attempts, link.attempts)
-    return Results(link, seed, requirements=tuple(found))
+    return replace(store.results, points=(), requirements=tuple(found))
 
 
 def count(
@@ -132,15 +139,18 @@ def count(
 
 
 @contextmanager
-def _ends(link: Link, target: Target, port: str | None) -> Iterator[_Ends]:
+def _ends(link: Link, target: Target, port: str | None) -> Iterator[tuple[_Ends, Origin]]:
     if target is Target.GOLDEN:
-        yield ()
+        yield (), Origin.here()
         return
     from ..targets.players import player_of
     from .chain.in_loop import ends
 
     with player_of(target, port) as player:
-        yield ends(link, player)
+        make_buffers, send = ends(link, player)
+        transmitter = Target.GOLDEN if send is modulate else target
+        receiver = Target.GOLDEN if make_buffers is ModelBuffers else target
+        yield (make_buffers, send), Origin.here(transmitter, receiver)
 
 
 def _check_not_beyond(point: Point, frames: int, errors: int, path: FilePath | None) -> None:

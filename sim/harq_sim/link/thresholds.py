@@ -117,6 +117,12 @@ def check_search(link: Link, frames: int, target: float) -> None:
     whole_number("the number of frames in a search", frames, 1, MAX_SEARCH_FRAMES)
     if not (isinstance(target, Real) and 0 < target < 1):
         raise HarqError(f"the target FER must lie between 0 and 1, not {target!r}")
+    rarest = _LEAST_ON_EACH_SIDE / MAX_SEARCH_FRAMES
+    if not rarest <= target <= 1 - rarest:
+        raise HarqError(
+            f"a target FER of {target!r} needs more than the {MAX_SEARCH_FRAMES} frames that a"
+            f" search can have; choose one from {rarest} to {1 - rarest}"
+        )
     least = ceil(round(_LEAST_ON_EACH_SIDE / min(target, 1 - target), 6))
     if frames < least:
         raise HarqError(f"a target FER of {target:g} needs at least {least} frames, not {frames}")

@@ -76,10 +76,31 @@ def numbers(name: str, text: str) -> list[float]:
         parts = item.split(":")
         if len(parts) not in (1, 3) or not all(map(_NUMBER.fullmatch, parts)):
             raise HarqError(f"{name} takes numbers, or ranges such as -2:4:0.5, not {item!r}")
-        first, last, step = map(Decimal, parts if len(parts) == 3 else (item, item, "1"))
-        if step <= 0 or not 0 <= last - first < _LONGEST_RANGE * step:
-            raise HarqError(
-                f"the range {item} is FROM:TO:STEP, and must rise in 1 to {_LONGEST_RANGE} steps"
-            )
-        values += [float(first + n * step) for n in range(int((last - first) / step) + 1)]
+        values += _range(*map(Decimal, parts)) if len(parts) == 3 else [float(item)]
     return values
+
+
+def _range(first: Decimal, last: Decimal, step: Decimal) -> list[float]:
+    given = f"{first}:{last}:{step}"
+    # MATLAB has the step in the middle. Its reading is the likelier one if it has more steps,
+    # or if it alone comes out even.
+    steps, matlab_steps = _steps(first, last, step), _steps(first, step, last)
+    if matlab_steps > max(steps, 0) or (matlab_steps > 1 and _even(matlab_steps) > _even(steps)):
+        ends = sorted([first, step])
+        raise HarqError(
+            f"the range {given} reads as MATLAB's start:step:stop, but the order is FROM:TO:STEP;"
+            f" write {ends[0]}:{ends[1]}:{abs(last)}, or list the values with commas"
+        )
+    if step <= 0 or not 0 <= steps < _LONGEST_RANGE:
+        raise HarqError(
+            f"the range {given} is FROM:TO:STEP, and must rise in 1 to {_LONGEST_RANGE} steps"
+        )
+    return [float(first + n * step) for n in range(int(steps) + 1)]
+
+
+def _steps(first: Decimal, last: Decimal, step: Decimal) -> Decimal:
+    return (last - first) / step if step else Decimal(-1)
+
+
+def _even(steps: Decimal) -> bool:
+    return steps == int(steps)

@@ -34,7 +34,7 @@ def run(lab: Lab) -> Findings:
         "A signalled s, with r from the frame number",
         f"QPSK with N_data {N_DATA}, 4 transmissions, and rate {HIGH_RATE} unless stated."
         " Throughput and corruption come from the HARQ entities, in which a block begins where the"
-        " last one ended. Their intervals treat blocks as independent.",
+        " last one ended.",
         [first, throughput, corruption],
         [Plot("Throughput in AWGN, and corrupted buffers in soft handover.", [rates, shares], 2)],
         [*_table_claims(), never, faster, safer],

@@ -1,5 +1,6 @@
 """A board or a simulator as the target of `simulate`, `encode` and `decode`."""
 
+import csv
 import json
 
 import numpy as np
@@ -32,6 +33,20 @@ def test_a_board_gives_the_fixed_point_models_counts(harq, chain, request):
     link, points = counts(harq, "--target board --port", board.port)
     assert (link, points) == counts(harq, "--fixed-point --workers 1")
     assert len(set(points[0]["fer"])) == 3
+
+
+@pytest.mark.parametrize("chain", ["receiver", "transmitter"])
+def test_the_results_say_which_chain_the_board_ran(harq, chain, request, tmp_path):
+    kept, table = tmp_path / "a.json", tmp_path / "a.csv"
+    run = RUN.removesuffix("--json"), "--esn0 9 --frames 2 --results", kept
+    on_board = *run, "--target board --port", request.getfixturevalue(chain).port
+    due = {"transmitter": "golden", "receiver": "golden", chain: "board"}
+    assert json.loads(harq(*on_board, "--json").out)["origin"].items() >= due.items()
+    assert json.loads(kept.read_text())["origin"].items() >= due.items()
+    text = harq(*on_board, "--csv", table).out
+    assert f"{chain} on the board" in text and " on the model" in text
+    assert next(csv.DictReader(table.read_text().splitlines())).items() >= due.items()
+    assert "differs in target" in harq(*run, "--fixed-point --workers 1").err
 
 
 def assert_the_models_llrs(link, player):
@@ -93,7 +108,7 @@ def test_what_the_image_lacks_is_refused(transmitter):
         ("--target icarus --ack-lost 0.1", "need --target golden"),
         ("--target icarus --random-bit-order", "need --target golden"),
         ("--target icarus --replay 0", "need --target golden"),
-        ("--target icarus --results kept.json", "need --target golden"),
+        ("--target icarus --scheduler 127.0.0.1:0", "needs --target golden"),
         ("--target icarus --combining joint", "fixed point has only"),
     ],
 )

@@ -2,9 +2,12 @@ import csv
 import json
 
 import pytest
+import typer
 
 from harq_golden import FixedPoint, SignallingFaults, preset
 from harq_sim import Link, read_results
+from harq_sim.cli.app import app
+from harq_sim.options.common import numbers
 
 RUN = "simulate --preset tdd-166 --workers 1"
 
@@ -30,6 +33,37 @@ def test_the_hint_replays_a_lost_frame(harq):
     lines = harq(command, hint).out.splitlines()
     assert [line.split()[-1] for line in lines[1:]] == ["failed", "failed"]
     assert len(json.loads(harq(command, hint, "--json").out)["decodings"][1]["llrs"]) == 582
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("0:1:0.25", [0, 0.25, 0.5, 0.75, 1]),
+        ("-4:2:2", [-4, -2, 0, 2]),
+        ("-5:0:5", [-5, 0]),
+        ("-6:-2:2", [-6, -4, -2]),
+        ("0:10:4", [0, 4, 8]),
+        ("3:3:1", [3]),
+    ],
+)
+def test_a_range_in_our_order(text, values):
+    assert numbers("--esn0", text) == values
+
+
+@pytest.mark.parametrize("value", ["nan", "1e999", "9" * 30])
+def test_no_number_option_takes_an_absurd_value(harq, tmp_path, value):
+    runs = {
+        "simulate": "--preset tdd-68 --xrv 0 --esn0 0 --frames 1 --workers 1",
+        "optimize": "--preset tdd-68 --xrv 0 --frames 50 --workers 1",
+        "reproduce": f"cfn --out {tmp_path}",
+        "rv": "--preset tdd-68 --scheme cfn-a",
+    }
+    for name, run in runs.items():
+        options = typer.main.get_command(app).commands[name].params
+        for flag in (each.opts[0] for each in options if each.metavar in ("N", "X", "P", "INDEX")):
+            given = run.replace("--esn0 0", "") if flag == "--target-fer" else run
+            done = harq(name, given, f"{flag}={value}")
+            assert (done.code, done.err.count("\n")) == (2, 1), (name, flag, done.err)
 
 
 def test_a_search(harq, tmp_path):
@@ -73,6 +107,14 @@ def test_every_option_reaches_the_link(harq, tmp_path):
         ("--xrv 0 --esn0 500", "from -100 to 100"),
         ("--xrv 0 --esn0 0:9:1e-9", "1000 steps"),
         ("--xrv 0 --esn0 3:1:1", "must rise"),
+        ("--xrv 0 --esn0 0:0.5:4", "FROM:TO:STEP; write 0:4:0.5"),
+        ("--xrv 0 --esn0 1,-10:2:4", "FROM:TO:STEP; write -10:4:2"),
+        ("--xrv 0 --esn0 -10:3:2", "FROM:TO:STEP; write -10:2:3"),
+        ("--xrv 0 --esn0 -8:1:0", "FROM:TO:STEP; write -8:0:1"),
+        ("--xrv 0 --esn0 5:1:9", "FROM:TO:STEP; write 5:9:1"),
+        ("--xrv 0 --esn0 4:-1:0", "FROM:TO:STEP; write 0:4:1"),
+        ("--xrv 0 --target-fer 1e-320", "1e-320"),
+        ("--xrv 0 --target-fer 0.9999999999", "0.9999999999"),
         ("--xrv 0 --esn0 1 --frames 0", "number of frames"),
         ("--xrv 0 --esn0 1 --attempts 52", "from 1 to 51"),
         ("--xrv 0 --esn0 1 --seed -1", "the seed"),

@@ -2,22 +2,90 @@
 
 import logging
 import os
+import shutil
 import signal
+from pathlib import Path
 
 import pytest
 from distributed import LocalCluster
 
+import harq_golden
 from harq_golden import HarqError, preset
-from harq_sim import Link, simulate, workers
+from harq_sim import Link, read_results, simulate
 from harq_sim.link.chain.outcomes import chunk_size
+from harq_sim.link.chain.receiving import _accumulate
 
 LINK = Link(preset("tdd-166"), [0, 1], fading="rayleigh")
 
 
-def local_cluster(size):
-    return LocalCluster(
-        n_workers=size, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-    )
+def local_cluster(size, threads=1, **options):
+    here = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    return LocalCluster(n_workers=size, threads_per_worker=threads, **here, **options)
+
+
+@pytest.fixture
+def edited(tmp_path):
+    """A worker's preload that puts first a model of the same version, with another CRC."""
+    copy = shutil.copytree(Path(harq_golden.__file__).parent, tmp_path / "harq_golden")
+    with (copy / "coding" / "crc.py").open("a") as file:
+        file.write("CRC_POWERS = CRC_POWERS[:-1]\n")
+    return f"import sys; sys.path.insert(0, {str(tmp_path)!r})"
+
+
+def test_a_worker_with_other_source_is_named_before_any_count(harq, edited, tmp_path):
+    with local_cluster(1, preload=[edited]) as cluster:
+        run = "simulate --preset tdd-68 --xrv 0 --esn0 0 --results", tmp_path / "a.json"
+        done = harq(*run, "--scheduler", cluster.scheduler_address)
+        assert f"{cluster.workers[0].worker_address} (0) has another version" in done.err
+    assert (done.code, done.out, (tmp_path / "a.json").exists()) == (2, "", False)
+
+
+def test_a_worker_that_joins_later_is_checked_too(edited, tmp_path):
+    with local_cluster(1) as cluster, pytest.raises(HarqError, match=r"\(1\) has another version"):
+
+        def join(name, done, total):
+            cluster.new_spec["options"] = cluster.new_spec["options"] | {"preload": [edited]}
+            cluster.scale(2)
+
+        run = {"scheduler": cluster.scheduler_address, "results_file": tmp_path / "a.json"}
+        simulate(LINK, [4], 10**9, progress=join, **run)
+    assert read_results(tmp_path / "a.json").points[0].frames >= chunk_size(LINK)
+
+
+@pytest.mark.parametrize(
+    ("preload", "cause"),
+    [
+        ("import sys; sys.modules['harq_sim'] = None", "cannot import hspa-harq"),
+        (
+            "import harq_sim; harq_sim.__dict__.pop('SOURCE_DIGEST', 0)",
+            "another version .* source unknown",
+        ),
+    ],
+    ids=["none", "older"],
+)
+def test_a_worker_without_this_package_is_named(preload, cause):
+    with local_cluster(1, preload=[preload]) as cluster:
+        with pytest.raises(HarqError, match=f"{cluster.workers[0].worker_address} .*{cause}"):
+            simulate(LINK, [4], 10, scheduler=cluster.scheduler_address)
+
+
+def test_losing_every_worker_keeps_the_results(monkeypatch, tmp_path):
+    monkeypatch.setattr("harq_sim.cluster._WAIT_SECONDS", 3)
+    path, counted = tmp_path / "a.json", []
+    with local_cluster(1, threads=2) as cluster, pytest.raises(HarqError, match="no workers for"):
+
+        def stop(name, done, total):
+            counted.append(done)
+            cluster.scale(0)
+
+        simulate(
+            LINK, [4], 10**9, scheduler=cluster.scheduler_address, results_file=path, progress=stop
+        )
+    assert read_results(path) == simulate(LINK, [4], counted[-1], workers=1)
+
+
+def test_the_kernels_let_a_workers_threads_run_side_by_side():
+    assert _accumulate.targetoptions["nogil"]
 
 
 def test_a_worker_killed_in_mid_run_changes_no_count():
@@ -36,15 +104,15 @@ def test_a_worker_killed_in_mid_run_changes_no_count():
 
 
 def test_a_cluster_that_cannot_work_is_named(monkeypatch):
-    monkeypatch.setattr(workers, "_WAIT_SECONDS", 1)
+    monkeypatch.setattr("harq_sim.cluster._WAIT_SECONDS", 1)
     with local_cluster(0) as cluster:
         address = cluster.scheduler_address
-        with pytest.raises(HarqError, match="has no workers"):
+        with pytest.raises(HarqError, match="has had no workers"):
             simulate(LINK, [4], 10, scheduler=address)
 
 
 def test_a_scheduler_that_goes_away_is_named_without_a_traceback(monkeypatch, caplog):
-    monkeypatch.setattr(workers, "_WAIT_SECONDS", 3)
+    monkeypatch.setattr("harq_sim.cluster._WAIT_SECONDS", 3)
     monkeypatch.setattr(logging.getLogger("distributed"), "propagate", True)
     with local_cluster(1) as cluster, pytest.raises(HarqError, match="lost in mid-run"):
         address = cluster.scheduler_address

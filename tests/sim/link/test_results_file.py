@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ from harq_golden import SCHEMES, FixedPoint, Format, HarqError, SignallingFaults
 from harq_sim import Link, read_results, required_esn0, simulate
 from harq_sim.link import simulation
 from harq_sim.link.chain.outcomes import chunk_size
+from harq_sim.link.results import origin
 from harq_sim.link.results.results import Results
 from harq_sim.link.results.results_file import write_results
 
@@ -105,6 +107,44 @@ def test_version_1_opens_whole(tmp_path, encoding):
     assert [each.value for each in point.fer] == [0.5, 0.2]
     assert (point.undetected, point.corrupted, point.mean_attempts.value) == (1, 2, 1.6)
     assert (reached, missed.esn0.value) == ((2, 0.1, 500, (3.5, 3.25, 4.0)), float("inf"))
+    write_results(results, path)
+    assert read_results(path) == results
+
+
+def test_the_counts_of_version_1_are_shown_and_not_added_to(tmp_path):
+    (path := tmp_path / "results.json").write_bytes(RELEASED.read_bytes())
+    stored = read_results(path)
+    options = {"link": stored.link, "seed": 7}
+    shown = run(path, [-1.5], 10, **options)
+    assert shown == replace(stored, requirements=())
+    assert shown.heading[1] == "made by an earlier release"
+    for esn0, frames in ([-1.5], 11), ([0], 10):
+        with pytest.raises(HarqError, match="made by an earlier release"):
+            run(path, esn0, frames, **options)
+    assert path.read_bytes() == RELEASED.read_bytes()
+
+
+@pytest.mark.parametrize(("name", "other"), [("SOURCE_DIGEST", "0123"), ("version", lambda _: "9")])
+def test_another_release_adds_nothing(tmp_path, monkeypatch, name, other):
+    path = tmp_path / "results.json"
+    found, before = run(path), path.read_bytes()
+    monkeypatch.setattr(origin, name, other)
+    assert run(path) == found
+    with pytest.raises(HarqError, match=f"made by hspa-harq .*{found.origin.source}"):
+        run(path, frames=101)
+    with pytest.raises(HarqError, match="not mixed"):
+        required_esn0(LINK, 0.1, 100, workers=1, results_file=path)
+    assert path.read_bytes() == before
+
+
+def test_batches_must_add_up(tmp_path):
+    path = tmp_path / "results.json"
+    run(path, [0], 70, replace(LINK, faults=SignallingFaults(control_lost=0.2)))
+    fields = json.loads(path.read_text())
+    fields["points"][0]["batches"][1][0] += 1
+    path.write_text(json.dumps(fields))
+    with pytest.raises(HarqError, match="do not add up"):
+        read_results(path)
 
 
 @pytest.mark.parametrize(
@@ -113,10 +153,22 @@ def test_version_1_opens_whole(tmp_path, encoding):
         (lambda text: text[:200], "cut short"),
         (lambda text: "esn0,fer\n", "not a results file"),
         (lambda text: "[" * 100000, "not a results file"),
-        (lambda text: json.dumps(json.loads(text) | {"version": 2}), "upgrade"),
+        (lambda text: json.dumps(json.loads(text) | {"version": 3}), "upgrade"),
         (lambda text: json.dumps(json.loads(text) | {"points": [3]}), "damaged"),
         (lambda text: text.replace("[5, 3]", "[5, 4]"), "do not add up"),
         (lambda text: text.replace('"pa3"', '"pa4"'), "unknown fading"),
+        (lambda text: text.replace("-1.5", "NaN"), "esn0 holds NaN"),
+        (lambda text: text.replace("-1.5", "-1e999"), "esn0 holds -Infinity"),
+        (lambda text: text.replace("-1.5", "1e9"), "not 1000000000"),
+        (lambda text: text.replace("3.25", "NaN"), "esn0 holds NaN"),
+        (lambda text: text.replace("3.25", "3.75"), "3.5 dB lies outside"),
+        (lambda text: text.replace("0.25", "9" * 400), "ack_lost holds 999"),
+        (lambda text: text.replace("0.25", "9" * 5000), "far too long"),
+        (lambda text: text.replace('"fer": 0.1', '"fer": 7'), "not 7"),
+        (lambda text: text.replace("500", "Infinity"), "frames holds Infinity"),
+        (lambda text: text.replace("500", "-5"), "not -5"),
+        (lambda text: text.replace("[4, 9]", "[4, 10]"), "do not add up"),
+        (lambda text: text.replace("[4, 6]", "[9, 1]"), "do not add up"),
     ],
 )
 def test_a_spoilt_file_is_refused_and_kept(tmp_path, spoil, cause):

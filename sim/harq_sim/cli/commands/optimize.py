@@ -10,6 +10,7 @@ import typer
 from harq_golden import Channel, HarqError
 
 from ...files.writing import check_writable, write_atomically
+from ...limits import check_memory
 from ...options.common import (
     JsonOption,
     SchedulerOption,
@@ -50,6 +51,7 @@ def optimize(
 
     --xrv or --scheme is the baseline. By default that is joint-auto, edch-rsn or tdd-rsn.
     """
+    check_memory()
     from ...link import optimization  # numba is slow to import.
 
     (fmt,) = options.formats()

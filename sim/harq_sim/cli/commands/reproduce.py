@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ...limits import check_memory
 from ...options.common import JsonOption, SchedulerOption, SeedOption, WorkersOption, option
 from ...presentation.html_report import REPORT_NAME
 from ..output import print_json, tell
@@ -30,6 +31,7 @@ def reproduce(
     as_json: JsonOption = False,
 ) -> None:
     """Run the published studies again, and write an HTML report."""
+    check_memory()
     from ...studies import running, text  # numba and matplotlib are slow to import.
 
     with shown_progress(log_seconds=5) as progress:

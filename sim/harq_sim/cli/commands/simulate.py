@@ -1,12 +1,14 @@
 """`harq simulate`."""
 
 import sys
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from harq_golden import HarqError
 
 from ...files.writing import check_writable, write_atomically
+from ...limits import check_memory
 from ...options.common import (
     JsonOption,
     PortOption,
@@ -61,6 +63,7 @@ def simulate(
     as_json: JsonOption = False,
 ) -> None:
     """Measure error rates and throughput, with 95 % confidence intervals."""
+    check_memory()
     from ...link import simulation  # numba is slow to import.
     from ...link.results import text
     from ...link.results.results_file import link_fields
@@ -93,7 +96,8 @@ def simulate(
             found = simulation.required_esn0(link, target_fer, frames, **run)
     if as_json:
         rows = {"points": found.point_fields(), "requirements": found.requirement_fields()}
-        print_json({"link": link_fields(found.link), "seed": seed, "target": target} | rows)
+        how = {"seed": seed, "target": target, "origin": asdict(found.origin)}
+        print_json({"link": link_fields(found.link)} | how | rows)
     else:
         print("\n".join(text.lines(found)))
     if csv:

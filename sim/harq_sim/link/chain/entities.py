@@ -17,12 +17,10 @@ from harq_golden.entities.transmitter import Transmission
 from ..air.received import Received
 from ..draws import Draws
 from ..link import Link
+from ..results.batches import SESSION
 from . import demapping
 from .receiving import turbo_decode
 from .steps import noise_variance
-
-SESSION = 512
-"""Blocks in a session."""
 
 Watcher = Callable[[int, Transmission, Received, Soft, Decoded], None]
 """Told of each decoding: the block's index, what was sent and received, the LLRs, the result."""
@@ -39,7 +37,11 @@ def session(
     scheme, processes = link.scheme, link.processes
     receivers = [
         HarqReceiver(
-            scheme, processes=processes, fixed_point=link.fixed_point, decoder=medium.decode
+            scheme,
+            processes=processes,
+            fixed_point=link.fixed_point,
+            decoder=medium.decode,
+            signed=True,
         )
         for _ in range(link.receivers)
     ]

@@ -34,9 +34,11 @@ def in_fixed_point(link: Link) -> Link:
 
 
 def ends(link: Link, player: Player) -> tuple[MakeBuffers, Send]:
-    """Where a board's image lacks one of the two chains, the model stands in."""
+    """Where a board's image lacks one of the two chains, the model's own is given."""
     transmitter = _design(link, player, designs.TRANSMITTER)
     receiver = _design(link, player, designs.RECEIVER)
+    if not (transmitter or receiver):
+        raise HarqError("the board's image has neither a transmitter nor a receiver")
     return (
         partial(_Buffers, player, receiver) if receiver else ModelBuffers,
         _Sender(player, transmitter) if transmitter else modulate,

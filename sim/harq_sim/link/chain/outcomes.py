@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..link import Decoder, Link
-from .entities import SESSION, session
+from ..results.batches import SESSION
+from .entities import session
 from .receiving import ModelBuffers
 from .sending import modulate
 from .steps import MakeBuffers, Send, batch_size, steps

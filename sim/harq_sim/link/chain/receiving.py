@@ -71,6 +71,7 @@ def turbo_decode(link: Link, llrs: Soft) -> Decoded:
         iterations=link.iterations,
         extrinsic_scale=link.extrinsic_scale,
         early_stop=link.early_stop,
+        signed=True,
         **extra,
     )
 

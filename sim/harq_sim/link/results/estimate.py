@@ -16,13 +16,14 @@ class Estimate(NamedTuple):
     high: float
 
 
-def proportion(count: int, total: int) -> Estimate:
-    """With the exact interval of Clopper and Pearson."""
+def proportion(count: int, total: int, worth: float | None = None) -> Estimate:
+    """With the interval of Clopper and Pearson, for trials `worth` so many independent ones."""
     from scipy.special import betaincinv  # slow to import
 
-    tail = (1 - CONFIDENCE) / 2
-    low = betaincinv(count, total - count + 1, tail) if count else 0
-    high = betaincinv(count + 1, total - count, 1 - tail) if count < total else 1
+    tail, scale = (1 - CONFIDENCE) / 2, 1 if worth is None else worth / total
+    hits, misses = scale * count, scale * (total - count)
+    low = betaincinv(hits, misses + 1, tail) if hits else 0
+    high = betaincinv(hits + 1, misses, 1 - tail) if misses else 1
     return Estimate(float(count / total), float(low), float(high))
 
 

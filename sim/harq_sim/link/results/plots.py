@@ -9,16 +9,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from ..link import Link, title
+from ..link import Link
 from .estimate import Estimate
 from .point import Point, Requirement
 
 _MOST_CURVES = 8
 
 
-def draw(link: Link, points: Sequence[Point], requirements: Sequence[Requirement]) -> Figure:
+def draw(
+    title: str, link: Link, points: Sequence[Point], requirements: Sequence[Requirement]
+) -> Figure:
     figure = Figure(figsize=(10 if points else 7, 4.2), layout="constrained")
-    figure.suptitle(title(link), fontweight="bold", fontsize=10)
+    figure.suptitle(title, fontweight="bold", fontsize=10)
     if points:
         points = sorted(points, key=lambda each: each.esn0)
         left, right = figure.subplots(1, 2)

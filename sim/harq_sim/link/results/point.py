@@ -1,11 +1,12 @@
 """A row of results: the counts and rates at one Es/N0, or the Es/N0 for one FER."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from operator import add
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
+from .batches import Batches, effective_frames, extended
 from .estimate import DEVIATIONS, Estimate, proportion
 
 if TYPE_CHECKING:
@@ -31,10 +32,17 @@ class Point:
     """Blocks during which a soft buffer mixed two blocks or took a wrong version."""
     failures: tuple[int, ...] = ()
     """The indices of the first blocks that were never delivered."""
+    batches: Batches | None = None
+    """The `counts` of consecutive blocks, or None if the blocks are independent."""
 
     @classmethod
-    def empty(cls, esn0: float, attempts: int) -> Self:
-        return cls(esn0, *[(0,) * attempts] * 3)  # type: ignore[arg-type]
+    def empty(cls, esn0: float, attempts: int, *, independent: bool = True) -> Self:
+        zeros = (0,) * attempts
+        return cls(esn0, zeros, zeros, zeros, batches=None if independent else ())
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        return *self.delivered, *self.ended, *self.ended_lost, self.undetected, self.corrupted
 
     @property
     def frames(self) -> int:
@@ -48,35 +56,36 @@ class Point:
     @property
     def fer(self) -> list[Estimate]:
         """The share of blocks still not delivered after each transmission."""
-        return [proportion(self.frames - done, self.frames) for done in np.cumsum(self.delivered)]
+        return [self._fer(sent) for sent in range(1, len(self.ended) + 1)]
 
     @property
     def residual(self) -> Estimate:
-        return proportion(self.errors, self.frames)
+        return self._share(lambda point: point.errors)
 
     @property
     def undetected_rate(self) -> Estimate:
-        return proportion(self.undetected, self.frames)
+        return self._share(lambda point: point.undetected)
 
     @property
     def corrupted_rate(self) -> Estimate:
-        return proportion(self.corrupted, self.frames)
+        return self._share(lambda point: point.corrupted)
 
     @property
     def mean_attempts(self) -> Estimate:
-        attempts = np.arange(1, len(self.ended) + 1)
-        mean = np.average(attempts, weights=self.ended)
+        attempts, mean = np.arange(1, len(self.ended) + 1), self._attempts / self.frames
         variance = np.average((attempts - mean) ** 2, weights=self.ended)
-        return self._normal(mean, variance, 1, len(attempts))
+        worth = self._worth(lambda point: point._attempts - mean * point.frames, variance)
+        return _normal(mean, variance, worth, 1, len(attempts))
 
     @property
     def blocks_per_tti(self) -> Estimate:
         """Those delivered. The interval is a ratio's, by the delta method."""
         attempts, lost = np.arange(1, len(self.ended) + 1), np.array(self.ended_lost)
-        mean = self.mean_attempts.value
-        ratio = (1 - self.errors / self.frames) / mean
+        ratio, mean = sum(self.delivered) / self._attempts, self._attempts / self.frames
         squares = (self.ended - lost) @ (1 - ratio * attempts) ** 2 + lost @ (ratio * attempts) ** 2
-        return self._normal(ratio, squares / self.frames / mean**2, 0, 1)
+        variance = squares / self.frames
+        worth = self._worth(lambda point: sum(point.delivered) - ratio * point._attempts, variance)
+        return _normal(ratio, variance / mean**2, worth, 0, 1)
 
     def throughput(self, tb_size: int) -> Estimate:
         """Payload bits delivered in a TTI."""
@@ -84,30 +93,49 @@ class Point:
 
     def extended(self, outcomes: "Outcomes") -> Self:
         """With the frames that come next."""
-
-        def plus(counts: tuple[int, ...], attempts: "Outcomes") -> tuple[int, ...]:
-            return tuple(
-                map(add, counts, np.bincount(attempts, None, len(counts) + 1)[1:].tolist())
-            )
-
-        lost = np.flatnonzero(outcomes["delivered_at"] == 0)
-        listed = (self.frames + lost[: MOST_FAILURES_LISTED - len(self.failures)]).tolist()
+        attempts, lost = np.arange(1, len(self.ended) + 1), outcomes["delivered_at"] == 0
+        delivered, ended = (
+            outcomes[key][:, None] == attempts for key in ("delivered_at", "attempts")
+        )
+        flags = outcomes["wrong"] > 0, outcomes["corrupted"] > 0
+        rows = np.column_stack([delivered, ended, ended & lost[:, None], *flags])
+        listed = self.frames + np.flatnonzero(lost)[: MOST_FAILURES_LISTED - len(self.failures)]
         return replace(
-            self,
-            delivered=plus(self.delivered, outcomes["delivered_at"]),
-            ended=plus(self.ended, outcomes["attempts"]),
-            ended_lost=plus(self.ended_lost, outcomes["attempts"][lost]),
-            undetected=self.undetected + int(np.count_nonzero(outcomes["wrong"])),
-            corrupted=self.corrupted + int(np.count_nonzero(outcomes["corrupted"])),
-            failures=(*self.failures, *listed),
+            self.with_counts((rows.sum(axis=0) + self.counts).tolist()),
+            failures=(*self.failures, *listed.tolist()),
+            batches=None if self.batches is None else extended(self.batches, self.frames, rows),
         )
 
-    def _normal(self, mean: float, variance: float, least: float, most: float) -> Estimate:
-        # If all blocks fared alike, up to 3 in so many may yet fare otherwise.
-        margin = max(DEVIATIONS * (variance / self.frames) ** 0.5, 3 * (most - least) / self.frames)
-        return Estimate(
-            float(mean), *map(float, np.clip([mean - margin, mean + margin], least, most))
-        )
+    def with_counts(self, counts: Sequence[int]) -> Self:
+        """A point at this Es/N0 that has only these `counts`."""
+        *by_attempt, undetected, corrupted = counts
+        delivered, ended, ended_lost = map(tuple, np.reshape(by_attempt, (3, -1)).tolist())
+        return type(self)(self.esn0, delivered, ended, ended_lost, undetected, corrupted)
+
+    @property
+    def _attempts(self) -> int:
+        return sum(attempts * blocks for attempts, blocks in enumerate(self.ended, 1))
+
+    def _fer(self, sent: int) -> Estimate:
+        return self._share(lambda point: point.frames - sum(point.delivered[:sent]))
+
+    def _share(self, count: Callable[["Point"], int]) -> Estimate:
+        share = count(self) / self.frames
+        worth = self._worth(lambda point: count(point) - share * point.frames, share * (1 - share))
+        return proportion(count(self), self.frames, worth)
+
+    def _worth(self, deviation: Callable[["Point"], float], variance: float) -> float:
+        """The number of independent blocks that would tell as much of a value."""
+        if self.batches is None:
+            return self.frames
+        deviations = np.array([deviation(self.with_counts(each)) for each in self.batches])
+        return effective_frames(self.frames, deviations, variance)
+
+
+def _normal(mean: float, variance: float, frames: float, least: float, most: float) -> Estimate:
+    # If all blocks fared alike, up to 3 in so many may yet fare otherwise.
+    margin = max(DEVIATIONS * (variance / frames) ** 0.5, 3 * (most - least) / frames)
+    return Estimate(float(mean), *map(float, np.clip([mean - margin, mean + margin], least, most)))
 
 
 class Requirement(NamedTuple):

@@ -3,13 +3,14 @@
 import csv
 import io
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import isfinite
 from typing import Any
 
 from ...files.writing import FilePath
-from ..link import Link
+from ..link import Link, title
 from .estimate import Estimate
+from .origin import Origin
 from .point import Point, Requirement
 
 
@@ -19,6 +20,13 @@ class Results:
     seed: int
     points: tuple[Point, ...] = ()
     requirements: tuple[Requirement, ...] = ()
+    origin: Origin = field(default_factory=Origin.here)
+
+    @property
+    def heading(self) -> list[str]:
+        """The lines above a table or a figure."""
+        made_by = [] if self.origin.is_plain else [f"made by {self.origin}"]
+        return [f"{title(self.link)}; seed {self.seed}", *made_by]
 
     def point_fields(self) -> list[dict[str, Any]]:
         """Each rate under its name, and its interval under that name with `_interval`."""
@@ -52,6 +60,7 @@ class Results:
             for name, estimate in (*fers, *self._rates(point)):
                 rows[-1] |= _columns(name, estimate)
         rows = rows or [each._asdict() | _columns("esn0", each.esn0) for each in self.requirements]
+        rows = [row | self.origin.chains for row in rows]
         text = io.StringIO()
         writer = csv.DictWriter(text, list(rows[0]) if rows else [], lineterminator="\n")
         writer.writeheader()
@@ -63,7 +72,8 @@ class Results:
         from ...presentation.figures import save_figure  # matplotlib is slow to import.
         from .plots import draw
 
-        save_figure(lambda: draw(self.link, self.points, self.requirements), path)
+        heading = "\n".join(self.heading)
+        save_figure(lambda: draw(heading, self.link, self.points, self.requirements), path)
 
     def throughput(self, point: Point) -> Estimate:
         """Payload bits delivered in a TTI."""

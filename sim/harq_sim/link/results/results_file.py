@@ -2,7 +2,9 @@
 
 import json
 from dataclasses import asdict
+from itertools import pairwise
 from math import inf, isfinite
+from operator import le
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +13,16 @@ from harq_golden.errors import whole_number
 
 from ...files.text import Source, name_of, read_whole
 from ...files.writing import FilePath, write_atomically
-from ...limits import check_seed
+from ...limits import MAX_FRAMES, check_esn0, check_seed
+from ...targets.target import Target
 from ..link import Link
+from .batches import Batches, lengths
 from .estimate import Estimate
-from .point import Point, Requirement
+from .origin import Origin
+from .point import MOST_FAILURES_LISTED, Point, Requirement
 from .results import Results
 
-VERSION = 1
+VERSION = 2
 _KIND = "hspa-harq results"
 
 
@@ -31,6 +36,7 @@ def write_results(results: Results, path: FilePath) -> None:
         "version": VERSION,
         "link": link_fields(results.link),
         "seed": results.seed,
+        "origin": asdict(results.origin),
         "points": [asdict(each) for each in results.points],
         "requirements": requirements,
     }
@@ -40,10 +46,13 @@ def write_results(results: Results, path: FilePath) -> None:
 def read_results(path: Source) -> Results:
     """All that a run of `simulate` has stored."""
     name = name_of(path)
+    text = read_whole(path)
     try:
-        fields = json.loads(read_whole(path))
+        fields = json.loads(text)
     except (json.JSONDecodeError, RecursionError):
         fields = None
+    except ValueError:
+        raise HarqError(f"{name}: the results file is damaged (a number is far too long)") from None
     if not isinstance(fields, dict) or fields.get("kind") != _KIND:
         raise HarqError(f"{name}: is not a results file, or is cut short; choose another name")
     version = fields.get("version")
@@ -53,15 +62,17 @@ def read_results(path: Source) -> Results:
             f" version {VERSION}; upgrade hspa-harq"
         )
     try:
-        whole_number("the version", version, 1, VERSION)
+        _check_numbers(fields)
+        if whole_number("the version", version, 1, VERSION) == 1:
+            fields = _from_version_1(fields)
         link = _link(**fields["link"])
-        return Results(
-            link,
-            check_seed(fields["seed"]),
-            tuple(_point(link, **each) for each in fields["points"]),
-            tuple(_requirement(**each) for each in fields["requirements"]),
-        )
-    except (ValueError, TypeError, KeyError, AttributeError) as error:
+        points = tuple(_point(link, **each) for each in fields["points"])
+        if len({each.esn0 for each in points}) < len(points):
+            raise ValueError("two points have the same Es/N0")
+        requirements = tuple(_requirement(link, **each) for each in fields["requirements"])
+        origin = _origin(**fields["origin"])
+        return Results(link, check_seed(fields["seed"]), points, requirements, origin)
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
         raise HarqError(f"{name}: the results file is damaged ({error})") from None
 
 
@@ -75,6 +86,31 @@ def holds_results(path: Path) -> bool:
 def link_fields(link: Link) -> dict[str, Any]:
     """Every field, in JSON's types. A band's edge becomes a string such as "2/3"."""
     return dict(json.loads(json.dumps(asdict(link), default=str)))
+
+
+def _check_numbers(value: Any, key: str = "") -> None:
+    """Python's JSON takes NaN, Infinity, and whole numbers of any size."""
+    if isinstance(value, dict):
+        for name, each in value.items():
+            _check_numbers(each, name)
+    elif isinstance(value, list):
+        for each in value:
+            _check_numbers(each, key)
+    elif isinstance(value, int | float) and not abs(value) < 2**63:
+        raise ValueError(f"{key} holds {json.dumps(value):.30}")
+
+
+def _from_version_1(fields: dict[str, Any]) -> dict[str, Any]:
+    """Its counts are the model's, of a release that it does not name, and have no batches."""
+    batches: list[Any] | None = [] if fields["link"]["faults"] else None
+    points = [each | {"batches": batches} for each in fields["points"]]
+    return fields | {"origin": asdict(Origin()), "points": points}
+
+
+def _origin(release: Any, source: Any, transmitter: Any, receiver: Any) -> Origin:
+    if not (isinstance(release, str | None) and isinstance(source, str | None)):
+        raise ValueError(f"{release!r} and {source!r} name no release")
+    return Origin(release, source, Target(transmitter), Target(receiver))
 
 
 def _link(fmt: Any, versions: Any, fixed_point: Any, faults: Any, **settings: Any) -> Link:
@@ -96,24 +132,51 @@ def _versions(rows: Any) -> list[Version]:
     return [Version(**each) for each in rows]
 
 
-def _point(link: Link, esn0: Any, **counts: Any) -> Point:
-    def count(value: Any) -> int:
-        return whole_number("a count", value, 0, 2**63 - 1)
-
-    checked: Any = {
-        name: tuple(map(count, value)) if isinstance(value, list) else count(value)
-        for name, value in counts.items()
-    }
-    point = Point(float(esn0), **checked)
+def _point(link: Link, esn0: Any, batches: Any, **counts: Any) -> Point:
+    checked: Any = {name: _counts(name, value) for name, value in counts.items()}
+    if (batches is None) != (link.faults is None):
+        raise ValueError("a point has batches if the link has faults, and only then")
+    rows = None if batches is None else _counts("batches", batches)
+    point = Point(check_esn0(esn0), **checked, batches=rows)
+    failures = point.failures
     if not (
-        len(point.delivered) == len(point.ended) == len(point.ended_lost) == link.attempts
-        and 0 < point.frames == sum(point.delivered) + point.errors
-        and max(point.undetected, point.corrupted) <= point.frames
+        _adds_up(point, link.attempts)
+        and len(failures) <= min(point.errors, MOST_FAILURES_LISTED)
+        and all(a < b for a, b in pairwise((*failures, point.frames)))
+        and (not point.batches or _batches_add_up(point, point.batches))
     ):
         raise ValueError(f"the counts at {esn0} dB do not add up")
     return point
 
 
-def _requirement(attempts: int, fer: float, frames: int, esn0: Any) -> Requirement:
-    values = (inf if each is None else float(each) for each in esn0)
-    return Requirement(int(attempts), float(fer), int(frames), Estimate(*values))
+def _counts(name: str, value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(_counts(name, each) for each in value)
+    return whole_number(f"a count of {name}", value, 0, MAX_FRAMES)
+
+
+def _adds_up(point: Point, attempts: int) -> bool:
+    return (
+        len(point.delivered) == len(point.ended) == len(point.ended_lost) == attempts
+        and 0 < point.frames == sum(point.delivered) + point.errors
+        and all(map(le, point.ended_lost, point.ended))
+        and max(point.undetected, point.corrupted) <= point.frames
+    )
+
+
+def _batches_add_up(point: Point, batches: Batches) -> bool:
+    sums = tuple(map(sum, zip(*batches, strict=True)))
+    frames = [point.with_counts(each).frames for each in batches]
+    return (sums, frames) == (point.counts, lengths(point.frames))
+
+
+def _requirement(link: Link, attempts: Any, fer: Any, frames: Any, esn0: Any) -> Requirement:
+    found = Estimate(*(inf if each is None else check_esn0(each) for each in esn0))
+    if not 0 < fer < 1:
+        raise ValueError(f"an FER must lie between 0 and 1, not {fer!r}")
+    if not found.low <= found.value <= found.high:
+        raise ValueError(f"{found.value} dB lies outside its interval")
+    attempts = whole_number("a search's transmissions", attempts, 1, link.attempts)
+    return Requirement(
+        attempts, fer, whole_number("a search's frames", frames, 1, MAX_FRAMES), found
+    )

@@ -15,6 +15,7 @@ from harq_golden import HarqError
 from ...files.writing import FilePath, check_writable
 from ...simulators.cache import cache_folder
 from ..link import Link
+from .origin import Origin
 from .point import Point
 from .results import Results
 from .results_file import link_fields, read_results, write_results
@@ -25,12 +26,22 @@ _SAVE_SECONDS = 2
 class Store:
     """All that is known of a link and a seed, saved now and then."""
 
-    def __init__(self, results: Results, path: FilePath | None) -> None:
-        self.results, self._path, self._saved = results, path, 0.0
+    def __init__(self, results: Results, origin: Origin, path: FilePath | None) -> None:
+        self.results, self._origin, self._path, self._saved = results, origin, path, 0.0
+
+    def check_origin(self) -> None:
+        """Before anything is added. What another release stored may only be shown."""
+        if self.results.origin != self._origin:
+            raise HarqError(
+                f"{self._path}: its counts were made by {self.results.origin}, and are not"
+                f" mixed with those of {self._origin};"
+                " ask for just what it holds, or choose another name"
+            )
 
     def point(self, esn0: float) -> Point:
         known = (each for each in self.results.points if each.esn0 == esn0)
-        return next(known, Point.empty(esn0, self.results.link.attempts))
+        link = self.results.link
+        return next(known, Point.empty(esn0, link.attempts, independent=link.faults is None))
 
     def put_point(self, point: Point) -> None:
         others = [each for each in self.results.points if each.esn0 != point.esn0]
@@ -49,10 +60,11 @@ class Store:
 
 
 @contextmanager
-def stored(link: Link, seed: int, path: FilePath | None) -> Iterator[Store]:
+def stored(link: Link, seed: int, origin: Origin, path: FilePath | None) -> Iterator[Store]:
     with nullcontext() if path is None else _alone_with(path):
-        results = Results(link, seed) if path is None else _earlier(link, seed, path)
-        store = Store(results, path)
+        empty = Results(link, seed, origin=origin)
+        results = empty if path is None else _earlier(empty, path)
+        store = Store(results, origin, path)
         try:
             yield store
         finally:
@@ -73,16 +85,23 @@ def _alone_with(path: FilePath) -> Iterator[None]:
         yield
 
 
-def _earlier(link: Link, seed: int, path: FilePath) -> Results:
+def _earlier(empty: Results, path: FilePath) -> Results:
     if not (Path(path).exists() and Path(path).stat().st_size):
-        return Results(link, seed)
+        return empty
     results = read_results(Path(path))
-    if (results.link, results.seed) != (link, seed):
-        ours = link_fields(link) | {"seed": seed}
-        theirs = link_fields(results.link) | {"seed": results.seed}
+    ours, theirs = _settings(empty), _settings(results)
+    if (results.link, results.seed, results.origin.chains) != (
+        empty.link,
+        empty.seed,
+        empty.origin.chains,
+    ):
         differing = ", ".join(name for name in ours if ours[name] != theirs[name])
         raise HarqError(
             f"{os.fspath(path)}: holds the results of another run, which differs in"
             f" {differing}; choose another name"
         )
     return results
+
+
+def _settings(results: Results) -> dict[str, object]:
+    return link_fields(results.link) | {"seed": results.seed, "target": results.origin.chains}

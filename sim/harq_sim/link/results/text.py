@@ -1,7 +1,6 @@
 """A simulation's results as lines for the terminal."""
 
 from ...presentation.wording import table
-from ..link import title
 from .estimate import plus_minus
 from .point import Point
 from .results import Results
@@ -11,7 +10,7 @@ _MOST_FER_COLUMNS = 8
 
 def lines(results: Results) -> list[str]:
     body = _points(results) if results.points else _requirements(results)
-    return [f"{title(results.link)}; seed {results.seed}", "", *body]
+    return [*results.heading, "", *body]
 
 
 def _points(results: Results) -> list[str]:
