@@ -85,7 +85,7 @@ def soft_steps(received: Sequence[Transmission], soft_limit: int) -> list[float]
 
 def _is_clean(sizes: Reals) -> bool:
     """Noise would bring some sizes near 0. Without it, even faint LLRs are worth a whole step."""
-    return bool(sizes.size and _weak(sizes) < 4 * sizes.min())
+    return bool(sizes.size and _weak(sizes) / 4 < sizes.min())
 
 
 def _sizes(llrs: Reals) -> Reals:
