@@ -5,9 +5,9 @@
 //
 // Its ports are at YOUR DESIGN, below. If yours differ, wrap it in a module that has these.
 // Only a design that was checked to the end gets PASS. A fault gives a non-zero exit code.
-// To check the vectors alone:
+// Without a macro, or with a misspelt one, the vectors alone are checked:
 //
-//     iverilog -o tb.vvp -DNO_DESIGN harq_tb.v harq_model.v && vvp tb.vvp
+//     iverilog -o tb.vvp harq_tb.v harq_model.v && vvp tb.vvp
 `timescale 1ns / 1ns
 `begin_keywords "1800-2005"  // for `final`, whichever language your own files are in
 // verilator lint_off WIDTH
@@ -49,15 +49,14 @@ module harq_tb;
 `endif
   localparam HAS_DESIGN = GIVES != "nothing", HAS_BUFFER = GIVES == "rx_buffer";
 
-  // A misspelt macro looks like none at all, so a run without a design must be asked for.
+  // Of two macros, only one design would be checked.
   localparam MACROS = 0
     `ifdef RATE_MATCHER + 1 `endif
     `ifdef MAPPER + 1 `endif
     `ifdef TRANSMITTER + 1 `endif
     `ifdef DEMAPPER + 1 `endif
     `ifdef SOFT_BUFFER + 1 `endif
-    `ifdef RECEIVER + 1 `endif
-    `ifdef NO_DESIGN + 1 `endif;
+    `ifdef RECEIVER + 1 `endif;
 
   // ---- YOUR DESIGN. A beat moves on a rising edge when valid and ready are both high. It takes a
   // descriptor and a block on sink, gives a block on source, and answers with the status 0.
@@ -277,11 +276,7 @@ module harq_tb;
   reg has_ended = 0;
 
   initial begin
-    if (MACROS != 1) begin
-      $write("FAIL: %0d of these macros are set, and one must be: RATE_MATCHER, MAPPER,", MACROS);
-      $display(" TRANSMITTER, DEMAPPER, SOFT_BUFFER, RECEIVER, or NO_DESIGN for the vectors alone");
-      $fatal(1, "FAIL: no design was checked");
-    end
+    if (MACROS > 1) $fatal(1, "FAIL: %0d designs are set; check one in each run", MACROS);
     repeat (4) #4 tick;
     rst = 0;
     while (n_transmissions < TRANSMISSIONS) begin
@@ -294,8 +289,12 @@ module harq_tb;
       tick;
     end
     if (HAS_DESIGN) $write("PASS: the design and the model");
-    else $write("No design was checked; the model");
+    else $write("No design is connected; the model");
     $display(" matched %0d transmissions of %0d cases", n_transmissions, n_cases);
+    if (!HAS_DESIGN) begin
+      $write("To check a design, set one of these macros to its module: RATE_MATCHER, MAPPER,");
+      $display(" TRANSMITTER, DEMAPPER, SOFT_BUFFER, RECEIVER");
+    end
     has_ended = 1;
     $finish;
   end

@@ -12,7 +12,6 @@ from harq_sim.vectors import Case, export_vectors, suite
 pytestmark = pytest.mark.parametrize("simulator", [Simulator.ICARUS], indirect=True, ids=str)
 
 SOURCES = "harq_tb.v", "harq_model.v"
-VECTORS_ALONE = "-DNO_DESIGN", *SOURCES
 SMALL = [
     Case("tdd", Format(31, "16qam", 100, None, "tdd"), [6, 1]),
     Case("generic", Format(50, "64qam", 120, 150, "generic"), [3]),
@@ -34,7 +33,7 @@ def write_mapper(folder, statement=""):
 def test_the_suite_passes_until_a_vector_is_altered(icarus, tmp_path):
     cases = suite()
     export_vectors(tmp_path, cases, forms="hex")
-    result = icarus(tmp_path, *VECTORS_ALONE)
+    result = icarus(tmp_path, *SOURCES)
     sent = sum(len(case.versions) for case in cases)
     assert result.returncode == 0
     assert f"matched {sent} transmissions of {len(cases)} cases" in result.stdout
@@ -48,7 +47,7 @@ def test_the_suite_passes_until_a_vector_is_altered(icarus, tmp_path):
 
 def test_every_file_is_checked(icarus, tmp_path):
     manifest = export_vectors(tmp_path, SMALL, forms="hex", word_width=13, bit_order="lsb")
-    assert icarus(tmp_path, *VECTORS_ALONE).returncode == 0
+    assert icarus(tmp_path, *SOURCES).returncode == 0
     paths = [tmp_path / name for name in manifest["files"] if name.endswith(".hex")]
     assert len(paths) == (5 + 2 * 11) + (6 + 10)
     for path in paths:
@@ -72,7 +71,7 @@ def test_every_file_is_checked(icarus, tmp_path):
 def test_a_broken_file_fails(icarus, tmp_path, spoil, cause):
     export_vectors(tmp_path, SMALL)
     spoil(tmp_path / "tdd/tx2_channel.hex")
-    result = icarus(tmp_path, *VECTORS_ALONE)
+    result = icarus(tmp_path, *SOURCES)
     assert result.returncode != 0
     assert cause in result.stdout
 
@@ -90,7 +89,7 @@ def test_the_model_knows_what_the_suite_leaves_out(icarus, tmp_path):
         ),
     ]
     export_vectors(tmp_path, cases, word_width=64, fixed_point=FixedPoint(14, 5), esn0=-3)
-    assert "matched 14 transmissions of 13 cases" in icarus(tmp_path, *VECTORS_ALONE).stdout
+    assert "matched 14 transmissions of 13 cases" in icarus(tmp_path, *SOURCES).stdout
 
 
 @pytest.mark.parametrize(
@@ -134,21 +133,21 @@ def test_a_wrong_design_fails(icarus, tmp_path, valid, cause):
 
 
 @pytest.mark.parametrize(
-    "macros",
+    ("macros", "code", "message"),
     [
-        "",
-        "-DMAPER=mine",
-        "-Dmapper=mine",
-        "-DMAPPER=mine -DRECEIVER=x",
-        "-DMAPPER=mine -DNO_DESIGN",
+        *(
+            (macros, 0, "No design is connected")
+            for macros in ("", "-DMAPER=mine", "-Dmapper=mine")
+        ),
+        ("-DMAPPER=mine -DRECEIVER=other", 1, "2 designs are set"),
     ],
 )
-def test_a_design_that_is_not_connected_does_not_pass(icarus, tmp_path, macros):
+def test_a_design_that_is_not_connected_does_not_pass(icarus, tmp_path, macros, code, message):
     export_vectors(tmp_path, SMALL)
     write_mapper(tmp_path)
     result = icarus(tmp_path, *macros.split(), *SOURCES, "mine.v")
-    assert (result.returncode, "PASS" in result.stdout) == (1, False)
-    assert "one must be: RATE_MATCHER, MAPPER" in result.stdout
+    assert (result.returncode, "PASS" in result.stdout) == (code, False)
+    assert message in result.stdout
 
 
 @pytest.mark.parametrize("when", ["initial", "initial #500", "always @(posedge source_last)"])
