@@ -34,6 +34,7 @@ def elaborated(
 ) -> tuple[UserDesign, dict[str, Port]]:
     """A .v file is SystemVerilog, unless it compiles only with the keywords of Verilog-2005."""
     untried = [name for name, _ in design.sources if name.lower().endswith(".v")]
+    sources = dict(design.sources)
     errors: list[BuildError] = []
     while True:
         try:
@@ -42,8 +43,7 @@ def elaborated(
             errors.append(error)
         file, _ = _place(errors[-1])
         # An included file has the keywords of whichever source includes it.
-        included = file in dict(design.files) and len(errors) == 1
-        suspects = [name for name in untried if name == file or included]
+        suspects = [name for name in untried if name == file or (file and file not in sources)]
         if not suspects:
             # Of two readings of a file, the right one gets further.
             same_file = [error for error in errors if _place(error)[0] == file]

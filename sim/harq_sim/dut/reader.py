@@ -77,7 +77,7 @@ def _supports(document: Document, entries: Entries) -> tuple[Parameters, Support
             elif key in _SIZES:
                 parameters = replace(parameters, **{key: typed(key, value, int)})
             elif key in _LIMITS:
-                most = whole_number(key, typed(key, value, int), 1, getattr(Supports, key))
+                most: Any = whole_number(key, typed(key, value, int), 1, getattr(Supports, key))
                 supports = replace(supports, **{key: most})
             else:
                 supports = replace(supports, **{key: typed(key, value, bool)})

@@ -25,7 +25,8 @@ DUT = "harq_dut"
 """The module name of every design under test."""
 
 # Assertions count, and an X that the design assigns is as random as its first state.
-_STRICT = ("--assert", "--x-assign", "unique", "--x-initial", "unique")
+# A sound `unique case` may leave out that state, so it goes unchecked, as on Icarus.
+_STRICT = ("--assert", "--no-assert-case", "--x-assign", "unique", "--x-initial", "unique")
 _ICARUS_WAVES = (
     'module harq_waves; initial begin $dumpfile("waves.vcd"); $dumpvars; end endmodule\n'
 )

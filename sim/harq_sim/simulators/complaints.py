@@ -32,8 +32,10 @@ _EXPLANATIONS = {
     rb"%Error: " + _PLACE + _FAILED: _ERROR,
     rb"%Fatal: " + _PLACE + _FAILED: _FATAL,
 }
-# A record of cocotb's, with the lines that continue it; and Verilator's last line.
-_NOT_THE_DESIGNS = re.compile(rb"(?m) +[-.\d]{4,}ns [A-Z]{4,} .*(\n {20}.*)*|^Aborting\.\.\.$")
+# A record of cocotb's, with the lines that continue it; and what Verilator says as it ends.
+_NOT_THE_DESIGNS = re.compile(
+    rb"(?m)[-.\d]{4,20}ns [A-Z]{4,} .*(\n {20}.*)*|^Aborting\.\.\.$|^- :0: Verilog \$finish$"
+)
 
 
 class Complaint(HarqError):

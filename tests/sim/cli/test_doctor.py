@@ -27,3 +27,11 @@ def test_doctor_fails_without_a_simulator(harq, machine):
     code, out, err = harq("doctor --json")
     assert (code, json.loads(out)["default_simulator"]) == (2, None)
     assert "no simulator is usable" in err
+
+
+def test_doctor_and_regress_name_a_missing_python_library(harq, machine, monkeypatch, tmp_path):
+    machine.icarus()
+    monkeypatch.setattr("find_libpython.find_libpython", lambda: None)
+    for code, _, err in harq("doctor"), harq("regress --case mapper.* --out", tmp_path):
+        assert code == 2
+        assert "no shared library" in err and "--enable-shared" in err

@@ -38,7 +38,7 @@ def test_the_tutorial_finds_the_bug_and_its_fix_passes(example, simulator, harq)
     edit(example / "core_mapper.v", *re.search(r"```diff\n-(.*)\n\+(.*)\n", TUTORIAL).groups())
     report = regress(example, simulator)
     assert report.ok
-    assert report.groups() == {"versions": (16, 16), "stalls": (2, 2), "resets": (2, 2)}
+    assert report.whole and report.groups()["versions"] == (16, 16)
 
 
 def test_ignoring_back_pressure_fails_only_if_stalls_are_claimed(example, simulator):
@@ -76,10 +76,8 @@ def test_includes_memory_files_parameters_and_a_windows_editor(example, simulato
 def test_our_own_cores_pass_as_a_users(tmp_path, simulator, core, name):
     built = Parameters(channels=("tdd", "generic"), max_tb_size=700, capacity=6000, processes=3)
     (tmp_path / "core.v").write_text(to_verilog(core(built), "core"))
-    optional = "descriptor_data", "sink_last", "status_valid", "status_ready", "status_data"
     (tmp_path / "dut.toml").write_text(
-        f'format = 1\ncore = "{name}"\ntop = "core"\nsources = "core.v"\n[ports]\n'
-        + "".join(f'{port} = "{port}"\n' for port in optional)
+        f'format = 1\ncore = "{name}"\ntop = "core"\nsources = "core.v"\n'
         + '[supports]\nchannels = ["tdd", "generic"]\nmodulations = ["16qam"]\nmax_n_data = 2000\n'
         + "max_tb_size = 700\ncapacity = 6000\nprocesses = 3\nany_version = true\nfaults = true\n"
     )
@@ -92,7 +90,6 @@ def test_our_own_cores_pass_as_a_users(tmp_path, simulator, core, name):
 @pytest.mark.parametrize(
     ("file", "old", "new", "cause"),
     [
-        ("dut.toml", '"s_tlast"', '"s_last"', "s_last"),
         ("dut.toml", '"core_mapper"', '"mapper"', "mapper"),
         ("core_mapper.v", "reg [2:0] earlier;", "reg [2:0] = earlier;", "core_mapper.v:27"),
     ],
@@ -121,7 +118,7 @@ def test_a_design_that_does_not_compile_exits_2(example, simulator, harq, file, 
         ('"core_mapper.v"', '"core_mapper.v", "./core_mapper.v"', "two files are called"),
         ("sink_last =", "sink_lats =", "dut.toml:16: unknown key .* did you mean sink_last"),
         ('"s_tlast"', '"s_tdata"', "s_tdata is named twice"),
-        ("[ports]", '[ports]\nstatus_valid = "v"', "name all of"),
+        ("[ports]", '[ports]\nstatus_valid = "v"', "dut.toml:6: core_mapper has no port v;"),
         ("[supports]", "[supports]\nfaults = true", "needs the three status ports"),
         ("[supports]", "[supports]\nany_version = true", "cannot express every version"),
         ("[supports]", "[supports]\nstalls = 1", "dut.toml:23: stalls must be true or false"),

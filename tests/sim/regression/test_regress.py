@@ -1,15 +1,19 @@
 """The whole regression, as a user runs it."""
 
 import json
+import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
 
 from harq_sim import regress
 from harq_sim.cli import main
+from harq_sim.regression import runner
 from harq_sim.regression.report import Report, SimulatedCase
 from harq_sim.regression.runner import plan_for
 from harq_sim.simulators.tools import Simulator
@@ -79,6 +83,40 @@ def test_a_bin_that_was_not_hit_fails_a_whole_run(whole, tmp_path):
     report.write_junit(tmp_path / "junit.xml")
     failures = [each.text for each in ElementTree.parse(tmp_path / "junit.xml").iter("failure")]
     assert (report.ok, failures) == ((False, ["g: d: <missed>"]) if whole else (True, []))
+
+
+@pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
+def test_fail_fast_stops_at_the_first_failure_in_the_plans_order(simulator, tmp_path, harq):
+    design = shutil.copytree(ROOT / "examples" / "mapper", tmp_path / "mapper")
+    source = design / "core_mapper.v"
+    source.write_text(source.read_text().replace("endmodule", "initial $fatal; endmodule"))
+    options = "--sim icarus --workers 1 --fail-fast --json --dut"
+    done = harq("regress", options, design / "dut.toml", "--out", tmp_path)
+    result, (first, *rest) = json.loads(done.out), plan_for((), design / "dut.toml").cases
+    assert (done.code, [each["case"] for each in result["failures"]]) == (1, [first])
+    assert (result["passed"], result["not_run"], result["holes"]) == (0, rest, [])
+    junit = ElementTree.parse(tmp_path / "icarus" / "junit.xml")
+    assert len(list(junit.iter("skipped"))) == len(rest)
+
+
+def test_the_runs_of_one_job_name_their_tests_apart(tmp_path, monkeypatch):
+    def run(case, *_):
+        return SimulatedCase(case.name, None, 0, tmp_path), set()
+
+    monkeypatch.setattr(runner, "local_pool", ThreadPoolExecutor)
+    monkeypatch.setattr(runner, "worker", SimpleNamespace(prepare=lambda *_: None, run=run))
+    designs = [
+        shutil.copytree(ROOT / "examples" / "mapper", tmp_path / team / "mapper") / "dut.toml"
+        for team in "ab"
+    ]
+    names = []
+    for options in {"shard": (1, 2)}, {"shard": (2, 2)}, *({"dut": dut} for dut in designs):
+        report = regress(out=tmp_path, **options)
+        junit = ElementTree.parse(tmp_path / report.simulator / "junit.xml")
+        names += [(case.get("classname"), case.get("name")) for case in junit.iter("testcase")]
+    assert [name for _, name in names].count("coverage") == 4
+    assert len(set(names)) == len(names)
+    assert all(classname.startswith(report.simulator) for classname, _ in names)
 
 
 @pytest.mark.parametrize(
