@@ -85,7 +85,9 @@ def _range(first: Decimal, last: Decimal, step: Decimal) -> list[float]:
     # MATLAB has the step in the middle. Its reading is the likelier one if it has more steps,
     # or if it alone comes out even.
     steps, matlab_steps = _steps(first, last, step), _steps(first, step, last)
-    if matlab_steps > max(steps, 0) or (matlab_steps > 1 and _even(matlab_steps) > _even(steps)):
+    if matlab_steps > max(steps, Decimal(0)) or (
+        matlab_steps > 1 and _even(matlab_steps) > _even(steps)
+    ):
         ends = sorted([first, step])
         raise HarqError(
             f"the range {given} reads as MATLAB's start:step:stop, but the order is FROM:TO:STEP;"

@@ -1,10 +1,12 @@
 """Odd arguments, files that must survive, and a run that is killed."""
 
 import os
+import re
 import select
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -22,6 +24,13 @@ with local_pool(1) as pool:
     print(pool.submit(os.getpid).result(), flush=True)
     os.kill(os.getpid(), 9)
 """
+BUSY = """
+import time
+from harq_sim.workers import local_pool
+with local_pool(2) as pool:
+    pool.submit(time.sleep, 1000)
+    pool.submit(int).result()
+"""
 
 
 def test_workers_end_with_a_killed_parent():
@@ -32,6 +41,38 @@ def test_workers_end_with_a_killed_parent():
         if not closed:
             os.kill(worker, 9)
         assert closed
+
+
+def test_busy_workers_are_stopped_with_no_program_on_the_path(tmp_path):
+    """loky finds a worker's children with psutil, or else with pgrep, and hangs with neither."""
+    project = tomllib.loads((Path(__file__).parents[3] / "pyproject.toml").read_text())["project"]
+    assert "psutil" in [re.split(r"\W", each)[0] for each in project["dependencies"]]
+    bare = os.environ | {"PATH": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", BUSY], env=bare, timeout=100, check=True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+@pytest.mark.parametrize(
+    ("kib", "options", "code"),
+    [
+        (4_000_000, "--preset tdd-166 --workers 2", 0),
+        (400_000, "--preset tdd-166", 2),
+        (800_000, "--preset cat14-peak --decoder log-map --workers 1", 2),
+    ],
+)
+def test_under_a_memory_limit_it_runs_or_says_so(kib, options, code):
+    harq = Path(sys.executable).with_name("harq")
+    script = f'ulimit -v {kib}; exec "$0" simulate --xrv 0 --esn0 1 --frames 32 {options}'
+    done = subprocess.run(["sh", "-c", script, harq], capture_output=True, text=True, timeout=200)
+    assert done.returncode == code, done.stderr
+    assert not code or re.fullmatch(r"harq: memory ran out.*\n", done.stderr)
+
+
+def test_the_command_reserves_no_memory_for_blas_threads():
+    """On many cores, they alone would exceed a limit of some gigabytes."""
+    script = "import harq_sim.cli, scipy.linalg, psutil; print(psutil.Process().num_threads())"
+    plain = {name: value for name, value in os.environ.items() if "NUM_THREADS" not in name}
+    assert subprocess.check_output([sys.executable, "-c", script], env=plain, text=True) == "1\n"
 
 
 def test_a_log_behind_standard_output_keeps_its_lines(capfd):

@@ -17,7 +17,6 @@ SESSION = 512
 
 Batches = tuple[tuple[int, ...], ...]
 
-_LEAST_LENGTH = 64
 _MOST_BATCHES = 16
 _USUAL_BURST = 2
 """A missed block takes the next one on its process with it."""
@@ -52,12 +51,13 @@ def effective_frames(frames: int, deviations: NDArray[Any], variance: float) -> 
     # One burst is added to those seen, or a run with few events would pass for independent.
     squares = np.sum(deviations**2 / (1 - shares)) + _USUAL_BURST**2
     design_effect = squares / (frames * variance + _USUAL_BURST)
-    student = stdtrit(max(1 / np.sum(shares**2) - 1, 0.5), (1 + CONFIDENCE) / 2)
+    student = stdtrit(max(1 / np.sum(shares**2) - 1, 1), (1 + CONFIDENCE) / 2)
     return float(np.clip(frames / design_effect * (DEVIATIONS / student) ** 2, sessions, frames))
 
 
 def _length(frames: int) -> int:
-    length = _LEAST_LENGTH
+    """Several turns of the processes, unless that would leave too few batches to compare."""
+    length = 16 if frames <= 128 else 32
     while length * _MOST_BATCHES < frames:
         length *= 2
     return length
