@@ -59,3 +59,7 @@ class Space:
             & (supports.first_stage | (sizes.n_buffer == sizes.n_tti))
             & (supports.repetition | (sizes.n_data <= sizes.n_buffer))
         )
+
+    def beats(self, sizes: Any) -> Any:
+        """What a format costs to simulate, or each of many."""
+        return sizes.n_data + sizes.n_sys * bool(self.max_tb_size)

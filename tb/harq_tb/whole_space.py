@@ -39,7 +39,7 @@ def parts_of_whole_space() -> list[Plan]:
             commands = partial(soak, design, _ODD_BLOCKS, MAX_N_DATA)
             case = BulkCase(f"{design.name}.odd.{number}", design, commands, stalls=STALLS / 4)
             plans.append(Plan({case.name: case}, []))
-    return [*plans, *(Plan({case.name: case}, []) for case in long_cases())]
+    return [*plans, *(Plan({case.name: case}, [*case.bins]) for case in long_cases())]
 
 
 def _versions(design: Design, size: int, rng: Generator) -> list[Command]:

@@ -56,6 +56,6 @@ def _run_bulk(case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool) 
         waves=waves,
     )
     try:
-        return Verdict(bins=sample(check(case.design, trace, case.budget)))
+        return Verdict(bins=sample(check(case.design, trace, case.budget), case.bins))
     except Mismatch as mismatch:
         return Verdict(str(mismatch))

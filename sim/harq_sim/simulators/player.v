@@ -4,6 +4,8 @@
 // With +resets=N it plays them N times more, each time after a run that a reset has cut short.
 // The cuts fall evenly over the length of a run.
 
+`define HARQ_NEXT(state) ((state) * 64'd6364136223846793005 + 64'd1442695040888963407)
+
 // Holds up the beats that FILE names. A line is the beat's number and its patience, in hex: the
 // clocks for which it has been `due` and nothing has moved on any port, before it may go.
 module harq_pause #(parameter FILE = "") (
@@ -24,15 +26,16 @@ module harq_pause #(parameter FILE = "") (
     else if (goes) beats <= beats + 1;
 endmodule
 
-// Between beats, `last` and `data` carry `junk`.
+// Between beats, `last` and `data` carry junk, which changes on each clock of a stall.
 module harq_input #(parameter FILE = "", parameter PAUSES = "", parameter BITS = 1) (
-  input clk, input rst, input stall, input moved, input [31:0] junk,
+  input clk, input rst, input stall, input moved, input [63:0] noise,
   output reg valid = 0, input ready, output reg [BITS-1:0] data = 0, output reg last = 0,
   output reg ended = 0, output paused
 );
   integer file, found;
   reg [BITS-1:0] next_data;
   reg next_last;
+  reg [63:0] junk;
   initial file = $fopen(FILE, "r");
   wire loads = (!valid || ready) && !stall && !paused && !ended;
   harq_pause #(PAUSES) pause (clk, rst, !valid, loads, moved, paused);
@@ -43,8 +46,9 @@ module harq_input #(parameter FILE = "", parameter PAUSES = "", parameter BITS =
       if (rst) found = $fseek(file, 0, 0);
       else if (loads) found = $fscanf(file, "%h %h", next_last, next_data);
       if (found == 2) {valid, last, data} <= {1'b1, next_last, next_data};
-      else begin
-        {valid, last, data} <= {1'b0, junk[31], BITS'({8{junk}})};
+      else if (rst || valid || stall || loads) begin
+        junk = `HARQ_NEXT(noise + BITS);
+        {valid, last, data} <= {1'b0, junk[63], BITS'({8{junk[62:31]}})};
         ended <= !rst && (ended || loads);
       end
     end
@@ -73,7 +77,7 @@ module harq_player;
   always #5 clk = !clk;
 `endif
   reg rst = 1;
-  reg [31:0] noise;
+  reg [63:0] noise;
   integer stall_rate, resets, commands, blocks_due, hang_clocks, quiet_clocks, longest_block, trace;
   integer clock, idle, beats, statuses, blocks;
   integer resets_done = 0, cut_at = 0;
@@ -87,10 +91,8 @@ module harq_player;
       $finish;
   end
 
-  // One byte of an xorshift generator for each port.
-  wire [31:0] mixed = noise ^ noise << 13, remixed = mixed ^ mixed >> 17;
-  always @(posedge clk) if (stall_rate != 0) noise <= remixed ^ remixed << 5;
-  wire [31:0] junk = noise * 32'h9e3779b1;
+  // A congruential generator, which costs Icarus the least. Each port has one of its top bytes.
+  always @(posedge clk) if (stall_rate != 0) noise <= `HARQ_NEXT(noise);
 
   wire descriptor_valid, descriptor_ready, descriptors_ended;
   wire sink_valid, sink_ready, sink_last, sink_ended;
@@ -98,8 +100,8 @@ module harq_player;
   wire descriptor_paused, sink_paused, source_paused, status_paused;
   // Under heavy stalls ready also waits for valid, as a reader may.
   wire eager = stall_rate < 128;
-  wire source_ready = noise[23:16] >= stall_rate && !source_paused && (eager || source_valid === 1);
-  wire status_ready = noise[31:24] >= stall_rate && !status_paused && (eager || status_valid === 1);
+  wire source_ready = noise[55:48] >= stall_rate && !source_paused && (eager || source_valid === 1);
+  wire status_ready = noise[63:56] >= stall_rate && !status_paused && (eager || status_valid === 1);
   wire [`DESCRIPTOR_BITS-1:0] descriptor_data;
   wire [`SINK_BITS-1:0] sink_data;
   wire [`SOURCE_BITS-1:0] source_data;
@@ -113,11 +115,11 @@ module harq_player;
 
   harq_dut dut (.*);
   harq_input #("descriptors.txt", "descriptor-pauses.txt", `DESCRIPTOR_BITS) descriptor (
-    clk, rst, noise[7:0] < stall_rate, moved, junk, descriptor_valid, descriptor_ready,
+    clk, rst, noise[39:32] < stall_rate, moved, noise, descriptor_valid, descriptor_ready,
     descriptor_data, /* last */, descriptors_ended, descriptor_paused
   );
   harq_input #("sink.txt", "sink-pauses.txt", `SINK_BITS) sink (
-    clk, rst, noise[15:8] < stall_rate, moved, junk, sink_valid, sink_ready,
+    clk, rst, noise[47:40] < stall_rate, moved, noise, sink_valid, sink_ready,
     sink_data, sink_last, sink_ended, sink_paused
   );
   harq_pause #("source-pauses.txt") source_pause (
@@ -152,7 +154,7 @@ module harq_player;
         $finish;
       end
       rst <= 1;
-      cut_at <= 1 + (resets_done * (clock - idle) + noise % (clock - idle)) / resets;
+      cut_at <= 1 + (resets_done * (clock - idle) + noise[63:32] % (clock - idle)) / resets;
       resets_done <= resets_done + 1;
     end else begin
       if (moved || kept_waiting) idle <= 0;

@@ -1,6 +1,6 @@
 """Functional coverage. Bins are sampled from what the monitors saw and the scoreboard passed."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from harq_golden.formats.presets import STANDARD_PRESETS
@@ -28,6 +28,7 @@ class _Group(NamedTuple):
 
 
 WHOLE_SPACE = "whole space"
+CORNERS = "corners"
 
 _CHAINS = (designs.TRANSMITTER, designs.RECEIVER)
 _MAPPERS = (designs.MAPPER, designs.DEMAPPER)
@@ -71,10 +72,10 @@ def bins_of(under_test: Iterable[Design]) -> list[Bin]:
     ]
 
 
-def sample(agreed: Agreed) -> set[Bin]:
-    """What the trace shows, which may be more than any bin asks for."""
-    name = agreed.design.name
-    return {
+def sample(agreed: Agreed, corners: Collection[Bin] = ()) -> set[Bin]:
+    """What the trace shows, which may be more than any bin asks for, and which of `corners`."""
+    name, seen = agreed.design.name, set(formats.terms(agreed) if corners else ())
+    return {each for each in corners if each.label in seen} | {
         Bin(group.name, name, label)
         for group in _GROUPS
         if any(each.name == name for each in group.designs)

@@ -8,6 +8,7 @@ from harq_golden.formats.presets import STANDARD_PRESETS
 from harq_golden.formats.version import all_constellations
 from harq_rtl import Status
 
+from ..corners import labels_of
 from ..kinds import Kind
 from ..prediction.decoding import Transmission
 from ..scoreboard import Agreed
@@ -49,6 +50,10 @@ def links(agreed: Agreed) -> Iterator[str]:
 def constellations(agreed: Agreed) -> Iterator[str]:
     for sent in _compared(agreed):
         yield f"{sent.fmt.modulation} {sent.version.pairs(sent.fmt.modulation)}"
+
+
+def terms(agreed: Agreed) -> Iterator[str]:
+    return labels_of(agreed.design.space, [(sent.fmt, sent.version) for sent in _compared(agreed)])
 
 
 def _compared(agreed: Agreed) -> Iterator[Transmission]:

@@ -23,11 +23,14 @@ def make_plan(schemes: Sequence[Scheme] = ()) -> Plan:
     cases = [*scheme_cases(schemes or list(SCHEMES.values())), *([] if schemes else chain_cases())]
     # The player's cases are the long ones. Starting with them lets workers finish together.
     cases.sort(key=lambda case: not isinstance(case, BulkCase))
-    loops = [each for case in cases if isinstance(case, LoopCase) for each in case.bins]
     single = [case.design for case in cases if not isinstance(case, LoopCase)]
-    return Plan({case.name: case for case in cases}, [*bins_of(single), *loops])
+    return _plan(cases, bins_of(single))
 
 
 def make_user_plan(design: UserDesign) -> Plan:
-    cases, bins = user_plan(design)
-    return Plan({case.name: case for case in cases}, bins)
+    return _plan(*user_plan(design))
+
+
+def _plan(cases: Sequence[Case], shared: list[Bin]) -> Plan:
+    own = [each for case in cases for each in case.bins]
+    return Plan({case.name: case for case in cases}, shared + own)

@@ -33,6 +33,8 @@ class _Case:
     stalls: float = field(default=0, kw_only=True)
     """The chance that a data port is held up before a beat."""
     budget: Budget | None = field(default=None, kw_only=True)
+    bins: tuple[Bin, ...] = field(default=(), kw_only=True)
+    """Those that it was made to hit, beside the ones that all cases of its design share."""
 
     def rng(self, seed: int) -> Generator:
         return rng_of(self.name, seed)
@@ -66,7 +68,6 @@ class LoopCase(_Case):
 
     design: Pair
     script: Callable[[Generator, Exchange], Awaitable[set[Bin]]]
-    bins: tuple[Bin, ...]
 
 
 Case = CoreCase | BulkCase | LoopCase

@@ -16,7 +16,8 @@ from ..stimulus.limits import descriptors
 from ..stimulus.processes import interleaved_processes, partitions, saturation
 from ..stimulus.soak import soak
 from ..transactions import Command
-from .case import HEAVY_STALLS, STALLS, BulkCase, Case, CoreCase, LoopCase
+from .case import STALLS, BulkCase, Case, CoreCase, LoopCase
+from .common_cases import common_cases, is_long, resets_case
 from .loop import explicit_loop, loop_bin
 
 _Stimulus = Callable[[designs.Design, Generator], list[Command]]
@@ -61,19 +62,16 @@ def _bulk_cases() -> Iterator[Case]:
         yield BulkCase(
             f"{design.name}.soak", design, partial(soak, design, 20, 6000), stalls=STALLS
         )
-        commands = partial(formats.short_blocks, design)
-        yield BulkCase(f"{design.name}.resets", design, commands, resets=12, stalls=STALLS)
     for design in designs.CORES:
         yield BulkCase(f"{design.name}.descriptors", design, partial(descriptors, design))
-        commands = partial(formats.queued_blocks, design)
-        name = f"{design.name}.backpressure"
-        yield BulkCase(name, design, commands, resets=2, stalls=HEAVY_STALLS)
+        yield from (case for case in common_cases(design) if not is_long(case))
     for design in (designs.SOFT_BUFFER, designs.RECEIVER):
         yield BulkCase(f"{design.name}.partitions", design, partial(partitions, design))
     commands = partial(formats.constellations, designs.RECEIVER)
     yield BulkCase(f"{designs.RECEIVER.name}.constellations", designs.RECEIVER, commands)
     for design in small:
         yield BulkCase(f"{design.name}.presets", design, partial(formats.presets, design))
+        yield resets_case(design)
         yield BulkCase(f"{design.name}.faults", design, partial(faults, design), stalls=STALLS)
 
 
@@ -123,4 +121,4 @@ def _loop_cases() -> Iterator[Case]:
         (Format.hsdsch(2100, "64qam", 1, 2880), (0, 4, 5, 6, 0, 4)),
     ):
         script, hit = partial(explicit_loop, pair, fmt, xrvs), loop_bin(pair, fmt.modulation)
-        yield LoopCase(f"loop.{fmt.modulation}", pair, script, (hit,))
+        yield LoopCase(f"loop.{fmt.modulation}", pair, script, bins=(hit,))

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 
 from .. import designs
-from ..stimulus import formats, magnitudes, processes, schemes
+from ..stimulus import magnitudes, processes, queues, schemes
 from .case import HEAVY_STALLS, BulkCase
 from .chain_cases import piece_budget
+from .common_cases import common_cases, is_long
 
 
 def long_cases() -> Iterator[BulkCase]:
@@ -30,5 +31,7 @@ def long_cases() -> Iterator[BulkCase]:
         commands = partial(magnitudes.shrinking_pieces, design)
         yield BulkCase(f"{design.name}.long.rate", design, commands, budget=piece_budget)
     for design in (designs.TRANSMITTER, designs.INTERLEAVER, designs.DEINTERLEAVER):
-        commands = partial(formats.backlog, design)
+        commands = partial(queues.backlog, design)
         yield BulkCase(f"{design.name}.long.backlog", design, commands, stalls=HEAVY_STALLS)
+    for design in designs.CORES:
+        yield from filter(is_long, common_cases(design))

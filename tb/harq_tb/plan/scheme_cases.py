@@ -59,4 +59,4 @@ def scheme_cases(schemes: Sequence[Scheme]) -> Iterator[Case]:
 
     pair = designs.Pair("signalled_loop", (transmitter, receiver))
     bins = tuple(loop_bin(pair, scheme.name) for scheme in parameters.schemes)
-    yield LoopCase("loop.schemes", pair, partial(signalled_loops, pair), bins)
+    yield LoopCase("loop.schemes", pair, partial(signalled_loops, pair), bins=bins)

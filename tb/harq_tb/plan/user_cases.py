@@ -1,7 +1,6 @@
 """The plan for a user's own design: only what it says that it supports, and all of that."""
 
 from collections.abc import Callable
-from copy import deepcopy
 from functools import partial
 from typing import Any
 
@@ -14,29 +13,32 @@ from harq_rtl import Status, allocate_descriptor, read_descriptor
 
 from ..coverage import Bin
 from ..kinds import Kind
-from ..stimulus.draws import any_version, observed, pick, small_format, transmission
+from ..stimulus.draws import observed, pick, small_format, some_version, transmission
 from ..stimulus.faults import faults
+from ..stimulus.magnitudes import samples
 from ..transactions import Command
 from ..user_design import NAME, UserDesign
-from .case import STALLS, BulkCase, Case, CoreCase
+from .case import STALLS, BulkCase, CoreCase
+from .common_cases import common_cases
 
 _DRAWS = 400
+_BENCH_SLOWDOWN = 5
 _DATA_PORTS = ("sink", "source")
 
 
-def user_plan(design: UserDesign) -> tuple[list[Case], list[Bin]]:
+def user_plan(design: UserDesign) -> tuple[list[CoreCase | BulkCase], list[Bin]]:
+    """The cheapest cases come first."""
     supports, stimulus = design.supports, _Stimulus(design)
     stalls = STALLS if supports.stalls else 0
-    cases: list[Case] = [
-        CoreCase(f"{NAME}.versions.{'.'.join(link)}", design, partial(stimulus.versions, *link))
-        for link in dict.fromkeys(kind[:2] for kind in stimulus.kinds)
-    ]
-    cases.append(BulkCase(f"{NAME}.sizes", design, stimulus.sizes, stalls=stalls))
+    cases: list[CoreCase | BulkCase] = []
     bins = [Bin("versions", NAME, kind.label(xrv)) for kind in stimulus.kinds for xrv in kind.xrvs]
 
     def add(name: str, commands: Callable[[Generator], list[Command]], *resets: str) -> None:
         cases.append(CoreCase(f"{NAME}.{name}", design, commands, resets, stalls=stalls))
 
+    for link in dict.fromkeys(kind[:2] for kind in stimulus.kinds):
+        commands = partial(stimulus.versions, *link)
+        cases.append(CoreCase(f"{NAME}.versions.{'.'.join(link)}", design, commands))
     add("random", partial(stimulus.random, 12))
     if supports.stalls:
         bins += [Bin("stalls", NAME, port) for port in _DATA_PORTS]
@@ -48,7 +50,20 @@ def user_plan(design: UserDesign) -> tuple[list[Case], list[Bin]]:
         bins += [Bin("statuses", NAME, status.name) for status in Status]
     if design.has_buffer:
         add("processes", stimulus.processes)
-    return cases, bins
+    cases.append(BulkCase(f"{NAME}.sizes", design, stimulus.sizes, stalls=stalls))
+    if design.model.ports[0] == "samples":
+        cases.append(BulkCase(f"{NAME}.samples", design, partial(samples, design)))
+    return sorted([*cases, *common_cases(design)], key=_cost), bins
+
+
+def _cost(case: CoreCase | BulkCase) -> float:
+    """Roughly, in clocks of the player."""
+    space, predictor = case.design.space, case.design.predictor()
+    decoded = (predictor.decode(word) for word, _ in case.commands(case.rng(0)))
+    beats: int = sum(space.beats(sent.fmt) for sent in decoded if sent)
+    if isinstance(case, CoreCase):
+        return _BENCH_SLOWDOWN * beats * max(len(case.resets), 1) / (1 - case.stalls)
+    return beats * (1 + 1.5 * case.resets) / (1 - case.stalls)
 
 
 class _Stimulus:
@@ -103,10 +118,7 @@ class _Stimulus:
         return self._supported(commands)
 
     def _send(self, rng: Generator, fmt: Format, **options: Any) -> Command:
-        if self._design.supports.any_version:
-            return transmission(rng, self._design, fmt, any_version(rng, fmt.modulation), **options)
-        xrv = pick(rng, self._design.kind_of(fmt).xrvs)
-        return transmission(rng, self._design, fmt, xrv, **options)
+        return transmission(rng, self._design, fmt, some_version(rng, self._design, fmt), **options)
 
     def _any_format(self, rng: Generator) -> Format:
         return pick(rng, pick(rng, list(self.kinds.values())))
@@ -127,9 +139,10 @@ class _Stimulus:
         """Leave out the formats, versions and faults that the design does not claim."""
         design, predictor, kept = self._design, self._design.predictor(), []
         for command in commands:
-            trial = deepcopy(predictor)
-            status, _, sent, *_ = trial.answer(command)
-            if (status is Status.OK or design.supports.faults) and (not sent or design.takes(sent)):
-                predictor = trial
+            sent = predictor.decode(command.descriptor)
+            if sent and not design.takes(sent):
+                continue
+            # Without faults every block has the right length, so a refusal changes nothing.
+            if predictor.answer(command).status is Status.OK or design.supports.faults:
                 kept.append(command)
         return kept

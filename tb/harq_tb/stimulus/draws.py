@@ -82,15 +82,22 @@ def any_version(rng: Generator, modulation: Modulation) -> Version:
     return Version(pick(rng, (0, 1)), pick(rng, range(r_max)), r_max, constellation)
 
 
-def random_block(rng: Generator, design: Design, beats: int) -> Integers:
+def some_version(rng: Generator, design: Design, fmt: Format) -> Version:
+    """Any that the design supports."""
+    if design.supports.any_version:
+        return any_version(rng, fmt.modulation)
+    return Version.from_xrv(pick(rng, design.kind_of(fmt).xrvs), fmt.modulation)
+
+
+def random_block(rng: Generator, design: Design, beats: int, loud: bool = False) -> Integers:
     """Values over the port's whole range, with its two ends and 0 more often than their share."""
     lanes = design.predictor().sink
     low = -(1 << lanes.width - 1) if lanes.signed else 0
     high = low + (1 << lanes.width) - 1
     values = rng.integers(low, high + 1, beats * lanes.count)
     if lanes.signed:
-        # Most are small, so that sums seldom saturate and constellations are not overdriven.
-        values >>= rng.choice([0, 2, 2, 3], len(values))
+        # Unless loud, most are small: sums seldom saturate, and constellations are not overdriven.
+        values >>= rng.choice([0] if loud else [0, 2, 2, 3], len(values))
         special = rng.random(len(values)) < 0.02
         values[special] = rng.choice([low, 0, high], special.sum())
     return values
@@ -107,6 +114,7 @@ def transmission(
     soft_input: bool = False,
     gain: int | None = None,
     surplus: int = 0,
+    loud: bool = False,
 ) -> Command:
     """One random block, with `surplus` beats too many."""
     predictor = design.predictor()
@@ -117,7 +125,7 @@ def transmission(
     )
     sent = predictor.decode(word)
     beats = predictor.beats(sent) if sent else 7
-    return Command(word, random_block(rng, design, max(beats + surplus, 1)))
+    return Command(word, random_block(rng, design, max(beats + surplus, 1), loud))
 
 
 def observed(design: Design, commands: list[Command]) -> list[Command]:
@@ -127,9 +135,10 @@ def observed(design: Design, commands: list[Command]) -> list[Command]:
     read = Command(read_descriptor(0))
     allocate = Command(allocate_descriptor(0, design.parameters.capacity))
     # The first read must fail: a reset leaves nothing allocated.
-    return [read, allocate, *(each for command in commands for each in (command, read))]
+    first = [read, allocate] if design.supports.faults else [allocate]
+    return [*first, *(each for command in commands for each in (command, read))]
 
 
 def on_any_version(design: Design, formats: list[Format], rng: Generator) -> list[Command]:
-    commands = [transmission(rng, design, fmt, any_version(rng, fmt.modulation)) for fmt in formats]
+    commands = [transmission(rng, design, fmt, some_version(rng, design, fmt)) for fmt in formats]
     return observed(design, commands)

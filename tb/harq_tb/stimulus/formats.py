@@ -1,5 +1,6 @@
 """Stimulus that sweeps formats and versions."""
 
+from collections.abc import Sequence
 from itertools import product
 
 from numpy.random import Generator
@@ -9,13 +10,12 @@ from harq_golden.formats.channel import EDCH_PIECES, MAX_N_DATA, MAX_TDD_BITS
 from harq_golden.formats.presets import STANDARD_PRESETS
 from harq_golden.formats.version import all_constellations
 
+from ..corners import Sent, some_formats
 from ..designs import Design
 from ..transactions import Command
 from .draws import (
-    any_version,
     observed,
     on_any_version,
-    pick,
     quick_format,
     small_format,
     transmission,
@@ -64,33 +64,13 @@ def links(design: Design, rng: Generator) -> list[Command]:
 
 def short_blocks(design: Design, rng: Generator) -> list[Command]:
     """A few blocks that are quick to simulate, but long enough to interrupt."""
-    return on_any_version(design, [quick_format(design)] * 3, rng)
-
-
-def queued_blocks(design: Design, rng: Generator) -> list[Command]:
-    """Blocks so short that their jobs fill every register on the way."""
-    formats = [
-        small_format(rng, channel, pick(rng, channel.modulations), most_symbols=4)
-        for channel in (Channel.TDD, Channel.GENERIC, Channel.TDD, Channel.EDCH) * 2
-    ]
-    commands = [transmission(rng, design, fmt, any_version(rng, fmt.modulation)) for fmt in formats]
-    # Its systematic bits end in the rectangle's last row, where a stall must not move their end.
-    dense = Format(16, "qpsk", 60, channel="generic")
-    return observed(design, commands + [transmission(rng, design, dense, 0) for _ in range(3)])
-
-
-def backlog(design: Design, rng: Generator) -> list[Command]:
-    """Few triples for many samples, so that a slow reader has each block wait behind the last.
-
-    Between them come blocks so short that they wait whole inside a pipeline, and fill the queues.
-    """
-    channels = (Channel.TDD, Channel.GENERIC)
-    formats = []
-    for channel in channels * 16:
-        formats.append(Format(1, "qpsk", 4 * int(rng.integers(100, 200)), channel=channel))
-        for _ in range(rng.integers(6)):
-            formats.append(Format(1, "qpsk", pick(rng, (2, 4, 6, 8)), channel=pick(rng, channels)))
+    quick = quick_format(design)
+    formats = [quick] * 3 if design.holds(quick) else some_formats(design.space, rng, 0)[:3]
     return on_any_version(design, formats, rng)
+
+
+def exactly(design: Design, sent: Sequence[Sent], rng: Generator) -> list[Command]:
+    return observed(design, [transmission(rng, design, *each) for each in sent])
 
 
 def extremes(design: Design, rng: Generator) -> list[Command]:

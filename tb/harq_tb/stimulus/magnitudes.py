@@ -5,13 +5,14 @@ from itertools import product
 import numpy as np
 from numpy.random import Generator
 
-from harq_golden import Channel, Format, Modulation, Version
+from harq_golden import Channel, FixedPoint, Format, Modulation, Version
 from harq_golden.formats.channel import MAX_N_DATA
 from harq_golden.formats.format import CRC_BITS, MAX_CODE_BLOCK
 
+from ..corners import some_formats
 from ..designs import Design
 from ..transactions import Command
-from .draws import any_version, observed, on_any_version, pick, transmission
+from .draws import any_version, observed, on_any_version, pick, some_version, transmission
 from .limits import around
 
 
@@ -103,15 +104,16 @@ def quotients(design: Design, rng: Generator) -> list[Command]:
 
 def samples(design: Design, rng: Generator) -> list[Command]:
     """Samples spread evenly over their whole range, at gains of every size."""
-    reach = 1 << design.parameters.fixed_point.iq_width - 1
-    commands = []
-    for modulation, bits in product(Modulation, range(1, 17)):
-        channel = Channel.EDCH if modulation is Modulation.BPSK else Channel.GENERIC
-        # No position is sent twice, so no sum saturates and hides an error.
-        fmt = Format(1000, modulation, 480 * modulation.bits_per_symbol, channel=channel)
-        version = any_version(rng, modulation)
-        command = transmission(rng, design, fmt, version, gain=_of_bits(rng, bits))
-        commands.append(command._replace(block=rng.integers(-reach, reach, 2 * fmt.symbols)))
+    # Long ones, with few repeats whose sums could saturate and hide an error.
+    pool = sorted(
+        some_formats(design.space, rng),
+        key=lambda fmt: (design.has_buffer and min(fmt.n_data, fmt.n_buffer), fmt.n_data),
+    )
+    gains = [*(_of_bits(rng, bits) for bits in range(1, 17)), 2**FixedPoint.GAIN_WIDTH - 1]
+    commands = [
+        transmission(rng, design, fmt, some_version(rng, design, fmt), gain=gain, loud=True)
+        for fmt, gain in product({fmt.modulation: fmt for fmt in pool}.values(), gains)
+    ]
     return observed(design, commands)
 
 

@@ -8,9 +8,10 @@ from numpy.random import Generator
 from harq_golden import Format
 from harq_rtl import DESCRIPTOR, allocate_descriptor, read_descriptor
 
+from ..corners import corners_of, some_formats
 from ..designs import Design
 from ..transactions import Command
-from .draws import any_version, observed, transmission
+from .draws import any_version, observed, some_version, transmission
 from .limits import around
 
 
@@ -70,6 +71,38 @@ def partitions(design: Design, rng: Generator) -> list[Command]:
     # Each allocation empties its own process, and not the one before it.
     for process in reversed(range(last + 1)):
         commands += [shares[process], reads[process], reads[process - 1]]
+    return commands
+
+
+def addresses(design: Design, rng: Generator) -> list[Command]:
+    """Blocks on and across each power of two, at the end of the memory, and beside the largest.
+
+    An address that wraps, or runs past its partition, spoils a block that was written before.
+    """
+    capacity, pool = design.parameters.capacity, some_formats(design.space, rng, 0)
+    small = min(pool, key=lambda fmt: fmt.n_buffer)
+    size, commands = small.n_buffer, []
+    formats = (
+        fmt for fmt, _ in corners_of(design.space).formats if fmt.n_buffer <= capacity - size
+    )
+    largest = max(formats, key=lambda fmt: fmt.n_buffer, default=small)
+    powers = [1 << bit for bit in range(capacity.bit_length())]
+    starts = [*(each - before for each in powers for before in (0, size // 2)), capacity - size]
+    layouts = [[(small, capacity - largest.n_buffer), (largest, largest.n_buffer)]]
+    layouts.append([(largest, largest.n_buffer), (small, size)])
+    for start, between in zip(starts, cycle(range(design.parameters.processes - 1))):
+        layouts.append([(small, start - between * size), *[(small, size)] * (between + 1)])
+    for layout in layouts:
+        sizes = [room for _, room in layout]
+        if min(sizes) < size or sum(sizes) > capacity or len(sizes) > design.parameters.processes:
+            continue
+        commands += [Command(allocate_descriptor(*each)) for each in enumerate(sizes)]
+        order = sorted(rng.permutation(len(layout)).tolist(), key=lambda n: layout[n][0] != small)
+        for process in order:
+            fmt, _ = layout[process]
+            version = some_version(rng, design, fmt)
+            commands.append(transmission(rng, design, fmt, version, process=process))
+        commands += [Command(read_descriptor(process)) for process in order]
     return commands
 
 

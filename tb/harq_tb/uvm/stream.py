@@ -76,7 +76,6 @@ class Driver(uvm_driver):
     stream: Stream
 
     async def run_phase(self) -> None:
-        stream = self.stream
         while True:
             self._idle()
             block = await self.seq_item_port.get_next_item()

@@ -1,0 +1,72 @@
+"""The cases that every core gets, ours or a user's, within what it supports."""
+
+from collections.abc import Iterator
+from functools import cache, partial
+from itertools import groupby
+
+from .. import designs
+from ..corners import Sent, corners_of, labels_of
+from ..coverage import CORNERS, Bin
+from ..designs import Design
+from ..space import Space
+from ..stimulus import formats, processes, queues
+from ..stimulus.neighbours import neighbours
+from .case import HEAVY_STALLS, STALLS, BulkCase
+
+# The corners of one case cost up to this many thousand beats each.
+_CLASSES = (4, 16, 32, 64, 128)
+_SLOW = (designs.SOFT_BUFFER, designs.TRANSMITTER, designs.RECEIVER)
+
+
+def common_cases(design: Design) -> Iterator[BulkCase]:
+    name, supports = design.name, design.supports
+    light = STALLS / 4 * supports.stalls
+    yield from _corner_cases(design, light)
+    if supports.stalls:
+        commands = partial(queues.queued_blocks, design)
+        resets = 2 * supports.reset
+        yield BulkCase(f"{name}.backpressure", design, commands, resets, stalls=HEAVY_STALLS)
+    if supports.reset:
+        yield resets_case(design)
+    yield BulkCase(f"{name}.neighbours", design, partial(neighbours, design), stalls=light)
+    if supports.stalls:
+        for port, blocks in ("source", queues.long_blocks), ("status", queues.many_blocks):
+            yield BulkCase(f"{name}.full.{port}", design, partial(blocks, design), held=port)
+    room = 2 * min(fmt.n_buffer for fmt, _ in corners_of(design.space).formats)
+    if design.has_buffer and design.parameters.processes > 1 and design.parameters.capacity >= room:
+        yield BulkCase(f"{name}.addresses", design, partial(processes.addresses, design))
+
+
+def resets_case(design: Design) -> BulkCase:
+    commands, stalls = partial(formats.short_blocks, design), STALLS * design.supports.stalls
+    return BulkCase(f"{design.name}.resets", design, commands, resets=12, stalls=stalls)
+
+
+def is_long(case: BulkCase) -> bool:
+    """Whether one of our own would keep Icarus too long, and so runs with the whole space."""
+    dear = (*(f".corners.{size}k" for size in _CLASSES[1:]), ".full.source", ".addresses")
+    return case.design in _SLOW and case.name.endswith(dear)
+
+
+def _corner_cases(design: Design, stalls: float) -> Iterator[BulkCase]:
+    for size, sent, labels in _classes(design.space):
+        name, commands = f"{design.name}.corners.{size}k", partial(formats.exactly, design, sent)
+        bins = tuple(Bin(CORNERS, design.name, label) for label in labels)
+        yield BulkCase(name, design, commands, stalls=stalls * (size == _CLASSES[0]), bins=bins)
+
+
+@cache
+def _classes(space: Space) -> list[tuple[int, list[Sent], list[str]]]:
+    """Each corner is asked of the cheapest class that hits it."""
+    (left, formats), classes = corners_of(space), []
+
+    def class_of(sent: Sent) -> int:
+        return next(size for size in _CLASSES if space.beats(sent[0]) <= 1000 * size)
+
+    for size, members in groupby(formats, class_of):
+        sent = list(members)
+        hit = set(labels_of(space, sent))
+        classes.append((size, sent, [label for label in left if label in hit]))
+        left = [label for label in left if label not in hit]
+    assert not left
+    return classes

@@ -1,0 +1,70 @@
+"""Stimulus for state that outlives a block: each command differs from the last in one thing."""
+
+from dataclasses import replace
+
+from numpy.random import Generator
+
+from harq_golden import Format, HarqError, Version
+from harq_rtl import allocate_descriptor, read_descriptor
+
+from ..corners import some_formats
+from ..designs import Design
+from ..transactions import Command
+from .draws import pick, some_version, transmission
+
+_STEPS = 100
+
+
+def neighbours(design: Design, rng: Generator) -> list[Command]:
+    """A soft buffer's processes take turns, are allocated again, and are not always read."""
+    pool, built = some_formats(design.space, rng), design.parameters
+    count = min(built.processes, built.capacity // max(fmt.n_buffer for fmt in pool))
+    processes = range(count if design.has_buffer else 1)
+    allocations = [
+        Command(allocate_descriptor(n, built.capacity // len(processes))) for n in processes
+    ]
+    commands, filled, process = allocations * design.has_buffer, set[int](), 0
+    latest = [(fmt, some_version(rng, design, fmt)) for _ in processes for fmt in [pick(rng, pool)]]
+    for _ in range(_STEPS):
+        if rng.random() < 0.3:
+            process = pick(rng, processes)
+        if design.has_buffer and rng.random() < 0.06:
+            commands += allocations[process:]
+            filled &= set(range(process))
+        latest[process] = _next(rng, design, *latest[process], pick(rng, pool))
+        options = {"process": process, "new_data": rng.random() < 0.2, "loud": rng.random() < 0.3}
+        commands.append(transmission(rng, design, *latest[process], **options))
+        filled.add(process)
+        if design.has_buffer:
+            reads = [process, pick(rng, sorted(filled))][: pick(rng, (0, 1, 1, 1, 2))]
+            commands += [Command(read_descriptor(each)) for each in reads]
+    return (
+        commands + [Command(read_descriptor(each)) for each in sorted(filled)] * design.has_buffer
+    )
+
+
+def _next(
+    rng: Generator, design: Design, fmt: Format, version: Version, other: Format
+) -> tuple[Format, Version]:
+    """Take one thing from `other`, or move one size by a little, or take all of it."""
+    width, nudge = fmt.modulation.bits_per_symbol, pick(rng, (-1, 1)) << int(rng.integers(9))
+    changes: list[dict[str, object]] = [
+        {},
+        {"tb_size": fmt.tb_size + nudge},
+        {"n_ir": fmt.n_buffer + nudge},
+        {"n_ir": None},
+        {"n_data": other.symbols * width},
+        {"modulation": other.modulation},
+        {"modulation": other.modulation, "n_data": fmt.symbols * other.modulation.bits_per_symbol},
+        {"channel": other.channel},
+        vars(other),
+    ]
+    for choice in rng.permutation(len(changes)):
+        try:
+            changed = replace(fmt, **changes[choice])  # type: ignore[arg-type]
+        except HarqError:
+            continue
+        if design.holds(changed):
+            break
+    stays = changed.modulation is fmt.modulation and rng.random() < (0.2 if changed == fmt else 0.8)
+    return changed, version if stays else some_version(rng, design, changed)

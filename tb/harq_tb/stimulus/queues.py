@@ -1,0 +1,55 @@
+"""Stimulus that fills a design's queues, once its outputs are held up."""
+
+from numpy.random import Generator
+
+from harq_golden import Channel, Format
+from harq_rtl import read_descriptor
+
+from ..corners import corners_of, some_formats
+from ..designs import Design
+from ..transactions import Command
+from .draws import observed, on_any_version, pick, transmission
+
+_MOST_STATUSES = 300
+
+
+def queued_blocks(design: Design, rng: Generator) -> list[Command]:
+    """Blocks so short that their jobs fill every register on the way."""
+    commands = on_any_version(design, some_formats(design.space, rng, 0)[:8], rng)
+    # Its systematic bits end in the rectangle's last row, where a stall must not move their end.
+    dense = Format(16, "qpsk", 60, channel="generic")
+    if design.holds(dense):
+        commands += observed(design, [transmission(rng, design, dense, 0) for _ in range(3)])
+    return commands
+
+
+def many_blocks(design: Design, rng: Generator) -> list[Command]:
+    """The cheapest, for a queue that holds a word for each."""
+    formats = some_formats(design.space, rng, 0)
+    count = _MOST_STATUSES // (1 + design.has_buffer)
+    return on_any_version(design, [pick(rng, formats) for _ in range(count)], rng)
+
+
+def long_blocks(design: Design, rng: Generator) -> list[Command]:
+    """Some short ones, and then more of the longest output than a double buffer holds."""
+    formats = [fmt for fmt, _ in corners_of(design.space).formats]
+    short = some_formats(design.space, rng, 0)[:20]
+    if design.has_buffer:
+        longest = max(formats, key=lambda fmt: fmt.n_sys)
+        return on_any_version(design, [*short, longest], rng) + [Command(read_descriptor(0))] * 2
+    longest = max(formats, key=lambda fmt: fmt.n_data)
+    return on_any_version(design, short + [longest] * 3, rng)
+
+
+def backlog(design: Design, rng: Generator) -> list[Command]:
+    """Few triples for many samples, so that a slow reader has each block wait behind the last.
+
+    Between them come blocks so short that they wait whole inside a pipeline, and fill the queues.
+    """
+    channels = (Channel.TDD, Channel.GENERIC)
+    formats = []
+    for channel in channels * 16:
+        formats.append(Format(1, "qpsk", 4 * int(rng.integers(100, 200)), channel=channel))
+        for _ in range(rng.integers(6)):
+            formats.append(Format(1, "qpsk", pick(rng, (2, 4, 6, 8)), channel=pick(rng, channels)))
+    return on_any_version(design, formats, rng)
