@@ -213,6 +213,17 @@ def test_a_senseless_message_is_dropped_and_leaves_no_trace(misread):
     np.testing.assert_array_equal(ends.receiver.read(0), buffer_of((first, 0), (second, 2)))
 
 
+@pytest.mark.parametrize("kind", [np.uint8, float])
+def test_bits_given_for_llrs_are_refused_and_leave_no_trace(kind):
+    ends = Ends("mimo-rsn")
+    first, second = ends.send(A), ends.resend()
+    ends.hear(first, faint)
+    with pytest.raises(HarqError, match=r"must be signed|ambiguous"):
+        ends.hear(second, lambda sent: sent.bits.astype(kind))
+    ends.hear(second, faint)
+    np.testing.assert_array_equal(ends.receiver.read(0), buffer_of((first, 0), (second, 2)))
+
+
 def test_a_reset_forgets_what_was_delivered():
     ends = Ends("chase")
     ends.hear(ends.send(A), clear)

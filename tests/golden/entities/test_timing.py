@@ -19,6 +19,11 @@ from harq_golden import (
 QPSK = Format(72, "qpsk", 120, channel="generic")
 EDCH_2_MS, EDCH_10_MS = (Format(72, "bpsk", n_data, channel="edch") for n_data in (120, 150))
 PAYLOAD = np.ones(72, int)
+USUAL = [
+    *((name, QPSK, 6) for name in ("cfn-sho", "mimo-rsn")),
+    ("edch-rsn", EDCH_2_MS, 8),
+    *((name, EDCH_10_MS, 4) for name in ("edch-rsn", "cfn-b")),
+]
 
 
 @pytest.mark.parametrize("name", ["cfn-sho", "cfn-a", "cfn-b-2", "mimo-rsn", "edch-rsn"])
@@ -38,16 +43,7 @@ def test_a_scheme_that_reads_the_frame_asks_for_it(name):
             call()
 
 
-@pytest.mark.parametrize(
-    ("name", "fmt", "n_arq"),
-    [
-        ("cfn-sho", QPSK, 6),
-        ("mimo-rsn", QPSK, 6),
-        ("edch-rsn", EDCH_2_MS, 8),
-        ("edch-rsn", EDCH_10_MS, 4),
-        ("cfn-b", EDCH_10_MS, 4),
-    ],
-)
+@pytest.mark.parametrize(("name", "fmt", "n_arq"), USUAL)
 def test_every_entry_has_the_same_n_arq(name, fmt, n_arq):
     due = attempts(name, fmt, 12, frame=1, processes=n_arq)
     assert attempts(name, fmt, 12, frame=1) == due
@@ -63,9 +59,7 @@ def test_every_entry_has_the_same_n_arq(name, fmt, n_arq):
         assert heard.process == 1
 
 
-@pytest.mark.parametrize(
-    ("name", "fmt", "n_arq"), [("chase", QPSK, 6), ("cfn-a", QPSK, 6), ("edch-rsn", EDCH_10_MS, 4)]
-)
+@pytest.mark.parametrize(("name", "fmt", "n_arq"), [("chase", QPSK, 6), *USUAL])
 def test_a_link_serves_the_usual_number_of_processes(name, fmt, n_arq):
     served = []
 
