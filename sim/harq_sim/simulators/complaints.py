@@ -12,8 +12,8 @@ _LONGEST_MESSAGE = 400
 # Icarus carries on after these. It indents the line under a message by the length of its
 # severity, which tells ERROR and FATAL from WARNING and INFO, whatever the message says.
 _ICARUS_ERROR_END = rb"\n {7}Time: \d+ +Scope: "
-_ICARUS_BAD_DATA = rb"ERROR: (?P<place>.+?:\d+): (?P<text>\$readmem[bh](?:\(|: ).*)\n"
-_VERILATOR_NO_DATA = rb"%Warning: (?P<file>.*?)(?::0)?: \$readmem file not found"
+_ICARUS_BAD_DATA = rb"ERROR: (?P<place>[^:\n]+:\d+): (?P<text>\$readmem[bh](?:\(|: ).*)\n"
+_VERILATOR_NO_DATA = rb"%Warning: (?P<file>.{0,1024}?)(?::0)?: \$readmem file not found"
 ALARMS = tuple(map(re.compile, (_ICARUS_ERROR_END, _ICARUS_BAD_DATA, _VERILATOR_NO_DATA)))
 """Output that fails a run, although the simulator would go on and exit with 0."""
 

@@ -18,6 +18,9 @@ from harq_sim.regression.report import Report, SimulatedCase
 from harq_sim.regression.runner import plan_for
 from harq_sim.simulators.tools import Simulator
 from harq_tb.coverage import Bin
+from harq_tb.designs import MAPPER
+from harq_tb.plan import Plan
+from harq_tb.plan.case import BulkCase
 
 ROOT = Path(__file__).parents[3]
 SHARDS = 6
@@ -105,10 +108,9 @@ def test_the_runs_of_one_job_name_their_tests_apart(tmp_path, monkeypatch):
 
     monkeypatch.setattr(runner, "local_pool", ThreadPoolExecutor)
     monkeypatch.setattr(runner, "worker", SimpleNamespace(prepare=lambda *_: None, run=run))
-    designs = [
-        shutil.copytree(ROOT / "examples" / "mapper", tmp_path / team / "mapper") / "dut.toml"
-        for team in "ab"
-    ]
+    plan = Plan({"one": BulkCase("one", MAPPER, list)}, [])
+    monkeypatch.setattr(runner, "plan_for", lambda *_: plan)
+    designs = [tmp_path / team / "mapper" / "dut.toml" for team in "ab"]
     names = []
     for options in {"shard": (1, 2)}, {"shard": (2, 2)}, *({"dut": dut} for dut in designs):
         report = regress(out=tmp_path, **options)
