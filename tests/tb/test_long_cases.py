@@ -20,7 +20,9 @@ def formats(name):
     return [each.sent.fmt for each in answers(name) if each.block is not None]
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if name.startswith(("rec", "cont"))])
+@pytest.mark.parametrize(
+    "name", [name for name in CASES if name.startswith(("receiver.l", "cont"))]
+)
 def test_the_model_refuses_only_what_is_meant_to_be_refused(name):
     statuses = Counter(each.status for each in answers(name))
     # One block too large for each partition, or at most the read that follows a reset.
@@ -38,7 +40,10 @@ def test_twins_differ_in_each_single_bit_of_size_and_parity():
     held = formats("soft_buffer.long.twins")
     words = [fmt.tb_size | fmt.n_buffer - fmt.n_sys << 16 for fmt in held]
     changes = [a ^ b for a, b in zip(words[::2], words[1::2], strict=True)]
-    assert changes == [1 << bit for bit in range(16 + 17)]
+    assert changes[: 16 + 17] == [1 << bit for bit in range(16 + 17)]
+    rest = zip(held[66::2], held[67::2], strict=True)
+    changes = [(a.tb_size ^ b.tb_size, a.n_buffer - b.n_buffer) for a, b in rest]
+    assert changes == [(1 << bit, 0) for bit in range(1, 15)]
 
 
 def test_the_systematic_share_is_whole_and_then_just_short_of_whole():

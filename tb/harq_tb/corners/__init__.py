@@ -17,6 +17,9 @@ from .terms import terms
 
 Sent = tuple[Format, Version]
 
+_DRAWS = 4000
+_POOL = 200
+
 
 class Corners(NamedTuple):
     labels: list[str]
@@ -30,30 +33,32 @@ def corners_of(space: Space) -> Corners:
     grid = Grid(space)
     goals, points = search(grid)
     sizes = grid.sizes(points)
-    beats, hits, labels = space.beats(sizes), np.zeros((len(goals.term), points.shape[1]), bool), []
+    beats, hits = space.beats(sizes), np.zeros((len(goals.term), points.shape[1]), bool)
+    goal_of: dict[str, int] = {}
     for term, own in goals.by_term(grid.terms(sizes)):
         hits[own] = term.where & (term.values == goals.value[own, None])
-        labels += map(term.label, goals.value[own].tolist())
-    firsts = np.unique(labels, return_index=True)[1]
-    worth, chosen = np.zeros(len(labels)), []
-    worth[firsts] = beats[firsts]
+        goal_of |= {term.label(goals.value[n]): n for n in range(own.start, own.stop)}
+    distinct = list(goal_of.values())
+    # The first points are the cheapest for each goal.
+    hits, worth, chosen = hits[distinct], beats[distinct].astype(float), []
     while worth.any():
         (able,) = hits[worth.argmax()].nonzero()
-        able = able[np.argsort(beats[able], kind="stable")[:300]]
+        able = able[np.argsort(beats[able], kind="stable")[:_POOL]]
         chosen.append(able[(worth @ hits[:, able] - beats[able]).argmax()])
         worth[hits[:, chosen[-1]]] = 0
     chosen.sort(key=beats.__getitem__)
-    return Corners(list(dict.fromkeys(labels)), grid.formats(points[:, chosen]))
+    return Corners(list(goal_of), grid.formats(points[:, chosen]))
 
 
 def some_formats(space: Space, rng: Generator, most_beats: int = 4000) -> list[Format]:
-    """Random cheap ones. With too low a `most_beats`, they are the cheapest of a large draw."""
+    """Random cheap ones. If too few cost so little, they are the cheapest of a large draw."""
     grid = Grid(space)
-    points = grid.draw(rng, 4000)
+    points = grid.draw(rng, _DRAWS)
     sizes = grid.sizes(points)
     fits, beats = space.fits(sizes, sizes.n_ir), space.beats(sizes)
-    limit = max(most_beats, np.sort(beats[fits])[:200][-1])
-    return [fmt for fmt, _ in grid.formats(points[:, fits & (beats <= limit)][:, :200])]
+    limit = np.sort(beats[fits])[:_POOL].max(initial=most_beats)
+    found = grid.formats(points[:, fits & (beats <= limit)][:, :_POOL])
+    return [fmt for fmt, _ in found or corners_of(space).formats]
 
 
 def labels_of(space: Space, sent: Sequence[Sent]) -> Iterator[str]:

@@ -10,7 +10,13 @@ from numpy.typing import NDArray
 from harq_golden import Channel
 from harq_golden.arrays import Integers
 from harq_golden.formats.channel import SYMBOLS_PER_CODE
-from harq_golden.formats.format import CRC_BITS, MAX_CODE_BLOCK, MAX_TB_SIZE, MIN_CODE_BLOCK
+from harq_golden.formats.format import (
+    CRC_BITS,
+    MAX_CODE_BLOCK,
+    MAX_N_IR,
+    MAX_TB_SIZE,
+    MIN_CODE_BLOCK,
+)
 from harq_golden.mapping.interleaving import COLUMN_ORDER
 
 from .sizes import Patterns, Sizes, ceiling
@@ -100,6 +106,9 @@ def _first_stage(sizes: Sizes, second: list[Patterns]) -> Iterator[Term]:
     n_ir, lost, first = sizes.n_ir, sizes.n_tti - sizes.n_buffer, sizes.first_stage()
     shows = (n_ir > 0) & (second[1].sent >= _TELLING_BITS)
     yield Term("N_IR", Aim.POWERS, n_ir, shows)
+    # Cut to fewer bits, only an N_IR just above a power of two stops being transparent.
+    for bits in range(8, MAX_N_IR.bit_length()):
+        yield Term(f"N_IR − 2^{bits}", Aim.EDGE, n_ir - (1 << bits), shows)
     for condition, where in _modes(sizes).items():
         yield Term("N_IR − N_TTI", Aim.EDGE, n_ir - sizes.n_tti, shows & where, condition)
         yield Term("ΔN mod 2", Aim.ALL, lost & 1, shows & where & (lost > 0), condition)
@@ -204,8 +213,8 @@ def _crossed(these: Conditions, those: Conditions) -> Conditions:
 
 def _remainder(dividend: Integers, divisor: Integers | int) -> Integers:
     """The distance from the nearest multiple, so that one short of it is −1."""
-    half = (divisor - 1) // 2
-    return (dividend + half) % divisor - half
+    half = np.floor_divide(divisor - 1, 2)
+    return np.asarray((dividend + half) % divisor - half)
 
 
 def _on(sizes: Sizes, channel: Channel) -> Mask:

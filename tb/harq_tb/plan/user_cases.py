@@ -16,6 +16,7 @@ from ..kinds import Kind
 from ..stimulus.draws import observed, pick, small_format, some_version, transmission
 from ..stimulus.faults import faults
 from ..stimulus.magnitudes import samples
+from ..stimulus.processes import near_twins
 from ..transactions import Command
 from ..user_design import NAME, UserDesign
 from .case import STALLS, BulkCase, CoreCase
@@ -50,6 +51,7 @@ def user_plan(design: UserDesign) -> tuple[list[CoreCase | BulkCase], list[Bin]]
         bins += [Bin("statuses", NAME, status.name) for status in Status]
     if design.has_buffer:
         add("processes", stimulus.processes)
+        cases.append(BulkCase(f"{NAME}.twins", design, partial(near_twins, design)))
     cases.append(BulkCase(f"{NAME}.sizes", design, stimulus.sizes, stalls=stalls))
     if design.model.ports[0] == "samples":
         cases.append(BulkCase(f"{NAME}.samples", design, partial(samples, design)))

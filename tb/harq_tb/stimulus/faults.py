@@ -80,7 +80,7 @@ def _between_neighbours(design: Design, commands: list[Command], rng: Generator)
         transmission(rng, design, fmt, 0, process=len(processes)),
         Command(read_descriptor(len(processes))),
         Command(allocate_descriptor(1, 0)),
-        Command(allocate_descriptor(1, parameters.capacity - size + 1)),
+        Command(allocate_descriptor(1, max(parameters.capacity - size + 1, 0))),
         Command(allocate_descriptor(len(processes) + 1, size)),
         Command(allocate_descriptor(min(parameters.processes, 7), size)),
         Command(pack(op=len(Op))),

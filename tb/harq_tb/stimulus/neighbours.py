@@ -32,8 +32,10 @@ def neighbours(design: Design, rng: Generator) -> list[Command]:
             commands += allocations[process:]
             filled &= set(range(process))
         latest[process] = _next(rng, design, *latest[process], pick(rng, pool))
-        options = {"process": process, "new_data": rng.random() < 0.2, "loud": rng.random() < 0.3}
-        commands.append(transmission(rng, design, *latest[process], **options))
+        (fmt, version), is_new, loud = latest[process], rng.random() < 0.2, rng.random() < 0.3
+        commands.append(
+            transmission(rng, design, fmt, version, process=process, new_data=is_new, loud=loud)
+        )
         filled.add(process)
         if design.has_buffer:
             reads = [process, pick(rng, sorted(filled))][: pick(rng, (0, 1, 1, 1, 2))]
@@ -61,7 +63,7 @@ def _next(
     ]
     for choice in rng.permutation(len(changes)):
         try:
-            changed = replace(fmt, **changes[choice])  # type: ignore[arg-type]
+            changed = replace(fmt, **changes[choice])
         except HarqError:
             continue
         if design.holds(changed):

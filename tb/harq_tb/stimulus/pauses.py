@@ -30,5 +30,5 @@ def scattered(rng: Generator, blocks: Sequence[int]) -> list[Pause]:
 
 def holding(blocks: Sequence[int]) -> list[Pause]:
     """Before the first block and the longest, for as long as a queue could take to overflow."""
-    beats = {0, sum(blocks[: np.argmax(blocks)])}
+    beats = {0, sum(blocks[: blocks.index(max(blocks))])}
     return [Pause(beat, LONGEST_BLOCK) for beat in sorted(beats)]

@@ -1,5 +1,6 @@
 """Stimulus for the soft buffer's state: its processes, partitions and saturation."""
 
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
@@ -138,18 +139,27 @@ def tight_fits(design: Design, rng: Generator) -> list[Command]:
 
 
 def near_twins(design: Design, rng: Generator) -> list[Command]:
-    """Unannounced blocks that differ from the one held in one bit of their size or their parity."""
+    """Unannounced blocks that differ from the one held in one bit of their size or their parity.
 
-    def block(tb_size: int, parity: int) -> Command:
-        n_sys = Format(tb_size, "qpsk", 60, channel="generic").n_sys
-        fmt = Format(tb_size, "qpsk", 60, n_sys + parity, "generic")
-        return transmission(rng, design, fmt, 0, new_data=False)
+    A block of another size keeps first its parity, and then its N_IR.
+    """
+    pool = some_formats(design.space, rng)
+    link = min(pool, key=lambda fmt: (fmt.channel.is_uplink, fmt.n_data))
 
-    pairs = [((1 + (bit == 0), 2), (1 + (bit == 0) ^ 1 << bit, 2)) for bit in range(16)]
+    def block(tb_size: int, parity: int) -> Format:
+        whole = replace(link, tb_size=tb_size, n_ir=None)
+        return whole if link.channel.is_uplink else replace(whole, n_ir=whole.n_sys + parity)
+
+    pairs = [(block(1 + (bit == 0), 2), block(1 + (bit == 0) ^ 1 << bit, 2)) for bit in range(16)]
     for bit in range(17):
         tb_size, parity = max((1 << bit) // 2, 1), 2 if bit != 1 else 4
-        pairs.append(((tb_size, parity), (tb_size, parity ^ 1 << bit)))
-    return observed(design, [block(*each) for pair in pairs for each in pair])
+        pairs.append((block(tb_size, parity), block(tb_size, parity ^ 1 << bit)))
+    for bit in range(1, 15):
+        larger = block((2 << bit) - 1, 2)
+        pairs.append((replace(larger, tb_size=(1 << bit) - 1), larger))
+    formats = [fmt for pair in pairs if all(map(design.holds, pair)) for fmt in pair]
+    commands = [transmission(rng, design, fmt, 0, new_data=False) for fmt in formats or [link]]
+    return observed(design, commands)
 
 
 def saturation(design: Design, rng: Generator) -> list[Command]:

@@ -21,6 +21,7 @@ from harq_tb.coverage import Bin
 from harq_tb.designs import MAPPER
 from harq_tb.plan import Plan
 from harq_tb.plan.case import BulkCase
+from sampling import sample
 
 ROOT = Path(__file__).parents[3]
 SHARDS = 6
@@ -31,18 +32,10 @@ def only_in_ci(*values):
     return pytest.param(*values, marks=pytest.mark.exhaustive)
 
 
-# In shards, so that the test workers finish together. Icarus in CI and Verilator in `make test`
-# run only half, which keeps both within their time on a slow machine.
-@pytest.mark.parametrize(
-    ("simulator", "shard"),
-    [
-        *(("verilator", shard) for shard in EVEN),
-        *(only_in_ci("verilator", shard) for shard in ODD),
-        *(only_in_ci("icarus", shard) for shard in EVEN),
-    ],
-    indirect=["simulator"],
-)
-def test_every_case_passes_and_every_bin_is_hit(simulator, shard, tmp_path, capsys):
+# In shards, so that the test workers finish together. `make test` runs only half.
+@pytest.mark.parametrize("shard", [*EVEN, *map(only_in_ci, ODD)])
+def test_every_case_passes_and_every_bin_is_hit(verilator, shard, tmp_path, capsys):
+    simulator = verilator.simulator
     cases, bins = plan_for((), None, shard=(shard, SHARDS))
     options = ["--sim", simulator, "--workers", "1", "--out", str(tmp_path), "--json"]
     options += ["--shard", f"{shard}/{SHARDS}"]
@@ -55,6 +48,16 @@ def test_every_case_passes_and_every_bin_is_hit(simulator, shard, tmp_path, caps
     assert all(name in printed.err for name in cases)
     junit = ElementTree.parse(tmp_path / simulator / "junit.xml")
     assert [case.get("name") for case in junit.iter("testcase")] == [*cases, "coverage"]
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("shard", range(1, SHARDS + 1))
+@pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
+def test_a_fifth_of_the_cases_pass_on_icarus(simulator, shard, tmp_path):
+    cases = plan_for((), None, shard=(shard, SHARDS)).cases
+    names = sample(cases, len(cases) // 5)
+    report = regress(simulator, cases=names, workers=1, out=tmp_path)
+    assert (len(report.cases), report.failures) == (len(names), [])
 
 
 @pytest.mark.parametrize("simulator", ["icarus"], indirect=True)

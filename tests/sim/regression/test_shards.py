@@ -22,7 +22,7 @@ def test_the_shards_are_the_whole_once(whole_space, count):
 
 def test_the_whole_space_has_a_bin_for_each_size_modulation_and_xrv():
     bins = plan_for((), None, True).bins
-    assert len(set(bins)) == 254 * 3 * 8 * 2
+    assert len({each for each in bins if each.group == "whole space"}) == 254 * 3 * 8 * 2
 
 
 def test_code_counts_follow_the_table_of_sizes():
