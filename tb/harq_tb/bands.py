@@ -82,7 +82,7 @@ def two_bands(scheme: Scheme) -> tuple[Format, Format]:
     """One block at a low rate and at a high one, in different bands if there are such formats."""
     modulation = scheme.modulations[0]
     high = formats_in(scheme, modulation, len(scheme.bands_of(modulation)) - 1)[0]
-    for n_data in _n_datas(modulation):
+    for n_data in _n_datas(modulation) if scheme.band_index(high) else ():
         low = Format(high.tb_size, modulation, n_data, None, high.channel)
         if scheme.band_index(low) < scheme.band_index(high):
             return low, high
