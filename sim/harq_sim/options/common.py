@@ -76,12 +76,11 @@ def numbers(name: str, text: str) -> list[float]:
         parts = item.split(":")
         if len(parts) not in (1, 3) or not all(map(_NUMBER.fullmatch, parts)):
             raise HarqError(f"{name} takes numbers, or ranges such as -2:4:0.5, not {item!r}")
-        values += _range(*map(Decimal, parts)) if len(parts) == 3 else [float(item)]
+        values += _range(item, *map(Decimal, parts)) if len(parts) == 3 else [float(item)]
     return values
 
 
-def _range(first: Decimal, last: Decimal, step: Decimal) -> list[float]:
-    given = f"{first}:{last}:{step}"
+def _range(given: str, first: Decimal, last: Decimal, step: Decimal) -> list[float]:
     # MATLAB has the step in the middle. Its reading is the likelier one if it has more steps,
     # or if it alone comes out even.
     steps, matlab_steps = _steps(first, last, step), _steps(first, step, last)

@@ -4,8 +4,10 @@ import logging
 import os
 import shutil
 import signal
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 from distributed import LocalCluster
 
@@ -13,7 +15,8 @@ import harq_golden
 from harq_golden import HarqError, preset
 from harq_sim import Link, read_results, simulate
 from harq_sim.link.chain.outcomes import chunk_size
-from harq_sim.link.chain.receiving import _accumulate
+from harq_sim.link.chain.receiving import accumulate
+from harq_sim.link.chain.routes import Route
 
 LINK = Link(preset("tdd-166"), [0, 1], fading="rayleigh")
 
@@ -85,7 +88,17 @@ def test_losing_every_worker_keeps_the_results(monkeypatch, tmp_path):
 
 
 def test_the_kernels_let_a_workers_threads_run_side_by_side():
-    assert _accumulate.targetoptions["nogil"]
+    """A kernel adds 1 for each bit, and this thread sees the sums while they still grow."""
+    bits, frames = 2**21, 512
+    sums, ones = np.zeros((1, frames), np.float32), np.ones((1, frames), np.float32)
+    rows = np.zeros(bits, np.intp)
+    route, seen = Route(rows, rows, np.zeros(bits, np.uint8)), set()
+    with ThreadPoolExecutor(1) as pool:
+        kernel = pool.submit(accumulate, sums, ones, route, np.float32(np.inf))
+        while not kernel.done():
+            seen.add(float(sums[0, 0]))
+    assert sums[0, 0] == bits
+    assert seen - {0, bits}
 
 
 def test_a_worker_killed_in_mid_run_changes_no_count():
