@@ -5,9 +5,7 @@ import io
 import json
 import math
 import re
-import struct
 import warnings
-import zlib
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +14,9 @@ from numpy.typing import NDArray
 
 from harq_golden import HarqError
 
+from .mat_layout import check_layout
 from .table import MAX_VALUES
-from .text import MAX_BYTES, Source, name_of, read_bytes, read_whole
-
-_MAT_COMPRESSED = 15
-_MAT_NUMERIC = set(range(6, 16))  # From mxDOUBLE_CLASS to mxUINT64_CLASS.
+from .text import Source, name_of, read_bytes, read_whole
 
 
 def read_npy(source: Source) -> NDArray[Any]:
@@ -36,18 +32,17 @@ def read_npy(source: Source) -> NDArray[Any]:
 
 
 def read_mat(source: Source) -> NDArray[Any]:
-    from scipy.io import loadmat, whosmat  # Slow to import.
+    from scipy.io.matlab import loadmat, matfile_version, whosmat  # Slow to import.
 
     name, data = name_of(source), read_bytes(source)
     try:
         with warnings.catch_warnings(action="error"):
-            classes = _mat_classes(data, name)
+            if matfile_version(io.BytesIO(data))[0] == 1:
+                check_layout(data, name)
             variables = whosmat(io.BytesIO(data))
             if len(variables) != 1:
                 raise HarqError(f"{name}: holds {len(variables)} variables; save just one")
-            variable, shape, kind = variables[0]
-            if not classes <= _MAT_NUMERIC:  # Its shape would not tell the size of what is in it.
-                raise HarqError(f"{name}: holds no array of numbers, but a {kind}; save a row")
+            variable, shape, _ = variables[0]
             _check_size(math.prod(shape), name)
             array = np.asarray(loadmat(io.BytesIO(data))[variable])
     except HarqError:
@@ -55,26 +50,6 @@ def read_mat(source: Source) -> NDArray[Any]:
     except Exception:  # SciPy has no one exception for a damaged file.
         raise HarqError(f"{name}: not a whole MAT-file; save it with -v7, not -v7.3") from None
     return _numbers(array, name)
-
-
-def _mat_classes(data: bytes, name: str) -> set[int]:
-    """Those of a level 5 file's variables. SciPy would unpack them with no limit on their size."""
-    from scipy.io.matlab import matfile_version
-
-    if matfile_version(io.BytesIO(data))[0] != 1:
-        return set()
-    order = "<" if data[126:128] == b"IM" else ">"
-    classes, start, room = set(), 128, MAX_BYTES
-    while start < len(data):
-        kind, size = struct.unpack_from(f"{order}II", data, start)
-        element, start = data[start : start + 8 + size], start + 8 + size
-        if kind == _MAT_COMPRESSED:
-            element = zlib.decompressobj().decompress(element[8:], room + 1)
-        if (room := room - len(element)) < 0:
-            raise HarqError(f"{name}: unpacks to more than the limit of {MAX_BYTES >> 20} MiB")
-        (flags,) = struct.unpack_from(f"{order}I", element, 16)
-        classes.add(flags & 0xFF)
-    return classes
 
 
 def read_sigmf(source: Source) -> NDArray[Any]:

@@ -78,7 +78,8 @@ def _known(value: Any, shape: Any, place: str) -> Any:
     """`value` without the keys that `shape` lacks. A key that ends in ? may be absent."""
     if isinstance(shape, tuple):
         if type(value) in shape or any(type(value) is type(n) and value == n for n in shape):
-            return value
+            # Some tools that rewrite JSON turn 12.0 into 12, which would change the digest.
+            return float(value) if float in shape and abs(value) < 2**53 else value
     elif isinstance(shape, list) and isinstance(value, list):
         return [_known(each, shape[0], f"{place} {n}") for n, each in enumerate(value, 1)]
     elif isinstance(shape, dict) and isinstance(value, dict):

@@ -30,7 +30,8 @@ _MIF_COMMENT = re.compile(r"--.*|%[^%]*%|(?://|#).*")
 _C_SIZES = {"char": 8, "short": 16, "int": 32, "unsigned": 32}
 _C_COMMENT = re.compile(r"/\*(?s:.*?)(?:\*/|\Z)|//.*")
 _PACKING = re.compile(
-    r"(?<![\w.,])([1-9]\d{0,8}) bits in words of ([1-9]\d{0,2})\W+(msb|lsb) first", re.I
+    r"(?<![\w.])([1-9]\d{0,8})\s+bits\s+in\s+words\s+of\s+([1-9]\d{0,2})\W+(msb|lsb)\s+first",
+    re.I,
 )
 
 

@@ -95,6 +95,8 @@ def test_a_heading_that_could_be_a_damaged_value_is_refused(write, read, content
         ("1e 80", 9, "msb", "000111101"),
         ("1e 01", 9, "lsb", "011110001"),
         ("1e 8", 9, "msb", "000111101"),
+        ("# 9 bits in words of 5, lsb first\n18 0b", None, "lsb", "000111101"),
+        ("// 9\u00a0BITS in\u00a0words  of\t8; MSB first\n1e 80", None, "msb", "000111101"),
         ("0b01", None, "msb", "0000101100000001"),
         ("data\n// 0x00000000\n@0\n1\ne\n@2\n8", None, "msb", "000111101000"),
         ("0 f\n1 f\n2 f", 24, "msb", "000011110001111100101111"),

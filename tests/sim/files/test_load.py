@@ -159,11 +159,22 @@ def test_a_small_file_that_unpacks_to_a_huge_one_is_refused_in_little_memory(tmp
     SWOLLEN[name](tmp_path / name)
     tracemalloc.start()
     try:
-        with pytest.raises(HarqError, match=r"unpacks to more than|but a cell|not a whole \.npy"):
+        with pytest.raises(HarqError, match=r"unpacks to more than|, a cell|not a whole \.npy"):
             load_soft(tmp_path / name, file_type="mat" if name.endswith("mat") else "npy")
         assert tracemalloc.get_traced_memory()[1] < HUGE / 2
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize("place", [176, 177, 180, 224])
+def test_a_damaged_tag_in_a_mat_file_is_refused(tmp_path, place):
+    """These are the types of the real and the imaginary part, and the size of the first."""
+    scipy.io.savemat(path := tmp_path / "a.mat", {"x": np.arange(5) + 1j})
+    data = bytearray(path.read_bytes())
+    data[place] = 8
+    path.write_bytes(data)
+    with pytest.raises(HarqError, match="not a whole MAT-file"):
+        load_symbols(path)
 
 
 @pytest.mark.parametrize("options", [{"do_compression": True}, {"format": "4"}])

@@ -119,6 +119,11 @@ def test_unknown_keys_are_ignored(copy, place, reseal):
     assert len(load_bits(copy / "case/payload.hex")) == 10
 
 
+def test_a_number_may_lose_its_point(copy):
+    alter(copy, "cases 0 transmissions 0 esn0", 12, reseal=False)
+    assert read_manifest(copy) == read_manifest(FROZEN)
+
+
 def test_a_manifest_that_contradicts_its_files_is_refused(harq, tmp_path):
     assert harq(COMMAND, tmp_path).code == 0
     alter(tmp_path, "cases 0 tb_size", 12, reseal=True)
