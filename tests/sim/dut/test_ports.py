@@ -92,10 +92,9 @@ def test_a_port_that_does_not_fit_is_named(mapper, simulator, old, new, message)
 
 @pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
 def test_ports_with_our_names_are_connected(mapper, simulator):
-    mapper.edit('sink_last = "s_tlast"\n', "")
-    mapper.edit('rst_n = "aresetn"\n', "")
-    mapper.edit("s_tlast", "sink_last")
-    mapper.edit("aresetn", "rst_n")
+    for ours, theirs in ("sink_last", "s_tlast"), ("rst_n", "aresetn"):
+        mapper.edit(f'{ours} = "{theirs}"\n', "")
+        mapper.edit(theirs, ours)
     # An output is not ours by its name alone.
     with_ports(mapper, "output [15:0] gain")
     assert mapper.run(simulator).failure is None
