@@ -132,6 +132,7 @@ def states_during(action, out, monkeypatch):
 
 @pytest.mark.parametrize("has_earlier", [False, True])
 def test_an_export_killed_at_any_step_completes_when_run_again(tmp_path, monkeypatch, has_earlier):
+    monkeypatch.setattr(os, "fsync", lambda file: None)  # Hundreds of them wait on a busy disk.
     out, fresh = tmp_path / "out", tmp_path / "fresh"
     for folder in out, fresh:
         (folder / "a").mkdir(parents=True)
