@@ -1,6 +1,7 @@
 """An export is complete or absent, and harms no other file."""
 
 import errno
+import hashlib
 import json
 import os
 import shutil
@@ -16,6 +17,7 @@ import pytest
 from harq_golden import Format, HarqError
 from harq_sim.vectors import Case, export_vectors
 from harq_sim.vectors.folder import publish
+from harq_sim.vectors.manifest import sealed
 
 FORMAT = Format(9, "qpsk", 20, None, "generic")
 
@@ -105,6 +107,14 @@ def test_a_failure_at_any_step_leaves_all_as_it_was(
     assert failure >= 19
 
 
+def export_few(out, data, *folders):
+    """So few files that every step of their export can be tried."""
+    names = ["top.v", *(f"{each}/{name}.hex" for each in folders for name in ("crc", "payload"))]
+    listed = {name: {"sha256": hashlib.sha256(data).hexdigest()} for name in names}
+    manifest = sealed({"manifest": "few", "manifest_version": 1, "files": listed})
+    publish(out, [*((name, data) for name in names), ("manifest.json", manifest)], "few")
+
+
 def states_during(action, out, monkeypatch):
     """Copies of `out` as a kill would leave it, before each change and within each write."""
     states = []
@@ -132,41 +142,41 @@ def states_during(action, out, monkeypatch):
 
 @pytest.mark.parametrize("has_earlier", [False, True])
 def test_an_export_killed_at_any_step_completes_when_run_again(tmp_path, monkeypatch, has_earlier):
-    monkeypatch.setattr(os, "fsync", lambda file: None)  # Hundreds of them wait on a busy disk.
     out, fresh = tmp_path / "out", tmp_path / "fresh"
     for folder in out, fresh:
         (folder / "a").mkdir(parents=True)
         (folder / "a/notes.txt").write_text("mine")
     if has_earlier:
-        export(out, "a", "gone", forms="hex")
+        export_few(out, b"earlier", "a", "gone")
 
     def again(folder):
-        export(folder, "a", forms="hex", seed=1)
+        export_few(folder, b"and later", "a", "b")
 
     again(fresh)
     states = states_during(again, out, monkeypatch)
     # Killed a second time, while it takes back the first run.
     moving = [s for s in states if (s / "a/crc.hex").exists() and not any(s.glob("*.json"))]
     twice = shutil.copytree(moving[-1], tmp_path / "twice")
-    states += states_during(again, twice, monkeypatch)[:100:3]
-    assert len(states) > 90
+    states += states_during(again, twice, monkeypatch)
+    assert len(states) > 50
     for state in states:
         again(state)
         assert tree(state) == tree(fresh), state.name
 
 
 def test_what_a_user_saves_after_a_kill_is_kept(tmp_path, monkeypatch):
-    export(tmp_path / "out", "a", forms="hex")
-    states = states_during(
-        lambda out: export(out, "a", forms="hex", seed=1), tmp_path / "out", monkeypatch
-    )
-    for state in states[5::6]:
+    def again(folder):
+        export_few(folder, b"and later", "a")
+
+    export_few(tmp_path / "out", b"earlier", "a")
+    for state in states_during(again, tmp_path / "out", monkeypatch):
+        (state / "a").mkdir(exist_ok=True)
         (state / ".harq-incomplete").mkdir(exist_ok=True)
         mine = state / "a/payload.hex", state / ".harq-incomplete/notes.txt"
         for path in mine:
             path.write_text("mine")
         with pytest.raises(HarqError, match=r"payload\.hex: has changed"):
-            export(state, "a", forms="hex", seed=1)
+            again(state)
         assert [path.read_text() for path in mine] == ["mine", "mine"]
 
 
