@@ -20,7 +20,7 @@ from .mapping.interleaving import deinterleave
 from .mapping.rate_matching import first_rate_dematch
 from .mapping.rearrangement import undo_rearrangement
 from .modem.fixed_point import FixedPoint
-from .signs import ambiguous, as_llrs, one_sided, without_offset
+from .signs import ambiguous, as_llrs, one_sided, two_levels, without_offset
 
 
 class Decoded(NamedTuple):
@@ -59,7 +59,8 @@ class SoftBuffer:
         if not signed and (doubtful := one_sided(llrs)).size:
             # Only in fixed point are whole numbers known to be two's complement.
             whole = not self._fixed_point and (doubtful % 1 == 0).all(axis=-1).any()
-            if whole or _hold_a_block(_alone(without_offset(doubtful), fmt, version), fmt, decode):
+            centred = _alone(without_offset(doubtful), fmt, version)
+            if whole or two_levels(doubtful) or _hold_a_block(centred, fmt, decode):
                 raise ambiguous("the LLRs")
         first, stored = self._held or (fmt, np.zeros(fmt.n_buffer, soft.dtype))
         if block_of(first) != block_of(fmt):

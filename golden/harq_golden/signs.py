@@ -36,10 +36,19 @@ def one_sided(llrs: NDArray[Any]) -> Reals:
 
 
 def without_offset(blocks: Reals) -> Reals:
-    """(blocks, n) to (2, blocks, n): about their mean, in either sense, and at most 8 in size."""
+    """(blocks, n) to (2, blocks, n): ranks about their mean, in either sense, up to 8 in size."""
+    ranks = [
+        np.searchsorted(ordered, block) + np.searchsorted(ordered, block, "right")
+        for block, ordered in zip(blocks, np.sort(blocks), strict=True)
+    ]
+    return np.multiply.outer([8, -8], np.divide(ranks, blocks.shape[-1]) - 1)
+
+
+def two_levels(blocks: Reals) -> bool:
+    """Whether any gathers at two levels, as bits do: a kurtosis of 1, where noise alone has 3."""
     scaled = blocks / blocks.max(axis=-1, keepdims=True)
-    centred = scaled - scaled.mean(axis=-1, keepdims=True)
-    return np.multiply.outer([8, -8], centred / abs(centred).max(axis=-1, keepdims=True))
+    squares = (scaled - scaled.mean(axis=-1, keepdims=True)) ** 2
+    return bool(((squares**2).mean(axis=-1) < 1.5 * squares.mean(axis=-1) ** 2).any())
 
 
 def ambiguous(what: str, option: str = "signed=True") -> HarqError:

@@ -48,6 +48,10 @@ def check(design: Design, trace: Trace, budget: Budget | None = None) -> Agreed:
         answer = predictor.answer(command)
         place += f" ({_describe(command, answer)})"
         status = next(statuses, None)
+        block = None if answer.block is None else next(outputs, None)
+        is_missing = block is None and answer.block is not None
+        if trace.fault and (status is None or (status is answer.status and is_missing)):
+            raise Mismatch(f"{place}: {trace.fault}")
         if status is not answer.status:
             got = "none" if status is None else status.name
             raise Mismatch(f"{place}: status is {got}, expected {answer.status.name}{ending}")
@@ -56,7 +60,7 @@ def check(design: Design, trace: Trace, budget: Budget | None = None) -> Agreed:
                 unpack(each, DECISION) for each in (trace.reports[number], answer.report)
             )
             raise Mismatch(f"{place}: the RTL decides {decision}, golden {due}{ending}")
-        if answer.block is not None and (fault := _difference(next(outputs, None), answer.block)):
+        if answer.block is not None and (fault := _difference(block, answer.block)):
             raise Mismatch(f"{place}: {fault}{ending}")
         exchanges.append((command, answer))
     if trace.fault:

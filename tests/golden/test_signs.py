@@ -21,6 +21,7 @@ UNSIGNED = {
 }
 NOISY = {
     "noisy offset": lambda bits: 32 + with_noise(bits, 0.7),
+    "likelihood ratios": lambda bits: np.exp(4 * with_noise(bits, 0.5)),
     "probabilities": lambda bits: 1 / (1 + np.exp(with_noise(bits, 0.7))),
 }
 
@@ -70,6 +71,14 @@ def test_offset_binary_too_noisy_to_decode_is_refused():
     llrs = np.rint(128 + with_noise(encode(PAYLOAD, PUNCTURED, 0), 20))
     with pytest.raises(HarqError, match="none is negative"):
         combined([llrs], PUNCTURED)
+
+
+@pytest.mark.parametrize(("fixed_point", "middle"), [(None, 127.5), (FixedPoint(), 64)])
+def test_offset_values_that_decode_only_with_others_are_refused(fixed_point, middle):
+    fmt = Format(1000, "bpsk", 960, channel="edch")
+    llrs = middle + noiseless(encode(random_bits(1000), fmt, 0), 30)
+    with pytest.raises(HarqError, match="none is negative"):
+        combined([llrs], fmt, fixed_point)
 
 
 @each_of(UNSIGNED)

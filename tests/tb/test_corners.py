@@ -111,7 +111,7 @@ def test_a_right_design_gets_only_what_it_supports_and_hits_every_bin(seed):
         for _, answer in exchanges:
             assert answer.status is Status.OK or design.supports.faults, case.name
             assert answer.sent is None or design.takes(answer.sent), case.name
-        assert design.supports.stalls or not (case.stalls or getattr(case, "held", None))
+        assert design.supports.stalls or not (case.stalls or getattr(case, "pausing", None))
         assert design.supports.reset or not case.resets
         hit |= sample(agreed, case.bins)
     # Only a bench sees stalls and resets.

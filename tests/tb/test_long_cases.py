@@ -41,7 +41,7 @@ def test_twins_differ_in_each_single_bit_of_size_and_parity():
     words = [fmt.tb_size | fmt.n_buffer - fmt.n_sys << 16 for fmt in held]
     changes = [a ^ b for a, b in zip(words[::2], words[1::2], strict=True)]
     assert changes[: 16 + 17] == [1 << bit for bit in range(16 + 17)]
-    rest = zip(held[66::2], held[67::2], strict=True)
+    rest = zip(held[66:94:2], held[67:94:2], strict=True)
     changes = [(a.tb_size ^ b.tb_size, a.n_buffer - b.n_buffer) for a, b in rest]
     assert changes == [(1 << bit, 0) for bit in range(1, 15)]
 

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
@@ -40,12 +40,13 @@ def read_sheet(
     source: Source,
     known: Collection[str],
     free_text: Collection[str],
-    essential: Collection[str],
+    essential: Mapping[str, str],
     max_rows: int,
 ) -> Sheet:
     """The rows under the header.
 
-    No comment can start within a column of `free_text`. Every row fills an `essential` column.
+    No comment can start within a column of `free_text`. Every row fills an `essential` column,
+    with a value that matches its pattern.
     """
     sheet = Sheet(name_of(source))
     lines = io.StringIO(_ENCLOSED_LINE.sub("", read_whole(source))).readlines()
@@ -59,9 +60,12 @@ def read_sheet(
         """A name may start like a comment, as #1 or %BLER do."""
         text = lines[line - 1]
         cells = _cells(text, sheet.separator)
-        filled = {name for name, cell in zip(columns, cells, strict=False) if cell.strip()}
+        filled = {name: cell for name, cell in zip(columns, cells, strict=False) if cell.strip()}
         is_named = line > start and _UNSPACED_COMMENT_LINE.match(text) and len(filled) > 1
-        is_row = is_named or (len(cells) > 1 and filled.intersection(essential))
+        has_value = any(
+            re.fullmatch(essential[name], filled.get(name, "").strip()) for name in essential
+        )
+        is_row = is_named or (len(cells) > 1 and has_value)
         if is_row and re.search(r"\d", text) and _names(text, sheet.separator) != names:
             kind, cure = ("comment", "put its first cell in quotes")
             if line < start:

@@ -51,7 +51,7 @@ def _run_bulk(case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool) 
         folder,
         stalls=case.stalls,
         resets=case.resets,
-        held=case.held,
+        pausing=case.pausing,
         seed=own_seed(case, seed),
         waves=waves,
     )

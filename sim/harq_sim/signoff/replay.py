@@ -46,7 +46,7 @@ class Replay:
         self._folder = folder
         folder.mkdir(exist_ok=True)
         self._playback = Playback(
-            case.design, commands, tool, folder, case.stalls, case.resets, case.held, seed
+            case.design, commands, tool, folder, case.stalls, case.resets, case.pausing, seed
         )
         self._faultless = self._record(model)
         try:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from harq_tb.designs import RECEIVER, TRANSMITTER, Design
-from harq_tb.stimulus.pauses import holding, scattered
+from harq_tb.stimulus.timing import WHOLE_RUN, Pausing, edge_cuts, scattered, spread_cuts
 from harq_tb.transactions import HANG_CLOCKS, LONGEST_BLOCK, QUIET_CLOCKS, Command, Lanes, Trace
 from harq_tb.user_design import UserDesign
 
@@ -25,10 +25,13 @@ _HERE = Path(__file__).parent
 _ENDINGS = (
     None,
     "the RTL hangs",
-    "an output changed while it waited, or its valid is X",
     "the RTL gave output that nothing asked for",
+    "source changed while it waited",
+    "source_valid is X or Z",
+    "status changed while it waited",
+    "status_valid is X or Z",
 )
-_BROKEN = 2
+_FIRST_BROKEN = 3
 # A run of beats is read at once, with its line feeds.
 _BEATS_OR_LINE = re.compile(r"[0-9\n]*[0-9]\n|.+")
 
@@ -52,6 +55,7 @@ def player_harness(design: Design) -> Harness:
         "SOURCE": predictor.source.bits,
     }
     defines = "".join(f"`define {port}_BITS {bits}\n" for port, bits in widths.items())
+    defines += f"`define WHOLE_RUN {WHOLE_RUN}\n"
     return Harness(
         top="harq_player",
         verilog={"player.v": defines + (_HERE / "player.v").read_text()},
@@ -67,17 +71,17 @@ def play(
     *,
     stalls: float = 0,
     resets: int = 0,
-    held: str | None = None,
+    pausing: Pausing | None = None,
     seed: int = 0,
     waves: bool = False,
 ) -> Trace:
     """Run `commands` from reset on, in `folder`. Each port stalls on a share `stalls` of clocks.
 
-    With stalls, each also pauses now and then. The output `held` is left unread until the design
-    stops taking input. With `resets`, the commands are run that often again, each time after a run
-    that a reset cut short.
+    Each also pauses as `pausing` says, which by default is now and then if there are stalls.
+    With `resets`, the commands are run that often again, each time after a run that a reset cut
+    short. Without stalls, more resets follow, on each clock around the ends of a block.
     """
-    playback = Playback(design, commands, tool, folder, stalls, resets, held, seed)
+    playback = Playback(design, commands, tool, folder, stalls, resets, pausing, seed)
     model = [*build_player(design, tool, waves), *power_up(seed)]
     try:
         trace = playback.trace(playback.record(model))
@@ -97,7 +101,7 @@ class Playback:
         folder: Path,
         stalls: float,
         resets: int,
-        held: str | None,
+        pausing: Pausing | None,
         seed: int,
     ) -> None:
         self._tool, self._folder, self._predictor = tool, folder, design.predictor()
@@ -111,22 +115,22 @@ class Playback:
             "status": [1] * len(commands),
         }
         rng = np.random.default_rng(seed)
-        for port, lengths in blocks.items():
-            pauses = scattered(rng, lengths) if stalls else []
-            pauses = holding(lengths) if port == held else pauses
-            lines = (f"{beat:x} {patience:x}\n" for beat, patience in pauses)
-            (folder / f"{port}-pauses.txt").write_text("".join(lines))
+        pausing = pausing or (scattered if stalls else None)
+        pauses = pausing(rng, blocks) if pausing else {}
+        for port in blocks:
+            _write_rows(folder / f"{port}-pauses.txt", pauses.get(port, []))
+        self._cuts = spread_cuts(rng, resets) + (edge_cuts(blocks) if resets and not stalls else [])
+        _write_rows(folder / "cuts.txt", self._cuts)
         self._settings = {
             "seed": seed % (2**31 - 1) + 1,
             "stalls": round(256 * stalls),
-            "resets": resets,
             "commands": len(commands),
             "blocks": len(blocks["source"]),
             "hang": HANG_CLOCKS,
             "quiet": QUIET_CLOCKS,
             "longest": LONGEST_BLOCK,
         }
-        (folder / "descriptors.txt").write_text("".join(f"1 {n:x}\n" for n in self._descriptors))
+        _write_rows(folder / "descriptors.txt", [(1, word) for word in self._descriptors])
         with (folder / "sink.txt").open("w") as sink:
             for block in self._inputs:
                 words = tuple(self._predictor.sink.pack(block).tolist())
@@ -144,12 +148,16 @@ class Playback:
         """The first run, or the first one after a reset that differs from it."""
         lines, source = iter(_BEATS_OR_LINE.findall(record)), self._predictor.source
         first = _read(lines, source, Trace(self._descriptors, self._inputs))
-        for number in range(0 if first.fault else self._settings["resets"]):
+        for number in range(0 if first.fault else len(self._cuts)):
             again = _read(lines, source, Trace(self._descriptors, self._inputs))
             if again.fault or _answers(again) != _answers(first):
                 again.fault = f"{again.fault or 'the answers change'} after reset {number + 1}"
                 return again
         return first
+
+
+def _write_rows(path: Path, rows: Sequence[Sequence[int]]) -> None:
+    path.write_text("".join(" ".join(f"{n:x}" for n in row) + "\n" for row in rows))
 
 
 def _read(lines: Iterator[str], lanes: Lanes, trace: Trace) -> Trace:
@@ -170,7 +178,7 @@ def _read(lines: Iterator[str], lanes: Lanes, trace: Trace) -> Trace:
             trace.outputs.append(lanes.unpack(words))
             trace.output_ends.append(int(number))
             words = []
-        elif words and int(number) != _BROKEN:
+        elif words and int(number) < _FIRST_BROKEN:
             return replace(trace, fault=f"source never marks a last beat, after {len(words)}")
         else:
             return replace(trace, fault=_ENDINGS[int(number)])

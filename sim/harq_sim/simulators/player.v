@@ -1,28 +1,28 @@
 // Plays descriptors.txt and sink.txt into the design, and writes what leaves it to trace.txt.
 // A line of either input is `last` and `data` in hex. The caller defines the widths of the ports.
 //
-// With +resets=N it plays them N times more, each time after a run that a reset has cut short.
-// The cuts fall evenly over the length of a run.
+// It plays them once more for each line of cuts.txt, each time after a run that a reset has cut
+// short. harq_tb.stimulus.timing defines a cut, and a pause.
 
 `define HARQ_NEXT(state) ((state) * 64'd6364136223846793005 + 64'd1442695040888963407)
 
-// Holds up the beats that FILE names. A line is the beat's number and its patience, in hex: the
-// clocks for which it has been `due` and nothing has moved on any port, before it may go.
+// Holds up the beats that FILE names. Only the clocks count on which the beat is `due`.
 module harq_pause #(parameter FILE = "") (
   input clk, input rst, input due, input goes, input moved, output paused
 );
   integer file, found;
-  reg [31:0] beats = 0, beat = 1, patience, waited, next_beat, next_patience;
+  reg [31:0] beats = 0, beat = 1, clocks, waited, next_beat, next_clocks;
+  reg until_rest;
   initial file = $fopen(FILE, "r");
   assign paused = beats == beat;
 
   always @(posedge clk)
-    if (rst || paused && waited == patience) begin
+    if (rst || paused && waited == clocks) begin
       if (rst) found = $fseek(file, 0, 0);
       if (rst) beats <= 0;
-      found = $fscanf(file, "%h %h", next_beat, next_patience);
-      {beat, patience, waited} <= {found == 2 ? next_beat : ~32'd0, next_patience, 32'd0};
-    end else if (paused) waited <= moved ? 0 : waited + due;
+      found = $fscanf(file, "%h %h %h", next_beat, next_clocks, until_rest);
+      {beat, clocks, waited} <= {found == 3 ? next_beat : ~32'd0, next_clocks, 32'd0};
+    end else if (paused) waited <= moved && until_rest ? 0 : waited + due;
     else if (goes) beats <= beats + 1;
 endmodule
 
@@ -54,9 +54,10 @@ module harq_input #(parameter FILE = "", parameter PAUSES = "", parameter BITS =
     end
 endmodule
 
-// Whether an output has an undefined valid, or has changed while it waited.
+// `broken` is 1 once an output has changed while it waited, and 2 if its valid is undefined.
 module harq_watch #(parameter BITS = 1) (
-  input clk, input rst, input valid, input ready, input [BITS-1:0] payload, output reg broken = 0
+  input clk, input rst, input valid, input ready, input [BITS-1:0] payload,
+  output reg [1:0] broken = 0
 );
   reg waiting = 0;
   reg [BITS-1:0] offered;
@@ -64,8 +65,10 @@ module harq_watch #(parameter BITS = 1) (
   always @(posedge clk) begin
     waiting <= !rst && valid && !ready;
     if (!ready) offered <= payload;
-    if (!rst && (valid !== 0 && valid !== 1 || waiting && (!valid || payload !== offered)))
-      broken <= 1;
+    if (!rst && !broken) begin
+      if (valid !== 0 && valid !== 1) broken <= 2;
+      else if (waiting && (!valid || payload !== offered)) broken <= 1;
+    end
   end
 endmodule
 
@@ -76,18 +79,22 @@ module harq_player;
   reg clk = 0;
   always #5 clk = !clk;
 `endif
-  reg rst = 1;
+  // The first reset lasts two clocks, so that an assertion never sees it end beside an X.
+  reg rst = 1, powering_up = 1;
   reg [63:0] noise;
-  integer stall_rate, resets, commands, blocks_due, hang_clocks, quiet_clocks, longest_block, trace;
+  integer stall_rate, commands, blocks_due, hang_clocks, quiet_clocks, longest_block, trace, cuts;
   integer clock, idle, beats, statuses, blocks;
-  integer resets_done = 0, cut_at = 0;
+  reg cutting = 0;
+  reg [63:0] cut_share, cut_clock;
+  integer found, cut_sink, cut_source, cut_delay;
 
   initial begin
     trace = $fopen("trace.txt", "w");
+    cuts = $fopen("cuts.txt", "r");
     if (!($value$plusargs("seed=%d", noise) && $value$plusargs("stalls=%d", stall_rate)
         && $value$plusargs("commands=%d", commands) && $value$plusargs("blocks=%d", blocks_due)
         && $value$plusargs("hang=%d", hang_clocks) && $value$plusargs("quiet=%d", quiet_clocks)
-        && $value$plusargs("longest=%d", longest_block) && $value$plusargs("resets=%d", resets)))
+        && $value$plusargs("longest=%d", longest_block)))
       $finish;
   end
 
@@ -96,7 +103,8 @@ module harq_player;
 
   wire descriptor_valid, descriptor_ready, descriptors_ended;
   wire sink_valid, sink_ready, sink_last, sink_ended;
-  wire source_valid, source_last, source_broken, status_valid, status_broken;
+  wire source_valid, source_last, status_valid;
+  wire [1:0] source_broken, status_broken;
   wire descriptor_paused, sink_paused, source_paused, status_paused;
   // Under heavy stalls ready also waits for valid, as a reader may.
   wire eager = stall_rate < 128;
@@ -107,9 +115,9 @@ module harq_player;
   wire [`SOURCE_BITS-1:0] source_data;
   wire [`STATUS_BITS-1:0] status_data;
 
-  wire source_moves = source_valid && source_ready, status_moves = status_valid && status_ready;
-  wire moved = descriptor_valid && descriptor_ready || sink_valid && sink_ready
-    || source_moves || status_moves;
+  wire sink_moves = sink_valid && sink_ready, source_moves = source_valid && source_ready;
+  wire status_moves = status_valid && status_ready;
+  wire moved = descriptor_valid && descriptor_ready || sink_moves || source_moves || status_moves;
   wire kept_waiting = descriptor_paused && !descriptor_valid || sink_paused && !sink_valid
     || source_paused && source_valid || status_paused && status_valid;
 
@@ -140,24 +148,28 @@ module harq_player;
   wire broken = source_broken || status_broken;
 
   always @(posedge clk) begin
-    rst <= 0;
+    {rst, powering_up} <= {powering_up, 1'b0};
     clock <= clock + 1;
     idle <= idle + 1;
+    if (moved || kept_waiting) idle <= 0;
     if (rst) begin
       {clock, idle, beats, statuses, blocks} <= 0;
-    end else if (cut_at != 0) begin
-      if (clock == cut_at) {rst, cut_at} <= {1'b1, 32'd0};
+    end else if (cutting) begin
+      if (sink_moves) cut_sink = cut_sink - 1;
+      if (source_moves) cut_source = cut_source - 1;
+      if (clock >= cut_clock && cut_sink <= 0 && cut_source <= 0) cut_delay = cut_delay - 1;
+      if (cut_delay < 0 || idle > hang_clocks) {rst, cutting} <= 2'b10;
     end else if (idle > (answered ? quiet_clocks : hang_clocks) || runs_away || broken) begin
-      $fwrite(trace, "end %0d\n", broken ? 2 : runs_away ? 3 : idle > hang_clocks);
-      if (resets_done == resets || !answered || broken) begin
+      $fwrite(trace, "end %0d\n", source_broken ? 2 + source_broken
+        : status_broken ? 4 + status_broken : runs_away ? 2 : idle > hang_clocks);
+      found = $fscanf(cuts, "%h %h %h %h", cut_share, cut_sink, cut_source, cut_delay);
+      if (found != 4 || !answered || broken) begin
         $fclose(trace);
         $finish;
       end
-      rst <= 1;
-      cut_at <= 1 + (resets_done * (clock - idle) + noise[63:32] % (clock - idle)) / resets;
-      resets_done <= resets_done + 1;
+      {rst, cutting} <= 2'b11;
+      cut_clock <= cut_share * (clock - idle) / `WHOLE_RUN;
     end else begin
-      if (moved || kept_waiting) idle <= 0;
       if (status_moves) begin
         $fwrite(trace, "status %0d\n", status_data);
         statuses <= statuses + 1;

@@ -78,6 +78,7 @@ _COLUMNS: dict[str, Callable[[str], Any]] = {
     "esn0": lambda text: float(_number(text)),
     **dict.fromkeys(_REMARKS, str),
 }
+_VERSIONS = {"xrv": r"\W*(\d\b\W*)+", "scheme": r"\S+"}
 _FREE_TEXT = ("name", "payload", *_REMARKS)
 
 
@@ -121,7 +122,7 @@ def _case(row: dict[str, str], folder: Path, bit_order: str) -> Case:
 
 
 def _csv(path: Source) -> Iterator[_Row]:
-    sheet = read_sheet(path, _COLUMNS, _FREE_TEXT, ("xrv", "scheme"), MAX_CASES)
+    sheet = read_sheet(path, _COLUMNS, _FREE_TEXT, _VERSIONS, MAX_CASES)
     for line, row in sheet.rows:
         if sheet.separator != "," and re.fullmatch(r"\d,0+", row.get("xrv", "")):
             with sheet.at(line):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from harq_golden import Channel
 from harq_golden.arrays import Integers
-from harq_golden.formats.channel import SYMBOLS_PER_CODE
+from harq_golden.formats.channel import EDCH_PIECES, MAX_TDD_BITS, SYMBOLS_PER_CODE
 from harq_golden.formats.format import (
     CRC_BITS,
     MAX_CODE_BLOCK,
@@ -80,6 +80,11 @@ def _links(sizes: Sizes) -> Iterator[Term]:
             rows = ceiling(cells, columns)
             yield Term("interleaver rows", Aim.POWERS, rows, here, name)
             yield Term("interleaver padding", Aim.ALL, rows * columns - cells, here, name)
+            # Where E-DCH would cut the bits into pieces.
+            for n_data in (
+                n for n, pieces in EDCH_PIECES.items() if pieces[1:] and n < MAX_TDD_BITS
+            ):
+                yield Term(f"N_data − {n_data}", Aim.EDGE, sizes.n_data - n_data, here, name)
 
 
 def _code_blocks(sizes: Sizes) -> Iterator[Term]:
@@ -138,9 +143,13 @@ def _shares(sizes: Sizes, second: list[Patterns]) -> Iterator[Term]:
     yield Term("⌊log2(N_sys N_data)⌋", Aim.ALL, np.frexp(n_sys * n_data)[1] - 1, repeats)
     remainder = _remainder(n_sys * n_data, weight)
     for condition, where in stored.items():
-        yield Term(
-            "N_sys N_data mod (N_sys + 2 N_p1)", Aim.EDGE, remainder, repeats & where, condition
-        )
+        name = "N_sys N_data mod (N_sys + 2 N_p1)"
+        yield Term(name, Aim.EDGE, remainder, repeats & where, condition)
+    # A divider that only approximates errs on large operands, where the quotient is nearly whole.
+    name, millionths = "N_t,sys from a whole, in millionths", remainder * 10**6 // weight
+    for bits in 26, 28, 30:
+        large = repeats & cut & (n_sys * n_data >> bits > 0) & (weight >> 13 > 0)
+        yield Term(name, Aim.EDGE, millionths, large, f"product from 2^{bits}")
     for condition, where in _crossed(stored, {f"s {s}": sizes.s == s for s in (0, 1)}).items():
         yield Term(
             "N_data − N_sys − N_p1 − N_p2", Aim.EDGE, n_data - sizes.n_buffer, where, condition
@@ -194,6 +203,8 @@ def _rectangle(sizes: Sizes, systematic: Integers) -> Iterator[Term]:
     """TS 25.212 §4.5.4.4. N_r steps, and N_c wraps, where the systematic bits fill a row."""
     columns, collects = sizes.symbols, ~_on(sizes, Channel.EDCH)
     yield Term("N_c", Aim.POWERS, systematic % columns, collects)
+    wide = collects & (systematic >> 14 > 0)
+    yield Term("N_t,sys mod columns", Aim.EDGE, _remainder(systematic, columns), wide, "from 2^14")
     for rows in sorted({modulation.bits_per_symbol for _, modulation in sizes.links}):
         # A wrong bit must not hide in a rectangle of a few columns.
         here = collects & (sizes.rows == rows) & (columns >= _TELLING_BITS)

@@ -13,6 +13,7 @@ from numpy.random import Generator
 from ..coverage import Bin
 from ..designs import Design, Pair
 from ..scoreboard import Budget
+from ..stimulus.timing import Pausing
 from ..transactions import Command, Trace
 
 STALLS = 0.25
@@ -58,8 +59,7 @@ class BulkCase(_Case):
     commands: Callable[[Generator], list[Command]]
     resets: int = 0
     """How often to play them again, each time after a reset at another clock of the run."""
-    held: str | None = None
-    """The output that is left unread until the design stops taking input."""
+    pausing: Pausing | None = None
 
 
 @dataclass(frozen=True)

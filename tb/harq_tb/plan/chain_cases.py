@@ -83,7 +83,7 @@ def _bench_cases() -> Iterator[Case]:
     for design in designs.CORES:
         yield _case("links", design, formats.links)
         yield _case("faults", design, faults)
-        yield _case("reset", design, formats.short_blocks, resets=("sink", "source"))
+        yield _case("reset", design, formats.quick_blocks, resets=("sink", "source"))
     for design in (designs.MAPPER, designs.DEMAPPER):
         yield _case("constellations", design, formats.constellations)
     for design in (designs.SOFT_BUFFER, designs.RECEIVER, designs.SMALL_SOFT_BUFFER):

@@ -9,7 +9,8 @@ from ..corners import Sent, corners_of, labels_of
 from ..coverage import CORNERS, Bin
 from ..designs import Design
 from ..space import Space
-from ..stimulus import formats, processes, queues
+from ..stimulus import formats, processes, queues, timing
+from ..stimulus.combining import retransmissions
 from ..stimulus.neighbours import neighbours
 from .case import HEAVY_STALLS, STALLS, BulkCase
 
@@ -26,15 +27,20 @@ def common_cases(design: Design) -> Iterator[BulkCase]:
         commands = partial(queues.queued_blocks, design)
         resets = 2 * supports.reset
         yield BulkCase(f"{name}.backpressure", design, commands, resets, stalls=HEAVY_STALLS)
+        for port, blocks in ("source", queues.long_blocks), ("status", queues.many_blocks):
+            commands, pausing = partial(blocks, design), partial(timing.holding, port)
+            yield BulkCase(f"{name}.full.{port}", design, commands, pausing=pausing)
+        commands = partial(queues.like_blocks, design)
+        yield BulkCase(f"{name}.overlaps", design, commands, pausing=timing.sweeping)
     if supports.reset:
         yield resets_case(design)
+        yield BulkCase(f"{name}.resets.edges", design, partial(formats.short_blocks, design), 1)
     yield BulkCase(f"{name}.neighbours", design, partial(neighbours, design), stalls=light)
-    if supports.stalls:
-        for port, blocks in ("source", queues.long_blocks), ("status", queues.many_blocks):
-            yield BulkCase(f"{name}.full.{port}", design, partial(blocks, design), held=port)
-    room = 2 * min(fmt.n_buffer for fmt, _ in corners_of(design.space).formats)
-    if design.has_buffer and design.parameters.processes > 1 and design.parameters.capacity >= room:
-        yield BulkCase(f"{name}.addresses", design, partial(processes.addresses, design))
+    if design.has_buffer:
+        yield BulkCase(f"{name}.retransmissions", design, partial(retransmissions, design))
+        room = 2 * min(fmt.n_buffer for fmt, _ in corners_of(design.space).formats)
+        if design.parameters.processes > 1 and design.parameters.capacity >= room:
+            yield BulkCase(f"{name}.addresses", design, partial(processes.addresses, design))
 
 
 def resets_case(design: Design) -> BulkCase:

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import cycle, islice
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from harq_golden import Channel, Format, HarqError, Modulation
+from harq_golden import Channel, Format, HarqError, Modulation, Version
 from harq_golden.formats.presets import STANDARD_PRESETS
+from harq_golden.formats.version import all_constellations
 from harq_rtl import Status, allocate_descriptor, read_descriptor
 
 from ..coverage import Bin
@@ -51,6 +53,9 @@ def user_plan(design: UserDesign) -> tuple[list[CoreCase | BulkCase], list[Bin]]
         bins += [Bin("statuses", NAME, status.name) for status in Status]
     if design.has_buffer:
         add("processes", stimulus.processes)
+    if supports.any_version:
+        cases.append(BulkCase(f"{NAME}.constellations", design, stimulus.constellations))
+    if design.model.checks_block:
         cases.append(BulkCase(f"{NAME}.twins", design, partial(near_twins, design)))
     cases.append(BulkCase(f"{NAME}.sizes", design, stimulus.sizes, stalls=stalls))
     if design.model.ports[0] == "samples":
@@ -82,6 +87,18 @@ class _Stimulus:
             for xrv in kind.xrvs
             if kind[:2] == (channel, modulation)
         ]
+        return self._supported(observed(self._design, commands))
+
+    def constellations(self, rng: Generator) -> list[Command]:
+        """Every one, and every s, r and r_max, on each kind of format."""
+        shifts = [(s, r, r_max) for s in (0, 1) for r_max in (2, 4) for r in range(r_max)]
+        commands = []
+        for kind, formats in self.kinds.items():
+            orders = all_constellations(kind.modulation)
+            count = max(len(shifts), len(orders))
+            for shift, order in islice(zip(cycle(shifts), cycle(orders)), count):
+                version = Version(*shift, order)
+                commands.append(transmission(rng, self._design, pick(rng, formats), version))
         return self._supported(observed(self._design, commands))
 
     def random(self, count: int, rng: Generator) -> list[Command]:

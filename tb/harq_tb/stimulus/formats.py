@@ -62,11 +62,15 @@ def links(design: Design, rng: Generator) -> list[Command]:
     return on_any_version(design, formats, rng)
 
 
-def short_blocks(design: Design, rng: Generator) -> list[Command]:
+def quick_blocks(design: Design, rng: Generator) -> list[Command]:
     """A few blocks that are quick to simulate, but long enough to interrupt."""
-    quick = quick_format(design)
-    formats = [quick] * 3 if design.holds(quick) else some_formats(design.space, rng, 0)[:3]
-    return on_any_version(design, formats, rng)
+    return on_any_version(design, [quick_format(design)] * 3, rng)
+
+
+def short_blocks(design: Design, rng: Generator) -> list[Command]:
+    """They differ, so that what a reset leaves of one does not suit the first."""
+    formats = filter(design.holds, [quick_format(design), *some_formats(design.space, rng, 0)])
+    return on_any_version(design, list(formats)[:3], rng)
 
 
 def exactly(design: Design, sent: Sequence[Sent], rng: Generator) -> list[Command]:

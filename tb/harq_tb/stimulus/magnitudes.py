@@ -15,6 +15,9 @@ from ..transactions import Command
 from .draws import any_version, observed, on_any_version, pick, some_version, transmission
 from .limits import around
 
+_SWEPT_SAMPLES = 4096
+_MOST_BLOCKS = 16
+
 
 def large_formats(design: Design, rng: Generator) -> list[Command]:
     """The legal side of those limits, every number of codes, and every N_data of E-DCH."""
@@ -103,17 +106,32 @@ def quotients(design: Design, rng: Generator) -> list[Command]:
 
 
 def samples(design: Design, rng: Generator) -> list[Command]:
-    """Samples spread evenly over their whole range, at gains of every size."""
+    """Gains of every size; and every sample on each standard constellation, at powers of two.
+
+    Those gains put products on halves, and on both sides of the limit.
+    """
+    fixed_point = design.parameters.fixed_point
+    reach, unity = 1 << fixed_point.iq_width - 1, 1 << fixed_point.gain_shift
     # Long ones, with few repeats whose sums could saturate and hide an error.
     pool = sorted(
         some_formats(design.space, rng),
         key=lambda fmt: (design.has_buffer and min(fmt.n_data, fmt.n_buffer), fmt.n_data),
     )
-    gains = [*(_of_bits(rng, bits) for bits in range(1, 17)), 2**FixedPoint.GAIN_WIDTH - 1]
-    commands = [
-        transmission(rng, design, fmt, some_version(rng, design, fmt), gain=gain, loud=True)
-        for fmt, gain in product({fmt.modulation: fmt for fmt in pool}.values(), gains)
-    ]
+    commands = []
+    for fmt in {fmt.modulation: fmt for fmt in pool}.values():
+        for gain in *(_of_bits(rng, bits) for bits in range(1, 17)), 2**FixedPoint.GAIN_WIDTH - 1:
+            version = some_version(rng, design, fmt)
+            commands.append(transmission(rng, design, fmt, version, gain=gain, loud=True))
+        versions = (Version.from_xrv(xrv, fmt.modulation) for xrv in design.kind_of(fmt).xrvs)
+        blocks = min(-(-_SWEPT_SAMPLES // fmt.symbols), _MOST_BLOCKS)
+        for version, gain in product(
+            {each.constellation: each for each in versions}.values(),
+            (unity, unity >> 1, unity >> 6),
+        ):
+            axes = [np.resize(rng.permutation(2 * reach), (blocks, fmt.symbols)) for _ in "IQ"]
+            command = transmission(rng, design, fmt, version, gain=gain)
+            for block in np.stack(axes, axis=-1) - reach:
+                commands.append(command._replace(block=block.ravel()))
     return observed(design, commands)
 
 

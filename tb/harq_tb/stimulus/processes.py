@@ -92,7 +92,10 @@ def addresses(design: Design, rng: Generator) -> list[Command]:
     layouts = [[(small, capacity - largest.n_buffer), (largest, largest.n_buffer)]]
     layouts.append([(largest, largest.n_buffer), (small, size)])
     for start, between in zip(starts, cycle(range(design.parameters.processes - 1))):
-        layouts.append([(small, start - between * size), *[(small, size)] * (between + 1)])
+        before = [(small, size)] * between
+        # Once the last partition starts there, and once the one before it has that size.
+        layouts.append([(small, start - between * size), *before, (small, size)])
+        layouts.append([*before, (small, start), (small, size)])
     for layout in layouts:
         sizes = [room for _, room in layout]
         if min(sizes) < size or sum(sizes) > capacity or len(sizes) > design.parameters.processes:
@@ -141,7 +144,7 @@ def tight_fits(design: Design, rng: Generator) -> list[Command]:
 def near_twins(design: Design, rng: Generator) -> list[Command]:
     """Unannounced blocks that differ from the one held in one bit of their size or their parity.
 
-    A block of another size keeps first its parity, and then its N_IR.
+    A block of another size keeps first its parity, and then its N_IR. Last, N_IR alone differs.
     """
     pool = some_formats(design.space, rng)
     link = min(pool, key=lambda fmt: (fmt.channel.is_uplink, fmt.n_data))
@@ -157,6 +160,9 @@ def near_twins(design: Design, rng: Generator) -> list[Command]:
     for bit in range(1, 15):
         larger = block((2 << bit) - 1, 2)
         pairs.append((replace(larger, tb_size=(1 << bit) - 1), larger))
+    if not link.channel.is_uplink:
+        cut = block(1, 2)
+        pairs += [(cut, replace(cut, n_ir=cut.n_buffer + (1 << bit))) for bit in range(20)]
     formats = [fmt for pair in pairs if all(map(design.holds, pair)) for fmt in pair]
     commands = [transmission(rng, design, fmt, 0, new_data=False) for fmt in formats or [link]]
     return observed(design, commands)

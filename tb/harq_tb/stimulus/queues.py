@@ -11,6 +11,7 @@ from ..transactions import Command
 from .draws import observed, on_any_version, pick, transmission
 
 _MOST_STATUSES = 300
+_SWEPT_CLOCKS = 200
 
 
 def queued_blocks(design: Design, rng: Generator) -> list[Command]:
@@ -28,6 +29,12 @@ def many_blocks(design: Design, rng: Generator) -> list[Command]:
     formats = some_formats(design.space, rng, 0)
     count = _MOST_STATUSES // (1 + design.has_buffer)
     return on_any_version(design, [pick(rng, formats) for _ in range(count)], rng)
+
+
+def like_blocks(design: Design, rng: Generator) -> list[Command]:
+    """Of one cheap format, so that each takes as many clocks as the last."""
+    fmt = min(some_formats(design.space, rng, 0), key=design.space.beats)
+    return on_any_version(design, [fmt] * _SWEPT_CLOCKS, rng)
 
 
 def long_blocks(design: Design, rng: Generator) -> list[Command]:

@@ -56,6 +56,7 @@ def moody(new_mapper, tmp_path_factory):
         assert (mode[0] != {initial});
       end
       always @(posedge aclk) if (mode[0] == {unreset} && m_tvalid) assert (!forgotten);
+      always @* if (aresetn) assert (!(cfg_ready && s_tready));
       reg [7:0] state;
       always @(posedge aclk) if (!aresetn) state <= 0;
       always @* unique case (state) 0: odd = 0; 1: odd = 1; endcase

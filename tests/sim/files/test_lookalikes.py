@@ -152,6 +152,11 @@ def test_a_row_that_looks_like_a_comment_is_not_dropped(write, row):
         read_cases(write(f"early,hset4,0\nname,preset,xrv\n{row}\n", "cases.csv"))
 
 
+def test_a_title_or_a_comment_may_have_commas_and_numbers(write):
+    rows = "HARQ cases, release 6, 2024\nname,preset,xrv\n# my cases, rev 2, from Bob\na,hset4,0\n"
+    assert [case.name for case in read_cases(write(rows, "cases.csv"))] == ["a"]
+
+
 def test_quotes_make_a_name_and_enclosing_makes_a_comment(write):
     rows = (
         'Run 7,May 2,,\nname,preset,xrv,note\n"#1 first",hset4,0,\n/* b,hset4,1, */\n# plain, 2\n'
