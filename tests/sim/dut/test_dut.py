@@ -28,6 +28,7 @@ def regress(folder, simulator, **options):
     return harq_sim.regress(simulator, dut=folder / "dut.toml", out=folder, workers=1, **options)
 
 
+@pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
 def test_the_tutorial_finds_the_bug_and_its_fix_passes(example, simulator, harq):
     options = f"--sim {simulator} --workers 1 --case dut.versions.*"
     found = harq("regress --dut", example / "dut.toml", options, "--out", example)

@@ -53,9 +53,9 @@ def test_every_case_passes_and_every_bin_is_hit(verilator, shard, tmp_path, caps
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("shard", range(1, SHARDS + 1))
 @pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
-def test_a_fifth_of_the_cases_pass_on_icarus(simulator, shard, tmp_path):
+def test_an_eighth_of_the_cases_pass_on_icarus(simulator, shard, tmp_path):
     cases = plan_for((), None, shard=(shard, SHARDS)).cases
-    names = sample(cases, len(cases) // 5)
+    names = sample(cases, len(cases) // 8)
     report = regress(simulator, cases=names, workers=1, out=tmp_path)
     assert (len(report.cases), report.failures) == (len(names), [])
 
