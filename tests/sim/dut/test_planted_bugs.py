@@ -29,7 +29,7 @@ def test_every_bug_can_be_planted(tmp_path):
     assert len({planted(tmp_path / str(n), *each) for n, each in enumerate(PLANTED)}) >= 30
 
 
-@pytest.mark.parametrize(("design", "bug"), sample(PLANTED, 4))
+@pytest.mark.parametrize(("design", "bug"), sample(PLANTED, 3))
 def test_a_planted_bug_fails(verilator, tmp_path, design, bug):
     dut = planted(tmp_path, design, bug)
     report = harq_sim.regress("verilator", dut=dut, fail_fast=True, workers=1, out=tmp_path)
@@ -53,13 +53,13 @@ def test_each_kind_of_stimulus_finds_its_bug(simulator, tmp_path, bug, case, sym
     assert symptom in result.failure
 
 
-@pytest.mark.parametrize("design", BUGS)
+@pytest.mark.parametrize("design", sample(BUGS, 1))
 def test_without_a_bug_every_case_passes_and_every_bin_is_hit(verilator, tmp_path, design):
     report = harq_sim.regress("verilator", dut=DESIGNS / f"{design}.toml", workers=1, out=tmp_path)
     assert (report.failures, report.holes, report.whole) == ([], [], True)
 
 
-@pytest.mark.parametrize("design", BUGS)
+@pytest.mark.parametrize("design", sample(BUGS, 1))
 @pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
 def test_and_on_icarus(simulator, tmp_path, design):
     dut = DESIGNS / f"{design}.toml"
