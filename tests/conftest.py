@@ -1,4 +1,7 @@
 import os
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -35,6 +38,20 @@ def simulator(request, needs):
 @pytest.fixture(scope="session")
 def verilator(needs):
     return found(Simulator.VERILATOR, needs)
+
+
+@pytest.fixture
+def shell(tmp_path, monkeypatch):
+    """Runs a script in the test's own folder, which is also the current one."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+
+    def run(script, *, check=True, env=None):
+        done = subprocess.run(["sh", "-ec", script], env=env, capture_output=True, text=True)
+        assert not (check and done.returncode), done.stderr
+        return done
+
+    return run
 
 
 def found(simulator, needs):
