@@ -14,7 +14,7 @@ all: setup
 setup:
 	@command -v "$(PYTHON)" >/dev/null || { \
 	  echo "harq: $(PYTHON) was not found; install Python 3.11 or newer" >&2; exit 2; }
-	@"$(PYTHON)" -I sim/harq_sim/provision/environment.py
+	@"$(PYTHON)" -I sim/harq_sim/backends/provision/environment.py
 	@$(BIN)/python -m harq_sim.provision.simulators $(SIMULATORS)
 
 test: setup

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from harq_golden import HarqError
-from harq_sim.simulators.tools import Simulator, find_simulator
+from harq_sim.backends.simulators.tools import Simulator, find_simulator
 
 IN_CI = os.environ.get("CI") == "true"
 

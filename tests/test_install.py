@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harq_sim.simulators.tools import find_simulator
+from harq_sim.backends.simulators.tools import find_simulator
 
 ROOT = Path(__file__).parents[1]
 

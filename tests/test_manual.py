@@ -12,7 +12,7 @@ import harq_rtl
 import harq_sim
 from harq_boards.board import Board
 from harq_golden import Format, encode, modulate
-from harq_sim.simulators.tools import find_simulator
+from harq_sim.backends.simulators.tools import find_simulator
 from manual import COMMANDS, Manual, parse
 
 DOCS = Path(__file__).parents[1] / "docs"

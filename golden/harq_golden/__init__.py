@@ -5,6 +5,8 @@ The public interface is what this module, `stages` and `fast` export.
 
 from . import stages
 from .coding.turbo_decoder import Algorithm
+from .constellation.fixed_point import FixedPoint
+from .constellation.symbols import awgn, demap, modulate
 from .entities.faults import SignallingFaults
 from .entities.link import HarqLink
 from .entities.receiver import HarqReceiver
@@ -16,8 +18,6 @@ from .formats.format import Format
 from .formats.modulation import Modulation
 from .formats.presets import PRESETS, XRV_ORDERS, preset
 from .formats.version import Version
-from .modem.fixed_point import FixedPoint
-from .modem.symbols import awgn, demap, modulate
 from .receiver import Decoded, SoftBuffer, decode
 from .signalling.attempts import Attempt, attempts
 from .signalling.band import Band

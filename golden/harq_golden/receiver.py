@@ -11,6 +11,7 @@ from .coding.code_blocks import desegment
 from .coding.crc import check_crc
 from .coding.scrambling import descramble_soft
 from .coding.turbo_decoder import MAX_LLR, Algorithm, turbo_iterations
+from .constellation.fixed_point import FixedPoint
 from .errors import HarqError
 from .formats.channel import Channel
 from .formats.format import CRC_BITS, Format
@@ -19,7 +20,6 @@ from .mapping.combining import soft_combine
 from .mapping.interleaving import deinterleave
 from .mapping.rate_matching import first_rate_dematch
 from .mapping.rearrangement import undo_rearrangement
-from .modem.fixed_point import FixedPoint
 from .signs import ambiguous, as_llrs, one_sided, two_levels, without_offset
 
 

@@ -24,7 +24,7 @@ JOB = data.StructLayout(
         "n_data": LENGTH,
         "geometry": GEOMETRY,
         "n_buffer": LENGTH + 1,
-        # The soft buffer's ledger adds where the block lies, and whether to clear it first.
+        # The soft buffer's process_table adds where the block lies, and whether to clear it first.
         "start": ADDRESS,
         "end": ADDRESS,
         "flush": 1,

@@ -11,23 +11,23 @@ from .source import source_digest
 if TYPE_CHECKING:
     from harq_boards.flow import build
 
+    from .backends.coding import decode, encode
+    from .backends.target import Target
     from .benchmarks import bench
-    from .board.hil import hil
-    from .checking import Verdict, check, check_buffer
-    from .explanation import Explanation, explain
+    from .export.export import export_verilog
     from .files import find_scheme, load_bits, load_soft, load_symbols, read_manifest, read_scheme
-    from .integration.export import export_verilog
     from .link.link import Link
     from .link.optimization import optimize
     from .link.replay import replay
     from .link.results.results_file import read_results
     from .link.simulation import required_esn0, simulate
-    from .regression.runner import regress
-    from .signoff.running import sign_off
-    from .studies.running import reproduce
-    from .targets.coding import decode, encode
-    from .targets.target import Target
-    from .vectors import Case, export_vectors, read_cases, suite
+    from .link.studies.running import reproduce
+    from .vectors.checking import Verdict, check, check_buffer
+    from .vectors.explanation import Explanation, explain
+    from .vectors.generation import Case, export_vectors, read_cases, suite
+    from .verify.hil import hil
+    from .verify.regression.runner import regress
+    from .verify.signoff.running import sign_off
     from .versions import rv
 
 SOURCE_DIGEST = source_digest()
@@ -35,38 +35,38 @@ SOURCE_DIGEST = source_digest()
 
 # Most commands need few of the libraries, and the command line sets numpy up before it loads.
 _IMPORTED_ON_USE = {
-    "Case": ".vectors",
-    "Explanation": ".explanation",
+    "Case": ".vectors.generation",
+    "Explanation": ".vectors.explanation",
     "Link": ".link.link",
-    "Target": ".targets.target",
-    "Verdict": ".checking",
+    "Target": ".backends.target",
+    "Verdict": ".vectors.checking",
     "bench": ".benchmarks",
     "build": "harq_boards.flow",
-    "check": ".checking",
-    "check_buffer": ".checking",
-    "decode": ".targets.coding",
-    "encode": ".targets.coding",
-    "explain": ".explanation",
-    "export_vectors": ".vectors",
-    "export_verilog": ".integration.export",
+    "check": ".vectors.checking",
+    "check_buffer": ".vectors.checking",
+    "decode": ".backends.coding",
+    "encode": ".backends.coding",
+    "explain": ".vectors.explanation",
+    "export_vectors": ".vectors.generation",
+    "export_verilog": ".export.export",
     "find_scheme": ".files",
-    "hil": ".board.hil",
+    "hil": ".verify.hil",
     "load_bits": ".files",
     "load_soft": ".files",
     "load_symbols": ".files",
     "optimize": ".link.optimization",
-    "read_cases": ".vectors",
+    "read_cases": ".vectors.generation",
     "read_manifest": ".files",
     "read_results": ".link.results.results_file",
     "read_scheme": ".files",
-    "regress": ".regression.runner",
+    "regress": ".verify.regression.runner",
     "replay": ".link.replay",
-    "reproduce": ".studies.running",
+    "reproduce": ".link.studies.running",
     "required_esn0": ".link.simulation",
     "rv": ".versions",
-    "sign_off": ".signoff.running",
+    "sign_off": ".verify.signoff.running",
     "simulate": ".link.simulation",
-    "suite": ".vectors",
+    "suite": ".vectors.generation",
 }
 
 __all__ = [

@@ -8,9 +8,9 @@ from harq_boards.boards import BOARDS
 from harq_golden import Format
 from harq_rtl import allocate_descriptor, read_descriptor
 from harq_sim import build, hil
-from harq_sim.board import line
-from harq_sim.board.connection import connect
-from harq_sim.board.simulated import TOP, simulated_board
+from harq_sim.backends.board import line
+from harq_sim.backends.board.connection import connect
+from harq_sim.backends.board.simulated import TOP, simulated_board
 from harq_tb import designs
 from harq_tb.scoreboard import check
 from harq_tb.stimulus.draws import transmission

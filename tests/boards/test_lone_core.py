@@ -9,7 +9,7 @@ DIVIDERS = {"$div", "$mod", "$divfloor", "$modfloor"}
 BLOCK_RAM_BITS = 18 * 1024
 
 # The bits of the largest coded block, or of category 14's soft buffer, and of two of the longest
-# interleaved pieces.
+# interleaved segments.
 MEMORY_BITS = {Transmitter: 126765 + 2 * 19200, Receiver: 8 * (259200 + 2 * 19200)}
 
 

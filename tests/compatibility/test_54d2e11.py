@@ -14,7 +14,7 @@ import harq_sim
 from compatibility import freeze
 from harq_boards.board import Board
 from harq_golden import Format, encode, modulate, preset
-from harq_sim.simulators.tools import find_simulator
+from harq_sim.backends.simulators.tools import find_simulator
 from manual import COMMANDS, Manual, parse
 
 RELEASE = Path(__file__).with_name("54d2e11")

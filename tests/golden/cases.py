@@ -6,7 +6,7 @@ import numpy as np
 
 import literal
 from harq_golden import Format
-from literal.chain import EDCH_PIECES, n_tti
+from literal.chain import EDCH_SEGMENTS, n_tti
 
 BITS_PER_SYMBOL = {"bpsk": 1, "qpsk": 2, "16qam": 4, "64qam": 6}
 
@@ -50,7 +50,7 @@ def random_format(rng, channel, modulation, repeats, first_stage):
         if channel == "hsdsch":
             n_data = 480 * width * rng.randint(1, 2)
         elif channel == "edch":
-            n_data = rng.choice([size for size in EDCH_PIECES if size < 4000])
+            n_data = rng.choice([size for size in EDCH_SEGMENTS if size < 4000])
         else:
             n_data = width * round(2 ** rng.uniform(0, 10))
         if (n_data > (n_ir or coded)) == repeats:

@@ -8,7 +8,7 @@ import pytest
 import literal
 from golden.cases import LINKS, link, literal_version, random_bits, random_formats, xrvs
 from harq_golden import Format, Stage, Version, encode
-from literal.chain import EDCH_PIECES
+from literal.chain import EDCH_SEGMENTS
 
 
 def assert_equal_stages(fmt, version, literal_form):
@@ -62,7 +62,7 @@ def test_extreme_formats(fmt):
     assert_equal_versions(fmt, [3, 6])
 
 
-@pytest.mark.parametrize("n_data", EDCH_PIECES)
+@pytest.mark.parametrize("n_data", EDCH_SEGMENTS)
 def test_every_edch_size(n_data):
     assert_equal_versions(Format(1000, "bpsk", n_data, channel="edch"), [0, 3])
 

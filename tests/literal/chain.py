@@ -18,10 +18,10 @@ PATTERNS = {
 }
 
 # The physical channels of each N_data of E-DCH, at 2 ms and then at 10 ms.
-EDCH_PIECES = {
-    factor * sum(pieces): [factor * piece for piece in pieces]
+EDCH_SEGMENTS = {
+    factor * sum(segments): [factor * segment for segment in segments]
     for factor in (1, 5)
-    for pieces in (
+    for segments in (
         *([30], [60], [120], [240], [480], [960], [1920]),
         *([1920, 1920], [3840, 3840], [3840, 3840, 1920, 1920]),
     )
@@ -74,16 +74,16 @@ def interleave(link, items):
     if link.channel == "generic":
         return list(items)
     if link.channel == "edch":
-        pieces, lanes = EDCH_PIECES[link.n_data], 1
+        segments, lanes = EDCH_SEGMENTS[link.n_data], 1
     elif link.channel == "tdd":
-        pieces, lanes = [link.n_data], link.bits_per_symbol // 2
+        segments, lanes = [link.n_data], link.bits_per_symbol // 2
     else:
         per_code = 480 * link.bits_per_symbol
-        pieces, lanes = [per_code] * (link.n_data // per_code), link.bits_per_symbol // 2
+        segments, lanes = [per_code] * (link.n_data // per_code), link.bits_per_symbol // 2
     out, start = [], 0
-    for piece in pieces:
-        out += mapping.interleave_pairs(items[start : start + piece], lanes)
-        start += piece
+    for segment in segments:
+        out += mapping.interleave_pairs(items[start : start + segment], lanes)
+        start += segment
     return out
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from harq_golden import FixedPoint, Format, preset
 from harq_rtl import Parameters, Status
-from harq_sim.simulators.player import play
-from harq_sim.simulators.tools import find_simulator
+from harq_sim.backends.simulators.player import play
+from harq_sim.backends.simulators.tools import find_simulator
 from harq_tb import designs
 from harq_tb.plan.chain_cases import tti_budget
 from harq_tb.scoreboard import check

@@ -10,8 +10,8 @@ import pytest
 import literal
 from harq_golden import FixedPoint
 from harq_rtl import Parameters
-from harq_sim.simulators.build import Harness, build
-from harq_sim.simulators.tools import find_simulator
+from harq_sim.backends.simulators.build import Harness, build
+from harq_sim.backends.simulators.tools import find_simulator
 from harq_tb.designs import MAPPER
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "mapper"

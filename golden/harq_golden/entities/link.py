@@ -13,8 +13,8 @@ from ..signalling.control import MAX_PROCESSES
 from ..signalling.scheme import usual_processes
 from ..signs import as_llrs
 from .faults import SignallingFaults
-from .ledger import Counts, Ledger, Outcome
 from .receiver import HarqReceiver
+from .tally import Counts, Outcome, Tally
 from .transmitter import HarqTransmitter, Transmission
 
 MAX_RECEIVERS = 2
@@ -49,7 +49,7 @@ class HarqLink:
         self._check()
         self._wrap = transmitter.scheme.frames(self._formats[0])
         self.frame = whole_number("the frame", frame, 0, self._wrap - 1)
-        self._ledger = Ledger()
+        self._tally = Tally()
         for receiver in self._receivers:
             receiver.reset()
 
@@ -57,12 +57,12 @@ class HarqLink:
         """Send so many random blocks, each to its end. The counts include earlier runs."""
         for _ in self.outcomes(blocks):
             pass
-        return replace(self._ledger.counts)
+        return replace(self._tally.counts)
 
     def outcomes(self, blocks: int) -> Iterator[Outcome]:
         """As `run`, but tells of each block as it ends."""
         waiting = unfinished = whole_number("the number of blocks", blocks, 0, sys.maxsize)
-        transmitter, ledger = self._transmitter, self._ledger
+        transmitter, tally = self._transmitter, self._tally
         while unfinished:
             for stream, fmt in enumerate(self._formats):
                 process = self._process(stream)
@@ -72,16 +72,16 @@ class HarqLink:
                     waiting -= 1
                     payload = self._rng.integers(2, size=fmt.tb_size, dtype=np.uint8)
                     sent = transmitter.send(payload, fmt, process=process, frame=self.frame)
-                    ledger.begin(process, payload)
+                    tally.begin(process, payload)
                 else:
                     continue
-                ledger.attempt(process)
+                tally.attempt(process)
                 acks = [self._carry(sent, stream, each) for each in range(len(self._receivers))]
                 transmitter.answer(process, any(acks))
                 if not transmitter.busy(process):
                     unfinished -= 1
-                    yield ledger.end(process)
-            ledger.counts.frames += 1
+                    yield tally.end(process)
+            tally.counts.frames += 1
             self.frame = (self.frame + 1) % self._wrap
 
     def _processes(self, end: HarqTransmitter | HarqReceiver) -> int:
@@ -92,7 +92,7 @@ class HarqLink:
         if self._transmitter.scheme.synchronous:
             return self.frame % self._processes(self._transmitter)
         own = range(stream, self._processes(self._transmitter), len(self._formats))
-        return own[self._ledger.counts.frames % len(own)]
+        return own[self._tally.counts.frames % len(own)]
 
     def _carry(self, sent: Transmission, stream: int, receiver: int) -> bool:
         """One attempt to one receiver, and whether an ACK comes back."""
@@ -103,7 +103,7 @@ class HarqLink:
         if control is not None:
             reception = self._receivers[receiver].receive(control, soft, frame=sent.frame)
         if reception is not None:
-            self._ledger.record(sent, receiver, reception)
+            self._tally.record(sent, receiver, reception)
         return self._faults.ack(None if reception is None else reception.ack, self._rng)
 
     def _check(self) -> None:

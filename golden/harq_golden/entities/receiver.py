@@ -9,9 +9,9 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from ..arrays import Bits, Soft, as_soft
+from ..constellation.fixed_point import FixedPoint
 from ..errors import HarqError, whole_number
 from ..formats.format import Format
-from ..modem.fixed_point import FixedPoint
 from ..receiver import Decoded, SoftBuffer, block_of, decode
 from ..signalling.attempts import as_scheme
 from ..signalling.control import (

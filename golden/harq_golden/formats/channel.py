@@ -16,17 +16,17 @@ _EDCH_2MS = [
     (3840, 3840),
     (3840, 3840, 1920, 1920),
 ]
-EDCH_PIECES = {
-    times * sum(pieces): tuple(times * piece for piece in pieces)
+EDCH_SEGMENTS = {
+    times * sum(segments): tuple(times * segment for segment in segments)
     for times in (1, 5)
-    for pieces in _EDCH_2MS
+    for segments in _EDCH_2MS
 }
 """The bits on each physical channel, by N_data, for the 2 ms and 10 ms TTI."""
 
 
 def is_10_ms(n_data: int) -> bool:
     """Whether an N_data of E-DCH belongs to the 10 ms TTI. None belongs to both."""
-    return EDCH_PIECES[n_data] not in _EDCH_2MS
+    return EDCH_SEGMENTS[n_data] not in _EDCH_2MS
 
 
 class Channel(Named):
@@ -55,15 +55,15 @@ class Channel(Named):
         if self is Channel.HSDSCH:
             return range(SYMBOLS_PER_CODE, SYMBOLS_PER_CODE * MAX_CODES + 1, SYMBOLS_PER_CODE)
         if self is Channel.EDCH:
-            return sorted(EDCH_PIECES)
+            return sorted(EDCH_SEGMENTS)
         most = MAX_TDD_BITS if self is Channel.TDD else MAX_N_DATA
         return range(1, most // modulation.bits_per_symbol + 1)
 
-    def pieces(self, modulation: Modulation, n_data: int) -> tuple[int, ...]:
-        """The lengths of the pieces that are interleaved apart. The generic link has none."""
+    def segments(self, modulation: Modulation, n_data: int) -> tuple[int, ...]:
+        """The lengths of the segments that are interleaved apart. The generic link has none."""
         if self is Channel.HSDSCH:
             per_code = SYMBOLS_PER_CODE * modulation.bits_per_symbol
             return (per_code,) * (n_data // per_code)
         if self is Channel.EDCH:
-            return EDCH_PIECES[n_data]
+            return EDCH_SEGMENTS[n_data]
         return (n_data,) if self is Channel.TDD else ()

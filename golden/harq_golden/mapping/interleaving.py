@@ -32,13 +32,13 @@ def _interleaver_order(fmt: Format) -> Indices:
     """The input index of each output."""
     order = np.arange(fmt.n_data)
     start = 0
-    for length in fmt.channel.pieces(fmt.modulation, fmt.n_data):
-        order[start : start + length] = start + _piece_order(length, max(fmt.modulation.pairs, 1))
+    for length in fmt.channel.segments(fmt.modulation, fmt.n_data):
+        order[start : start + length] = start + _segment_order(length, max(fmt.modulation.pairs, 1))
         start += length
     return read_only(order)
 
 
-def _piece_order(length: int, interleavers: int) -> Indices:
+def _segment_order(length: int, interleavers: int) -> Indices:
     """Pairs of bits are dealt to the interleavers in turn, and gathered in the same turn."""
     dealt = np.arange(length).reshape(-1, interleavers, 2).swapaxes(0, 1).reshape(interleavers, -1)
     read = dealt[:, _columns_order(length // interleavers)]

@@ -2,7 +2,7 @@
 
 from amaranth import Module, Mux, Signal, signed
 
-from ..addressing.pieces import longest_piece
+from ..addressing.segments import longest_segment
 from ..datapaths.datapath import Datapath
 from ..descriptors import Op
 from ..fabric.streams import held, pipe
@@ -29,10 +29,10 @@ class Combining(Datapath):
         pipe(m, self.sink, combiner.sink)
         pipe(m, reader.source, self.source)
 
-        # A deinterleaver fills during the read-out and the flush. For a piece that takes longer,
+        # A deinterleaver fills during the read-out and the flush. For a segment that takes longer,
         # the read-out waits in a register of its own, so that the next block starts earlier still.
         job = self.job
-        if longest_piece(self._parameters.channels) > MAX_FLUSH_CLOCKS:
+        if longest_segment(self._parameters.channels) > MAX_FLUSH_CLOCKS:
             job = held(m, job, "next_job")
         job = held(m, job, "job")
         middle = Signal.like(job.p.start, reset_less=True)

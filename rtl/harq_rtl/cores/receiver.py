@@ -4,7 +4,7 @@ from amaranth import Module, ShapeLike, Value, signed
 from amaranth.lib import data
 
 from ..buffer.combining import Combining
-from ..buffer.ledger import Ledger, has_op
+from ..buffer.process_table import ProcessTable, has_op
 from ..buffer.reader import triple_layout
 from ..datapaths.datapath import Datapath, sample_layout
 from ..datapaths.demapping import Demapping
@@ -35,17 +35,17 @@ class SoftBuffer(Core):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.ledger = ledger = Ledger(self.parameters)
-        pipe(m, self._plan(m, block=True), ledger.sink)
+        m.submodules.process_table = process_table = ProcessTable(self.parameters)
+        pipe(m, self._plan(m, block=True), process_table.sink)
 
         front_end, combining = self._front_end(), Combining(self.parameters)
         datapaths = front_end | {"combining": combining}
         shape = next(iter(datapaths.values())).sink.p.data.shape()
         framer = Framer(shape, self._length, has_block=lambda job: has_op(job, Op.COMBINE))
-        job = ledger.source.p
+        job = process_table.source.p
         fork(
             m,
-            ledger.source,
+            process_table.source,
             [
                 (framer.job, 1),
                 *((each.job, job.legal & has_op(job, Op.COMBINE)) for each in front_end.values()),

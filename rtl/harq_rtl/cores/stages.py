@@ -42,7 +42,7 @@ class Descrambler(StreamingCore):
 
 
 class Interleaver(StreamingCore):
-    """Collected bits to interleaved bits. The output lags by one physical channel's piece."""
+    """Collected bits to interleaved bits. The output lags by one physical channel's segment."""
 
     def _shapes(self) -> tuple[ShapeLike, ShapeLike]:
         return BIT, BIT

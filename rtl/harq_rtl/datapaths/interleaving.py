@@ -1,11 +1,11 @@
-"""Interleaving and its inverse, in two halves of one memory that take pieces in turn."""
+"""Interleaving and its inverse, in two halves of one memory that take segments in turn."""
 
 from amaranth import Cat, Module, Shape, Signal
 from amaranth.lib.memory import ReadPort, WritePort
 from amaranth.utils import ceil_log2
 
-from ..addressing.piece_order import PieceOrder
-from ..addressing.pieces import PIECES, Cutter, longest_piece
+from ..addressing.segment_order import SegmentOrder
+from ..addressing.segments import SEGMENTS, Cutter, longest_segment
 from ..fabric.logic import word
 from ..fabric.pipeline import Pipeline
 from ..fabric.ram import block_ram
@@ -18,7 +18,7 @@ _SLICE_BITS = 16
 
 
 class Interleaving(Datapath):
-    """Writes a piece in order and reads it permuted, or the other way round if `inverse`."""
+    """Writes a segment in order and reads it permuted, or the other way round if `inverse`."""
 
     def __init__(self, parameters: Parameters, shape: Shape, *, inverse: bool) -> None:
         self._channels = parameters.channels
@@ -29,35 +29,37 @@ class Interleaving(Datapath):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        longest = longest_piece(self._channels)
+        longest = longest_segment(self._channels)
         depth, rows = 2 * longest, 1 << self._row_bits
         slices = [block_ram(self._shape, min(rows, depth - top)) for top in range(0, depth, rows)]
         for number, memory in enumerate(slices):
             m.submodules[f"slice_{number}"] = memory
         m.submodules.cutter = cutter = Cutter(self._channels)
-        m.submodules.writer = writer = PieceOrder(longest.bit_length(), interleaving=self._inverse)
-        m.submodules.reader = reader = PieceOrder(
+        m.submodules.writer = writer = SegmentOrder(
+            longest.bit_length(), interleaving=self._inverse
+        )
+        m.submodules.reader = reader = SegmentOrder(
             longest.bit_length(), interleaving=not self._inverse
         )
         pipe(m, held(m, self.job, "job"), cutter.job)
 
         # The writer keeps a full half, and waits, until the reader has left the other one.
-        piece = held(m, cutter.piece, "writing")
-        written = PIECES.create()
+        segment = held(m, cutter.segment, "writing")
+        written = SEGMENTS.create()
         m.d.comb += [
-            writer.piece.p.eq(piece.p),
-            writer.piece.valid.eq(piece.valid & ~written.valid),
-            written.p.eq(piece.p),
-            piece.ready.eq(moves(written)),
+            writer.segment.p.eq(segment.p),
+            writer.segment.valid.eq(segment.valid & ~written.valid),
+            written.p.eq(segment.p),
+            segment.ready.eq(moves(written)),
         ]
-        m.d.sync += written.valid.eq(moves(writer.piece) | written.valid & ~written.ready)
-        pipe(m, held(m, written, "reading"), reader.piece)
+        m.d.sync += written.valid.eq(moves(writer.segment) | written.valid & ~written.ready)
+        pipe(m, held(m, written, "reading"), reader.segment)
 
         self._write(m, writer, [memory.write_port() for memory in slices])
         self._read(m, reader, [memory.read_port() for memory in slices])
         return m
 
-    def _write(self, m: Module, writer: PieceOrder, ports: list[WritePort]) -> None:
+    def _write(self, m: Module, writer: SegmentOrder, ports: list[WritePort]) -> None:
         values, addresses = skid(m, self.sink, "input"), writer.source
         m.d.comb += [values.ready.eq(addresses.valid), addresses.ready.eq(values.valid)]
         p = Pipeline(m, "write", moves(values))
@@ -69,7 +71,7 @@ class Interleaving(Datapath):
                 port.data.eq(p.value),
             ]
 
-    def _read(self, m: Module, reader: PieceOrder, ports: list[ReadPort]) -> None:
+    def _read(self, m: Module, reader: SegmentOrder, ports: list[ReadPort]) -> None:
         output, addresses = skid_into(m, self.source, "output"), reader.source
         address = Cat(_half(m, reader), addresses.p.data)
         m.d.comb += addresses.ready.eq(output.ready)
@@ -78,7 +80,7 @@ class Interleaving(Datapath):
         p = Pipeline(m, "read", addresses.valid, advance=output.ready)
         p.stage(
             slice=address[self._row_bits :][: ceil_log2(len(ports))],
-            last=addresses.p.last & reader.piece.p.last,
+            last=addresses.p.last & reader.segment.p.last,
         )
         p.stage(words=Cat(port.data for port in ports))
         m.d.comb += [
@@ -88,7 +90,7 @@ class Interleaving(Datapath):
         ]
 
 
-def _half(m: Module, side: PieceOrder) -> Signal:
+def _half(m: Module, side: SegmentOrder) -> Signal:
     half = Signal()
-    m.d.sync += half.eq(half ^ moves(side.piece))
+    m.d.sync += half.eq(half ^ moves(side.segment))
     return half

@@ -16,9 +16,9 @@ from harq_tb.plan.case import BulkCase, CoreCase
 from harq_tb.stimulus.draws import observed, transmission
 from harq_tb.transactions import Command
 
-from ..regression import worker
-from ..simulators.player import play
-from ..simulators.tools import Simulator, Tool, find_simulator
+from ..backends.simulators.player import play
+from ..backends.simulators.tools import Simulator, Tool, find_simulator
+from ..verify.regression import worker
 from .speed import Speed, race
 
 _FORMAT = preset("hset1-16qam")

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..regression.report import Findings
+    from ..verify.regression.report import Findings
 
 _MOST_HOLES_SHOWN = 20
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from harq_golden import Format, HarqError
 from harq_golden.arrays import Reals, Symbols
-from harq_golden.modem.fixed_point import sample_unit
+from harq_golden.constellation.fixed_point import sample_unit
 from harq_golden.signs import ambiguous, one_sided
 
 from .load import SYMBOL_TYPES, load_soft, load_symbols, type_of

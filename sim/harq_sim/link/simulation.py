@@ -9,10 +9,10 @@ import numpy as np
 from harq_golden import HarqError
 from harq_golden.errors import whole_number
 
+from ..backends.target import Target, check_target
 from ..files.writing import FilePath
 from ..limits import MAX_FRAMES, check_esn0, check_seed
 from ..progress import Progress, silent
-from ..targets.target import Target, check_target
 from ..workers import Workers, workers_for
 from .chain.outcomes import chunk_size, outcomes
 from .chain.receiving import ModelBuffers
@@ -143,7 +143,7 @@ def _ends(link: Link, target: Target, port: str | None) -> Iterator[tuple[_Ends,
     if target is Target.GOLDEN:
         yield (), Origin.here()
         return
-    from ..targets.players import player_of
+    from ..backends.players import player_of
     from .chain.in_loop import ends
 
     with player_of(target, port) as player:

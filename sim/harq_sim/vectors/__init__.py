@@ -1,8 +1,1 @@
-"""Golden vectors for other people's designs. docs/vectors.md describes an export."""
-
-from .case import Case
-from .case_lists import read_cases
-from .export import export_vectors
-from .suite import suite
-
-__all__ = ["Case", "export_vectors", "read_cases", "suite"]
+"""Golden vectors for other people's designs, the check of what those give, and its explanation."""

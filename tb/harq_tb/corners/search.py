@@ -1,6 +1,6 @@
 """Finds, for each corner of each term, the nearest value that a format reaches, and cheap formats.
 
-The terms are linear in pieces. So a point that has been knocked aside is brought back to its
+The terms are linear in segments. So a point that has been knocked aside is brought back to its
 goal by two steps of the secant method, and kept if it is then nearer, or as near and cheaper.
 """
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from harq_golden import Channel
 from harq_golden.arrays import Integers
-from harq_golden.formats.channel import EDCH_PIECES, MAX_TDD_BITS, SYMBOLS_PER_CODE
+from harq_golden.formats.channel import EDCH_SEGMENTS, MAX_TDD_BITS, SYMBOLS_PER_CODE
 from harq_golden.formats.format import (
     CRC_BITS,
     MAX_CODE_BLOCK,
@@ -80,9 +80,9 @@ def _links(sizes: Sizes) -> Iterator[Term]:
             rows = ceiling(cells, columns)
             yield Term("interleaver rows", Aim.POWERS, rows, here, name)
             yield Term("interleaver padding", Aim.ALL, rows * columns - cells, here, name)
-            # Where E-DCH would cut the bits into pieces.
+            # Where E-DCH would cut the bits into segments.
             for n_data in (
-                n for n, pieces in EDCH_PIECES.items() if pieces[1:] and n < MAX_TDD_BITS
+                n for n, segments in EDCH_SEGMENTS.items() if segments[1:] and n < MAX_TDD_BITS
             ):
                 yield Term(f"N_data − {n_data}", Aim.EDGE, sizes.n_data - n_data, here, name)
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from . import adder, fabric, first_stage, handshake, ledger, modem, second_stage, writes
+from . import adder, fabric, first_stage, handshake, mapping, partitions, second_stage, writes
 from .harness import Harness, Theorem
 
 __all__ = ["THEOREMS", "Harness", "Theorem"]
@@ -50,9 +50,9 @@ THEOREMS = {
     "round_trip": Theorem(
         "For every symbol, modulation, order and inversion, the demapper gives nonzero soft values"
         " whose signs are the mapper's bits, in a block of one symbol at the default widths and a"
-        f" gain of {modem.GAIN}, without noise or stalls.",
-        modem.round_trip,
-        depth=modem.CLOCKS,
+        f" gain of {mapping.GAIN}, without noise or stalls.",
+        mapping.round_trip,
+        depth=mapping.CLOCKS,
         bounded=True,
     ),
     "first_stage": Theorem(
@@ -73,9 +73,9 @@ THEOREMS = {
         cover_depth=second_stage.CLOCKS,
     ),
     "partitions": Theorem(
-        "The ledger's partitions are disjoint and fit the default capacity, and it places each"
+        "The partitions's partitions are disjoint and fit the default capacity, and it places each"
         " legal COMBINE inside that of its process, for any jobs that keep the handshake.",
-        ledger.partitions,
+        partitions.partitions,
         depth=3,
     ),
     "writes": Theorem(

@@ -87,7 +87,7 @@ def _is_inside(address: Value, job: data.View) -> Value:
 
 
 def _is_placed(job: data.View) -> Value:
-    """What the ledger's theorem gives, if N_buffer is the sum of the streams' lengths."""
+    """What the process table's theorem gives, if N_buffer is the sum of the streams' lengths."""
     end = job.start + job.geometry.n_sys + job.geometry.parity
     return ~_writes(job) | (job.end == end) & (end <= CAPACITY)
 

@@ -28,7 +28,7 @@ _STRAINS = {
     "transparent": (Format.hsdsch(42192, "64qam", 15), 0),
     "no-systematic": (Format.hsdsch(9377, "16qam", 5, 19200), 1),
     "heavy-repetition": (Format.hsdsch(1, "64qam", 15), 0),
-    "one-long-piece": (Format(100, "16qam", 16896, channel="tdd"), 0),
+    "one-long-segment": (Format(100, "16qam", 16896, channel="tdd"), 0),
 }
 
 
@@ -41,8 +41,8 @@ def tti_budget(fmt: Format) -> int:
     return fmt.n_data + fmt.n_buffer + 8000
 
 
-def piece_budget(fmt: Format) -> int:
-    """Of a single stage, for a TTI of one piece."""
+def segment_budget(fmt: Format) -> int:
+    """Of a single stage, for a TTI of one segment."""
     return fmt.n_data + 32
 
 
@@ -96,7 +96,7 @@ def _rate_cases() -> Iterator[Case]:
     """The rates that docs/cores.md states for each core alone."""
     fmt = Format.hsdsch(300, "16qam", 1, 700)
     budgets: dict[designs.Design, Budget] = {
-        **dict.fromkeys(designs.STAGES, piece_budget),
+        **dict.fromkeys(designs.STAGES, segment_budget),
         designs.RATE_MATCHER: lambda fmt: fmt.n_sys + fmt.n_data + 300,
         designs.SOFT_BUFFER: lambda fmt: fmt.n_data + fmt.n_buffer * 33 // 32 + 300,
         designs.SMALL_SOFT_BUFFER: lambda fmt: 2 * fmt.n_data + fmt.n_buffer * 5 // 4 + 300,

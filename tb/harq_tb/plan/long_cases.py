@@ -6,7 +6,7 @@ from functools import partial
 from .. import designs
 from ..stimulus import magnitudes, processes, queues, schemes
 from .case import HEAVY_STALLS, BulkCase
-from .chain_cases import piece_budget
+from .chain_cases import segment_budget
 from .common_cases import common_cases, is_long
 
 
@@ -14,7 +14,7 @@ def long_cases() -> Iterator[BulkCase]:
     buffers = designs.SOFT_BUFFER, designs.RECEIVER
     for subject, stimulus, cores in (
         ("formats", magnitudes.large_formats, designs.CORES),
-        ("segments", magnitudes.segments, designs.RATE_MATCHING),
+        ("segments", magnitudes.code_blocks, designs.RATE_MATCHING),
         ("ratios", magnitudes.ratios, designs.RATE_MATCHING),
         ("strides", magnitudes.strides, designs.RATE_MATCHING),
         ("quotients", magnitudes.quotients, designs.RATE_MATCHING),
@@ -28,8 +28,8 @@ def long_cases() -> Iterator[BulkCase]:
         for design in cores:
             yield BulkCase(f"{design.name}.long.{subject}", design, partial(stimulus, design))
     for design in (designs.INTERLEAVER, designs.DEINTERLEAVER):
-        commands = partial(magnitudes.shrinking_pieces, design)
-        yield BulkCase(f"{design.name}.long.rate", design, commands, budget=piece_budget)
+        commands = partial(magnitudes.shrinking_segments, design)
+        yield BulkCase(f"{design.name}.long.rate", design, commands, budget=segment_budget)
     for design in (designs.TRANSMITTER, designs.INTERLEAVER, designs.DEINTERLEAVER):
         commands = partial(queues.backlog, design)
         yield BulkCase(f"{design.name}.long.backlog", design, commands, stalls=HEAVY_STALLS)

@@ -6,7 +6,7 @@ from itertools import product
 from numpy.random import Generator
 
 from harq_golden import Channel, Format, Modulation, Version
-from harq_golden.formats.channel import EDCH_PIECES, MAX_N_DATA, MAX_TDD_BITS
+from harq_golden.formats.channel import EDCH_SEGMENTS, MAX_N_DATA, MAX_TDD_BITS
 from harq_golden.formats.presets import STANDARD_PRESETS
 from harq_golden.formats.version import all_constellations
 
@@ -34,7 +34,7 @@ _EXTREMES = (
     Format(10300, "qpsk", MAX_N_DATA, channel="generic"),
     *(
         Format(n_data // 2, "bpsk", n_data, channel="edch")
-        for n_data in EDCH_PIECES
+        for n_data in EDCH_SEGMENTS
         if n_data <= 11520
     ),
     Format(20000, "bpsk", MAX_N_DATA, channel="edch"),

@@ -52,7 +52,7 @@ def _with_any_block(
     return Format(tb_size, modulation, n_data, int(rng.integers(fmt.n_sys + 2, fmt.n_tti)), channel)
 
 
-def segments(design: Design, rng: Generator) -> list[Command]:
+def code_blocks(design: Design, rng: Generator) -> list[Command]:
     """The last size of each number of code blocks, and the first of the next."""
     ends = range(MAX_CODE_BLOCK - CRC_BITS, design.parameters.max_tb_size, MAX_CODE_BLOCK)
     sizes = [end + beyond for end in ends for beyond in (0, 1)]
@@ -135,8 +135,8 @@ def samples(design: Design, rng: Generator) -> list[Command]:
     return observed(design, commands)
 
 
-def shrinking_pieces(design: Design, rng: Generator) -> list[Command]:
-    """Pieces of all lengths, back to back. None is longer than the last, so none need wait."""
+def shrinking_segments(design: Design, rng: Generator) -> list[Command]:
+    """Segments of all lengths, back to back. None is longer than the last, so none need wait."""
     formats = []
     for bits, modulation in product(range(14, 7, -1), Channel.TDD.modulations * 2):
         n_data = _of_bits(rng, bits) // 4 * 4

@@ -3,7 +3,7 @@
 import pytest
 
 from harq_golden import Format, Modulation, Version, stages
-from harq_golden.formats.channel import EDCH_PIECES
+from harq_golden.formats.channel import EDCH_SEGMENTS
 from harq_golden.formats.version import CORE_CONSTELLATIONS, STANDARD_CONSTELLATIONS
 from harq_golden.mapping.interleaving import COLUMN_ORDER
 from literal import chain, mapping
@@ -61,4 +61,4 @@ def test_interleaver_columns():
 
 
 def test_edch_physical_channels():
-    assert {size: list(pieces) for size, pieces in EDCH_PIECES.items()} == chain.EDCH_PIECES
+    assert {size: list(segments) for size, segments in EDCH_SEGMENTS.items()} == chain.EDCH_SEGMENTS

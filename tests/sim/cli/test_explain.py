@@ -10,7 +10,7 @@ import pytest
 
 from harq_golden import Format, HarqError, demap, modulate, preset
 from harq_sim import explain
-from harq_sim.explanation.figure import draw
+from harq_sim.vectors.explanation.figure import draw
 from literal import chain, mapping
 
 LINKS = [
@@ -201,5 +201,5 @@ def test_text_needs_no_matplotlib():
         "main('explain --preset hset4 --xrv 0'.split()); print(*sys.modules)"
     )
     modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert "harq_sim.explanation.text" in modules
+    assert "harq_sim.vectors.explanation.text" in modules
     assert "matplotlib" not in modules

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from harq_sim.targets import coding
+from harq_sim.backends import coding
 
 HARQ = Path(sys.executable).with_name("harq")
 ENCODE = "encode --modulation qpsk --codes 1 --xrv 0"

@@ -7,7 +7,7 @@ import pytest
 
 from harq_golden import HarqError
 from harq_sim.files import load_bits, load_soft, load_symbols
-from harq_sim.vectors.case_lists import read_cases
+from harq_sim.vectors.generation.case_lists import read_cases
 
 HSET = "--preset hset1-16qam"
 

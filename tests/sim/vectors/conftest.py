@@ -2,7 +2,7 @@ import subprocess
 
 import pytest
 
-from harq_sim.simulators.tools import Simulator, find_simulator
+from harq_sim.backends.simulators.tools import Simulator, find_simulator
 
 
 @pytest.fixture

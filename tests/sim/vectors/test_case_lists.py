@@ -1,7 +1,7 @@
 import pytest
 
 from harq_golden import Format, HarqError, Version
-from harq_sim.vectors import read_cases
+from harq_sim.vectors.generation import read_cases
 
 CSV = """name,modulation,codes,tb_size,n_ir,xrv,esn0
 first,qpsk,5,3202,9600,0 2,1.5

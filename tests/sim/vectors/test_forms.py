@@ -13,9 +13,9 @@ import sigmf
 import literal
 from harq_golden import FixedPoint, Format, HarqError
 from harq_sim import export_vectors
+from harq_sim.backends.simulators.tools import Simulator
 from harq_sim.files import load_bits, load_soft, load_symbols
-from harq_sim.simulators.tools import Simulator
-from harq_sim.vectors import Case
+from harq_sim.vectors.generation import Case
 from literal import chain, modem, soft
 
 PAYLOAD = [int(bit) for bit in f"{7**30:b}"]

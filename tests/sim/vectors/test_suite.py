@@ -1,7 +1,7 @@
 from itertools import product
 
 from harq_golden import SCHEMES
-from harq_sim.vectors import suite
+from harq_sim.vectors.generation import suite
 
 
 def test_every_xrv_meets_every_kind_of_rate_matching():

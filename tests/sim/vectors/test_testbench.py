@@ -6,8 +6,8 @@ import pytest
 
 import harq_rtl
 from harq_golden import FixedPoint, Format, preset
-from harq_sim.simulators.tools import Simulator
-from harq_sim.vectors import Case, export_vectors, suite
+from harq_sim.backends.simulators.tools import Simulator
+from harq_sim.vectors.generation import Case, export_vectors, suite
 
 pytestmark = pytest.mark.parametrize("simulator", [Simulator.ICARUS], indirect=True, ids=str)
 

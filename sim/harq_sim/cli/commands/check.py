@@ -10,8 +10,6 @@ from harq_golden.formats.names import look_up
 from harq_golden.formats.version import as_version
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
-from ... import checking
-from ...checking.buffer_files import exported_width, require_signs
 from ...files import BitOrder, load_soft
 from ...files.bit_file import BitFile
 from ...files.received import load_demapped
@@ -21,6 +19,8 @@ from ...options.common import JsonOption, option, whole_numbers
 from ...options.formats import FormatOptions, takes_format
 from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
 from ...presentation.fields import transmission_fields
+from ...vectors import checking
+from ...vectors.checking.buffer_files import exported_width, require_signs
 from ...versions import rv
 from ..output import print_json
 

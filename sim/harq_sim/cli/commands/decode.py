@@ -8,14 +8,14 @@ from harq_golden import HarqError
 from harq_golden.formats.version import as_version
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
+from ...backends import coding
+from ...backends.target import check_target
 from ...files.received import RECEIVED_TYPES, holds_samples, load_received
 from ...limits import MAX_ESN0
 from ...options.common import JsonOption, PortOption, TargetOption, whole_numbers
 from ...options.formats import FormatOptions, takes_format
 from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
 from ...presentation.fields import transmission_fields
-from ...targets import coding
-from ...targets.target import check_target
 from ...versions import rv
 from ..output import bit_string, print_json, tell
 

@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from ... import explanation
 from ...options.common import JsonOption, whole_numbers
 from ...options.formats import FormatOptions, takes_format
 from ...options.versions import (
@@ -14,6 +13,7 @@ from ...options.versions import (
     SchemeOption,
     check_choice,
 )
+from ...vectors import explanation
 from ..output import print_json
 
 

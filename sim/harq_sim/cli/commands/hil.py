@@ -24,7 +24,7 @@ def hil(
     as_json: JsonOption = False,
 ) -> None:
     """Compare a board with the golden model. A mismatch or a bin not hit gives exit code 1."""
-    from ...board.hil import hil  # Amaranth is slow to import.
+    from ...verify.hil import hil  # Amaranth is slow to import.
 
     with shown_progress() as progress:
         report = hil(

@@ -14,7 +14,7 @@ from ..output import print_json
 from ..progress import shown_progress
 
 if TYPE_CHECKING:
-    from ...regression.report import Report
+    from ...verify.regression.report import Report
 
 
 def regress(
@@ -54,8 +54,8 @@ def regress(
     as_json: JsonOption = False,
 ) -> None:
     """Compare the RTL with the golden model. A mismatch or a bin not hit gives exit code 1."""
-    from ...regression import runner  # Amaranth and cocotb are slow to import.
-    from ...regression.selection import select_cases
+    from ...verify.regression import runner  # Amaranth and cocotb are slow to import.
+    from ...verify.regression.selection import select_cases
 
     share = None if shard is None else _share(shard)
     if list_only:

@@ -32,7 +32,7 @@ def reproduce(
 ) -> None:
     """Run the published studies again, and write an HTML report."""
     check_memory()
-    from ...studies import running, text  # numba and matplotlib are slow to import.
+    from ...link.studies import running, text  # numba and matplotlib are slow to import.
 
     with shown_progress(log_seconds=5) as progress:
         found = running.reproduce(

@@ -29,9 +29,9 @@ def signoff(
     as_json: JsonOption = False,
 ) -> None:
     """Run the deep checks, and write a report. A requirement that fails gives exit code 1."""
-    from ...signoff import running  # Amaranth and cocotb are slow to import.
-    from ...signoff.evidence import Status
-    from ...signoff.report import HEADLINES
+    from ...verify.signoff import running  # Amaranth and cocotb are slow to import.
+    from ...verify.signoff.evidence import Status
+    from ...verify.signoff.report import HEADLINES
 
     with shown_progress(log_seconds=5) as progress:
         found = running.sign_off(checks or (), out, seed=seed, workers=workers, progress=progress)

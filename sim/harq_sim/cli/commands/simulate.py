@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from harq_golden import HarqError
 
+from ...backends.target import Target, check_target
 from ...files.writing import check_writable, write_atomically
 from ...limits import check_memory
 from ...options.common import (
@@ -22,7 +23,6 @@ from ...options.common import (
 from ...options.formats import FormatOptions, takes_format
 from ...presentation.fields import version_fields
 from ...presentation.wording import table
-from ...targets.target import Target, check_target
 from ..link_options import LinkOptions, takes_link
 from ..output import bit_string, print_json
 from ..progress import shown_progress

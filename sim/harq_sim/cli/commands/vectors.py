@@ -9,8 +9,8 @@ from harq_golden import FixedPoint, HarqError
 from ...options.common import JsonOption, whole_numbers
 from ...options.formats import FormatOptions, takes_format
 from ...options.versions import AttemptsOption, FrameOption, ProcessesOption, SchemeOption
-from ...vectors import export_vectors, read_cases, suite
-from ...vectors.request import requested_case
+from ...vectors.generation import export_vectors, read_cases, suite
+from ...vectors.generation.request import requested_case
 from ..output import print_json
 
 

@@ -36,7 +36,7 @@ def verilog(
     """Write the cores as Verilog, with AXI4-Stream wrappers, headers and a FuseSoC core."""
     from harq_rtl import Parameters  # Amaranth is slow to import.
 
-    from ...integration.export import export_verilog
+    from ...export.export import export_verilog
 
     usual = Parameters()
     parameters = Parameters(

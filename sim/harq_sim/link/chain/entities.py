@@ -11,7 +11,7 @@ import numpy as np
 
 from harq_golden import Decoded, Format, HarqLink, HarqReceiver, HarqTransmitter, Version, modulate
 from harq_golden.arrays import Soft
-from harq_golden.entities.ledger import Outcome
+from harq_golden.entities.tally import Outcome
 from harq_golden.entities.transmitter import Transmission
 
 from ..air.received import Received

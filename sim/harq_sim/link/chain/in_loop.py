@@ -13,7 +13,7 @@ from harq_tb import designs
 from harq_tb.designs import Design
 from harq_tb.transactions import Command
 
-from ...targets.players import Player, design_for, outputs
+from ...backends.players import Player, design_for, outputs
 from ..air.received import Received
 from ..draws import Floats
 from ..link import Link

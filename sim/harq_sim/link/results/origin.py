@@ -5,7 +5,7 @@ from importlib.metadata import version
 from typing import Self
 
 from ... import SOURCE_DIGEST
-from ...targets.target import Target
+from ...backends.target import Target
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from typing import Any
 from harq_golden import Band, FixedPoint, Format, HarqError, Scheme, SignallingFaults, Version
 from harq_golden.errors import whole_number
 
+from ...backends.target import Target
 from ...files.text import Source, name_of, read_whole
 from ...files.writing import FilePath, write_atomically
 from ...limits import MAX_FRAMES, check_esn0, check_seed
-from ...targets.target import Target
 from ..link import Link
 from .batches import Batches, lengths
 from .estimate import Estimate

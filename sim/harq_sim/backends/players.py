@@ -1,0 +1,73 @@
+"""One interface to the RTL, whether a simulator or a board runs it."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from harq_golden import Format, HarqError
+from harq_golden.arrays import Integers
+from harq_rtl import Status
+from harq_tb.designs import Design
+from harq_tb.transactions import Command, Trace
+
+from .simulators.player import play
+from .simulators.tools import Tool, find_simulator
+from .target import Target
+
+
+class Player(Protocol):
+    def built(self, design: Design) -> Design | None:
+        """The design with the parameters that it has here, or None if it is not here."""
+
+    def play(self, design: Design, commands: Sequence[Command]) -> Trace:
+        """Run `commands` from reset on."""
+
+
+@dataclass(frozen=True)
+class _Simulation:
+    tool: Tool
+
+    def built(self, design: Design) -> Design:
+        return design
+
+    def play(self, design: Design, commands: Sequence[Command]) -> Trace:
+        with tempfile.TemporaryDirectory(prefix="harq-") as folder:
+            return play(design, commands, self.tool, Path(folder))
+
+
+@contextmanager
+def player_of(target: Target, port: str | None) -> Iterator[Player]:
+    """A board if there is a port, or else the simulator that `target` names."""
+    if port is None:
+        yield _Simulation(find_simulator(target.value))
+        return
+    from .board.connection import connect
+
+    with connect(port) as host:
+        yield host
+
+
+def design_for(player: Player, wanted: Design, formats: Sequence[Format]) -> Design:
+    """Only a board can lack a design, or be too small for a format."""
+    design = player.built(wanted)
+    if design is None:
+        name = wanted.name.replace("_", " ")
+        raise HarqError(f"the board's image has no {name} of its own; choose another --target")
+    for fmt in formats:
+        if not design.holds(fmt):
+            raise HarqError(f"the board's image is not built for {fmt}; choose a smaller format")
+    return design
+
+
+def outputs(player: Player, design: Design, commands: Sequence[Command]) -> list[Integers]:
+    """The blocks that legal commands give."""
+    trace = player.play(design, commands)
+    if trace.fault or trace.statuses != [Status.OK] * len(commands):
+        raise HarqError(
+            f"the {design.name} failed: {trace.fault or 'it refused a legal command'};"
+            " `harq regress`, or for a board `harq hil`, tells more"
+        )
+    return trace.outputs

@@ -1,0 +1,112 @@
+"""`harq vectors`: from cases to a folder of files."""
+
+import hashlib
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from harq_golden import FixedPoint, HarqError
+from harq_golden.errors import whole_number
+from harq_golden.formats.names import look_up
+
+from ...files import BitOrder
+from ...files.load import WORD_TYPES
+from ...files.manifest import NAME
+from ...limits import check_esn0
+from .case import Case, claim_folder
+from .case_lists import MAX_CASES
+from .folder import publish
+from .forms import FORMS
+from .manifest import case_record, new_manifest, sealed
+from .packing import MAX_WORD_WIDTH, Packing
+from .stages import case_vectors
+from .testbench import case_lines, testbench_files
+
+MAX_TRANSMISSIONS = 10_000
+MAX_VALUES = 10**8
+
+_File = tuple[str, bytes, dict[str, Any]]
+"""A path in the export, its contents, and what the manifest says of it."""
+
+
+def export_vectors(
+    out: str | os.PathLike[str],
+    cases: Case | Iterable[Case],
+    *,
+    forms: str | Iterable[str] = "text",
+    word_width: int = 32,
+    bit_order: BitOrder | str = BitOrder.MSB,
+    seed: int = 0,
+    esn0: float | None = None,
+    fixed_point: FixedPoint | None = None,
+) -> dict[str, Any]:
+    """Write every stage of each case to the folder `out`, and return the manifest.
+
+    `forms` are any of text, hex, memb, coe, mif, c, npy, mat and sigmf, or "all". The testbench
+    reads hex, so that is always written. An earlier export is replaced. Any other file is kept,
+    and if one is in the way, or anything else fails, the folder stays as it was.
+    """
+    cases = [cases] if isinstance(cases, Case) else list(cases)
+    chosen = _forms(forms)
+    width = whole_number("the word width", word_width, 1, MAX_WORD_WIDTH)
+    packing = Packing(width, BitOrder(bit_order), fixed_point or FixedPoint())
+    manifest = new_manifest(whole_number("the seed", seed, 0, 2**53 - 1), chosen, packing)
+    _check_size(cases, len(chosen))
+    taken: dict[str, str] = {}
+    folders = {claim_folder(case, taken): case for case in cases}
+    if not os.fspath(out):
+        raise HarqError("the output folder has no name; write . for the current one")
+    esn0 = None if esn0 is None else check_esn0(esn0)
+    publish(Path(out), _listed(_files(folders, packing, esn0, manifest), manifest))
+    return manifest
+
+
+def _forms(names: str | Iterable[str]) -> list[str]:
+    choices = {name: [name] for name in FORMS} | {"all": list(FORMS)}
+    names = names.split(",") if isinstance(names, str) else names
+    chosen = {"hex"}.union(*(look_up("form", name, choices) for name in names))
+    return [name for name in FORMS if name in chosen]
+
+
+def _check_size(cases: list[Case], forms: int) -> None:
+    whole_number("the number of cases", len(cases), 1, MAX_CASES)
+    formats = [fmt for case in cases for fmt in case.formats]
+    values = sum(fmt.n_tti + 8 * fmt.n_data for fmt in formats)
+    for count, most, what in (
+        (len(formats), MAX_TRANSMISSIONS, "transmissions"),
+        (values, MAX_VALUES, "values"),
+    ):
+        if forms * count > most:
+            raise HarqError(
+                f"{count} {what} in each of {forms} forms pass the limit of {most} in one export;"
+                " choose fewer forms, or split the cases"
+            )
+
+
+def _files(
+    cases: dict[str, Case], packing: Packing, esn0: float | None, manifest: dict[str, Any]
+) -> Iterator[_File]:
+    checks = []
+    for folder, case in cases.items():
+        key = f"{manifest['seed']} {folder}"
+        vectors, transmissions = case_vectors(case, key, packing.fixed, esn0)
+        manifest["cases"].append(case_record(case, folder, transmissions))
+        checks += case_lines(folder, vectors, packing)
+        for vector in vectors:
+            entry = {"stage": vector.stage, "transmission": vector.transmission}
+            entry |= {"kind": vector.kind, "length": len(vector.values)}
+            for form in manifest["forms"]:
+                is_packed = form in WORD_TYPES or vector.kind != "bits"
+                fields = entry | {"form": form} | (packing.fields(vector) if is_packed else {})
+                for suffix, data in FORMS[form](vector, packing, folder).items():
+                    yield f"{folder}/{vector.name}.{suffix}", data, fields
+    for name, data in testbench_files(list(cases.values()), checks, packing).items():
+        yield name, data, {}
+
+
+def _listed(files: Iterator[_File], manifest: dict[str, Any]) -> Iterator[tuple[str, bytes]]:
+    for name, data, entry in files:
+        manifest["files"][name] = entry | {"sha256": hashlib.sha256(data).hexdigest()}
+        yield name, data
+    yield NAME, sealed(manifest)

@@ -1,0 +1,61 @@
+"""What one worker process does: build a design, or run a case."""
+
+import shutil
+import time
+from pathlib import Path
+
+from harq_tb.coverage import Bin, sample
+from harq_tb.plan.case import BulkCase, Case, Verdict
+from harq_tb.scoreboard import Mismatch, check
+from harq_tb.user_design import UserDesign
+
+from ...backends.simulators.bench import build_bench, own_seed, run_bench
+from ...backends.simulators.compilers import write_files
+from ...backends.simulators.player import build_player, play
+from ...backends.simulators.tools import Tool
+from .report import SimulatedCase
+
+
+def prepare(case: Case, tool: Tool, waves: bool) -> None:
+    """Build what the case needs."""
+    if isinstance(case, BulkCase):
+        build_player(case.design, tool, waves)
+    else:
+        build_bench(case.design, tool, waves)
+
+
+def run(
+    case: Case, tool: Tool, seed: int, out: Path, waves: bool
+) -> tuple[SimulatedCase, set[Bin]]:
+    folder, start = out / case.name, time.monotonic()
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    if isinstance(case.design, UserDesign):
+        write_files(folder, dict(case.design.files))
+    if isinstance(case, BulkCase):
+        verdict = _run_bulk(case, tool, folder, seed, waves)
+        # Those of the whole space would fill a gigabyte.
+        for beats in () if verdict.failure or waves else ("sink.txt", "trace.txt"):
+            (folder / beats).unlink()
+    else:
+        verdict = run_bench(case, tool, folder, seed, waves)
+    return SimulatedCase(case.name, verdict.failure, time.monotonic() - start, folder), verdict.bins
+
+
+def _run_bulk(case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool) -> Verdict:
+    commands = case.commands(case.rng(seed))
+    trace = play(
+        case.design,
+        commands,
+        tool,
+        folder,
+        stalls=case.stalls,
+        resets=case.resets,
+        pausing=case.pausing,
+        seed=own_seed(case, seed),
+        waves=waves,
+    )
+    try:
+        return Verdict(bins=sample(check(case.design, trace, case.budget), case.bins))
+    except Mismatch as mismatch:
+        return Verdict(str(mismatch))

@@ -1,0 +1,78 @@
+"""The regression's cases for one design, played on another build of it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from harq_golden import HarqError
+from harq_tb.plan import make_plan
+from harq_tb.plan.case import BulkCase, LoopCase
+from harq_tb.plan.long_cases import long_cases
+from harq_tb.scoreboard import Mismatch, check
+from harq_tb.transactions import Trace
+
+from ...backends.simulators.complaints import Complaint
+from ...backends.simulators.player import CRASH, Playback
+from ...backends.simulators.tools import Tool
+
+
+def cases_of(design: str) -> list[BulkCase]:
+    """Those of the regression, and the long ones. The player stands in for the pyuvm bench."""
+    cases = [
+        case
+        if isinstance(case, BulkCase)
+        else BulkCase(
+            case.name,
+            case.design,
+            case.commands,
+            len(case.resets),
+            stalls=case.stalls,
+            budget=case.budget,
+        )
+        for case in (*make_plan().cases.values(), *long_cases())
+        if not isinstance(case, LoopCase) and case.design.name == design
+    ]
+    if not cases:
+        raise HarqError(f"the regression has no design called {design!r}")
+    return cases
+
+
+class Replay:
+    """A case that has passed on a faultless `model`, and can be played on faulty ones."""
+
+    def __init__(
+        self, case: BulkCase, seed: int, tool: Tool, folder: Path, model: Sequence[str]
+    ) -> None:
+        self.case, commands = case, case.commands(case.rng(seed))
+        self._folder = folder
+        folder.mkdir(exist_ok=True)
+        self._playback = Playback(
+            case.design, commands, tool, folder, case.stalls, case.resets, case.pausing, seed
+        )
+        self._faultless = self._record(model)
+        try:
+            trace = self._checked(self._faultless)
+        except Mismatch as mismatch:
+            raise HarqError(f"{case.name} fails without any fault: {mismatch}") from None
+        self.clocks = max(trace.output_ends, default=0) * (1 + case.resets)
+
+    def fails_on(self, model: Sequence[str]) -> bool:
+        record = self._record(model)
+        try:
+            if record != self._faultless:
+                self._checked(record)
+        except Mismatch:
+            return True
+        return False
+
+    def _record(self, model: Sequence[str]) -> str:
+        try:
+            return self._playback.record(model)
+        except Complaint as complaint:
+            raise HarqError(f"{CRASH} in {self.case.name}: {complaint}") from None
+
+    def _checked(self, record: str) -> Trace:
+        trace = self._playback.trace(record)
+        # The player ends every run itself, so a crash says nothing of the design.
+        if CRASH in (trace.fault or ""):
+            raise HarqError(f"{CRASH} in {self.case.name}; see the log in {self._folder}")
+        return check(self.case.design, trace, self.case.budget).trace

@@ -1,0 +1,68 @@
+"""A rate matcher and a soft buffer as a user would write them pass, and each planted bug fails."""
+
+import shutil
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import harq_sim
+from harq_sim.verify.regression.runner import plan_for
+from sampling import sample
+
+DESIGNS = Path(__file__).with_name("designs")
+BUGS = tomllib.loads((DESIGNS / "bugs.toml").read_text())
+PLANTED = [(design, bug) for design, bugs in BUGS.items() for bug in bugs]
+
+
+def planted(folder, design, bug):
+    shutil.copytree(DESIGNS, folder, dirs_exist_ok=True)
+    edits, files = BUGS[design][bug], [folder / f"{design}.v", folder / "matching.vh"]
+    for right, wrong in zip(edits[::2], edits[1::2], strict=True):
+        assert sum(file.read_text().count(right) for file in files) == 1, right
+        for file in files:
+            file.write_text(file.read_text().replace(right, wrong))
+    return folder / f"{design}.toml"
+
+
+def test_every_bug_can_be_planted(tmp_path):
+    assert len({planted(tmp_path / str(n), *each) for n, each in enumerate(PLANTED)}) >= 30
+
+
+@pytest.mark.parametrize(("design", "bug"), sample(PLANTED, 3))
+def test_a_planted_bug_fails(verilator, tmp_path, design, bug):
+    dut = planted(tmp_path, design, bug)
+    report = harq_sim.regress("verilator", dut=dut, fail_fast=True, workers=1, out=tmp_path)
+    (failure,) = report.failures
+    assert failure.failure.startswith("stage ")
+
+
+@pytest.mark.parametrize(
+    ("bug", "case", "symptom"),
+    [
+        ("a code block too many at each multiple of 5114", "corners.16k", "block 5090,"),
+        ("the FIFO is never full", "full.source", "changed while it waited"),
+        ("last is read without valid", "random", "stage collected, command 0"),
+        ("last is read without valid", "resets", "stage collected, command 0"),
+    ],
+)
+@pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
+def test_each_kind_of_stimulus_finds_its_bug(simulator, tmp_path, bug, case, symptom):
+    dut = planted(tmp_path, "rate_matcher", bug)
+    (result,) = harq_sim.regress(simulator, dut=dut, cases=f"dut.{case}", out=tmp_path).cases
+    assert symptom in result.failure
+
+
+@pytest.mark.parametrize("design", sample(BUGS, 1))
+def test_without_a_bug_every_case_passes_and_every_bin_is_hit(verilator, tmp_path, design):
+    report = harq_sim.regress("verilator", dut=DESIGNS / f"{design}.toml", workers=1, out=tmp_path)
+    assert (report.failures, report.holes, report.whole) == ([], [], True)
+
+
+@pytest.mark.parametrize("design", sample(BUGS, 1))
+@pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
+def test_and_on_icarus(simulator, tmp_path, design):
+    dut = DESIGNS / f"{design}.toml"
+    cases = sample(list(plan_for((), dut).cases), 2)
+    report = harq_sim.regress(simulator, dut=dut, cases=cases, workers=1, out=tmp_path)
+    assert (len(report.cases), report.failures) == (len(cases), [])

@@ -1,0 +1,83 @@
+"""Seeded faults in one small core, under its real cases and under weak ones."""
+
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from harq_golden import HarqError
+from harq_sim.backends.simulators.player import build_player
+from harq_sim.verify.signoff.equivalence import proved_equivalent
+from harq_sim.verify.signoff.mutation import SHARES, mutate, mutate_under
+from harq_sim.verify.signoff.netlist import Fault, Netlist
+from harq_sim.verify.signoff.replay import Replay, cases_of
+from harq_tb import designs
+
+COUNT, SEED = 10, 3
+
+# Its counter never reaches 3, its RAM is too large to be modelled, and `spare` feeds nothing.
+TOY = """
+module harq_dut(input clk, input [5:0] sink_data, output source_valid, output reg source_data);
+  reg [1:0] count;
+  reg [5:0] address;
+  reg spare, ram [0:63];
+  wire beyond = &count;
+  assign source_valid = count[1] | beyond;
+  always @(posedge clk) begin
+    count <= count[1] ? 0 : count + 1;
+    {spare, address} <= {sink_data[0], sink_data};
+    ram[sink_data] <= count[0];
+    source_data <= ram[address];
+  end
+endmodule
+"""
+
+
+def test_a_full_run_has_300_faults_in_all_cores():
+    assert set(SHARES) == {design.name for design in (*designs.CORES, designs.CONTROLLER)}
+    assert sum(SHARES.values()) >= 300
+
+
+def test_the_cases_catch_a_seeded_sample(verilator, tmp_path):
+    mutants = mutate("scrambler", COUNT, SEED, tmp_path)
+    assert len(mutants) == COUNT
+    assert [each for each in mutants if each.verdict == "missed"] == []
+    assert all((each.verdict == "killed") == bool(each.case) for each in mutants)
+
+
+def test_weak_stimulus_misses_faults(verilator, tmp_path):
+    nothing = replace(cases_of("scrambler")[0], commands=lambda rng: [])
+    verdicts = Counter(each.verdict for each in mutate_under([nothing], COUNT, SEED, tmp_path))
+    assert verdicts["missed"] > verdicts["killed"]
+
+
+def test_a_case_that_fails_without_a_fault_voids_the_run(verilator, tmp_path):
+    rate = next(case for case in cases_of("scrambler") if case.budget)
+    with pytest.raises(HarqError, match=r"scrambler\.rate fails without any fault"):
+        mutate_under([replace(rate, budget=lambda fmt: 1)], COUNT, SEED, tmp_path)
+
+
+def test_a_simulator_that_dies_kills_no_mutant(verilator, tmp_path):
+    rate = next(case for case in cases_of("scrambler") if case.budget)
+    replay = Replay(rate, SEED, verilator, tmp_path, build_player(rate.design, verilator))
+    with pytest.raises(HarqError, match=r"crashed in scrambler\.rate"):
+        replay.fails_on(["false"])
+
+
+def test_only_a_fault_that_cannot_show_is_proved_equivalent(tmp_path):
+    netlist = Netlist(TOY, tmp_path)
+    nets = {net.name: net for net in netlist.nets}
+    assert "spare" not in nets
+    expected = {
+        ("beyond", "const0"): True,
+        ("beyond", "const1"): False,
+        ("address[5]", "const0"): False,
+        ("source_data", "inv"): False,
+    }
+    faults = [Fault(nets[name], mode) for name, mode in expected]
+    assert proved_equivalent(netlist, faults) == list(expected.values())
+
+
+def test_an_unknown_design_is_refused(tmp_path):
+    with pytest.raises(HarqError, match="no design called 'mixer'"):
+        mutate("mixer", 1, 1, tmp_path)
