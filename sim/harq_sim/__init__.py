@@ -6,7 +6,7 @@ The public interface is what this module exports.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .source import source_digest
+from .runtime.source import source_digest
 
 if TYPE_CHECKING:
     from harq_boards.flow import build
@@ -22,13 +22,13 @@ if TYPE_CHECKING:
     from .link.results.results_file import read_results
     from .link.simulation import required_esn0, simulate
     from .link.studies.running import reproduce
+    from .settings.versions import rv
     from .vectors.checking import Verdict, check, check_buffer
     from .vectors.explanation import Explanation, explain
     from .vectors.generation import Case, export_vectors, read_cases, suite
     from .verify.hil import hil
     from .verify.regression.runner import regress
     from .verify.signoff.running import sign_off
-    from .versions import rv
 
 SOURCE_DIGEST = source_digest()
 """Taken on import, since a process keeps the code that it loaded when the files are replaced."""
@@ -63,7 +63,7 @@ _IMPORTED_ON_USE = {
     "replay": ".link.replay",
     "reproduce": ".link.studies.running",
     "required_esn0": ".link.simulation",
-    "rv": ".versions",
+    "rv": ".settings.versions",
     "sign_off": ".verify.signoff.running",
     "simulate": ".link.simulation",
     "suite": ".vectors.generation",

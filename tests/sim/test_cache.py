@@ -9,7 +9,7 @@ import pytest
 
 from harq_golden import HarqError
 from harq_golden.cache_root import cache_root
-from harq_sim.cache import cached
+from harq_sim.runtime.cache import cached
 
 DAMAGE = {
     "cut": lambda data: data[:10],

@@ -15,7 +15,7 @@ from harq_golden.formats.version import as_version
 from harq_golden.receiver import block_of
 from harq_golden.signs import as_llrs
 
-from .scales import Transmission, combined, readings
+from .scaling import Transmission, combined, readings
 from .target import Target, check_target
 
 

@@ -12,7 +12,7 @@ from harq_tb import designs
 from harq_tb.transactions import Command
 
 from .players import Player, design_for, outputs
-from .scales import Transmission, soft_steps, within_samples
+from .scaling import Transmission, soft_steps, within_samples
 
 _CORES = {
     Stage.COLLECTED: (designs.RATE_MATCHER,),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from harq_golden.errors import whole_number
 from harq_golden.formats.names import look_up
 
-from ..progress import Progress, silent
+from ..runtime.progress import Progress, silent
 from . import decoding, simulators
 from .speed import Speed
 

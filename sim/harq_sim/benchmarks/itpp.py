@@ -11,7 +11,7 @@ import numpy as np
 from harq_golden import HarqError
 from harq_golden.arrays import Bits, Soft
 
-from ..cache import cached
+from ..runtime.cache import cached
 
 _SOURCE = Path(__file__).with_name("itpp_decoder.cpp")
 _CURE = "on Debian or Ubuntu, run `sudo apt-get install g++ libitpp-dev`"

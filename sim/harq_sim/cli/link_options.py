@@ -7,8 +7,8 @@ import typer
 
 from harq_golden import FixedPoint, Format, SignallingFaults
 
-from ..options.common import option, takes_options, whole_numbers
 from ..options.versions import ProcessesOption, SchemeOption, check_choice
+from .options import option, takes_options, whole_numbers
 
 if TYPE_CHECKING:
     from ..link.link import Link

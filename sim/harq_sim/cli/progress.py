@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..progress import Progress
+from ..runtime.progress import Progress
 
 
 @contextmanager

@@ -19,7 +19,7 @@ from harq_tb import designs
 from harq_tb.designs import Design
 from harq_tb.transactions import STATUS_BITS, Command, Lanes
 
-from ..vectors.generation.randomness import random_bits, with_noise
+from ..publishing.stimulus import random_bits, with_noise
 
 _TOPS = (
     designs.TRANSMITTER,

@@ -16,8 +16,8 @@ from harq_rtl.axi import axi_wrapper
 from harq_tb.designs import CONTROLLED_RECEIVER, CONTROLLED_TRANSMITTER, CORES
 
 from ..files.manifest import NAME, VERSION
-from ..progress import Progress, silent
-from ..vectors.generation.folder import publish
+from ..publishing.folder import publish
+from ..runtime.progress import Progress, silent
 from ..vectors.generation.manifest import sealed
 from .bench import bench_files
 from .headers import c_header, systemverilog_package

@@ -29,7 +29,7 @@ from harq_golden.signalling.scheme import Signalling, usual_processes
 
 from ..files import find_scheme
 from ..files.text import Source
-from ..versions import rv
+from ..settings.versions import rv
 from .air import flat
 from .air.received import Air
 

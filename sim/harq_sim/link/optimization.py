@@ -11,9 +11,9 @@ from harq_golden.errors import whole_number
 from harq_golden.formats.version import XRV_TABLES
 from harq_golden.signalling.band import MAX_SEQUENCE
 
-from ..limits import check_seed
-from ..progress import Progress, silent
-from ..workers import Workers, workers_for
+from ..runtime.progress import Progress, silent
+from ..runtime.workers import Workers, workers_for
+from ..settings.limits import check_seed
 from .link import Link, scheme_of
 from .results.estimate import Estimate
 from .thresholds import HIGHEST, Thresholds, check_search, gain, thresholds

@@ -9,7 +9,7 @@ from harq_golden.arrays import Bits, Reals, Soft, Symbols
 from harq_golden.entities.transmitter import Transmission
 from harq_golden.errors import whole_number
 
-from ..limits import MAX_FRAMES, check_esn0, check_seed
+from ..settings.limits import MAX_FRAMES, check_esn0, check_seed
 from .air.received import Received
 from .chain.entities import session
 from .chain.steps import steps

@@ -11,9 +11,9 @@ from harq_golden.errors import whole_number
 
 from ..backends.target import Target, check_target
 from ..files.writing import FilePath
-from ..limits import MAX_FRAMES, check_esn0, check_seed
-from ..progress import Progress, silent
-from ..workers import Workers, workers_for
+from ..runtime.progress import Progress, silent
+from ..runtime.workers import Workers, workers_for
+from ..settings.limits import MAX_FRAMES, check_esn0, check_seed
 from .chain.outcomes import chunk_size, outcomes
 from .chain.receiving import ModelBuffers
 from .chain.sending import modulate

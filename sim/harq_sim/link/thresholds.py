@@ -18,7 +18,7 @@ from harq_golden import HarqError
 from harq_golden.arrays import Indices, Reals, read_only
 from harq_golden.errors import whole_number
 
-from ..workers import Workers
+from ..runtime.workers import Workers
 from .chain.outcomes import chunk_size
 from .chain.steps import steps
 from .link import Link

@@ -11,8 +11,8 @@ from harq_tb.scoreboard import Mismatch, check
 
 from ..backends.board.connection import connect
 from ..backends.board.self_test import self_tests, show
-from ..limits import check_seed
-from ..progress import Progress, silent
+from ..runtime.progress import Progress, silent
+from ..settings.limits import check_seed
 from .regression.report import CaseResult, Findings
 from .regression.selection import select_cases
 

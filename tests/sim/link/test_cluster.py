@@ -15,8 +15,8 @@ import harq_golden
 from harq_golden import HarqError, preset
 from harq_sim import Link, read_results, simulate
 from harq_sim.link.chain.outcomes import chunk_size
+from harq_sim.link.chain.position_maps import Route
 from harq_sim.link.chain.receiving import accumulate
-from harq_sim.link.chain.routes import Route
 
 LINK = Link(preset("tdd-166"), [0, 1], fading="rayleigh")
 
@@ -73,7 +73,7 @@ def test_a_worker_without_this_package_is_named(preload, cause):
 
 
 def test_losing_every_worker_keeps_the_results(monkeypatch, tmp_path):
-    monkeypatch.setattr("harq_sim.cluster._WAIT_SECONDS", 3)
+    monkeypatch.setattr("harq_sim.link.cluster._WAIT_SECONDS", 3)
     path, counted = tmp_path / "a.json", []
     with local_cluster(1, threads=2) as cluster, pytest.raises(HarqError, match="no workers for"):
 
@@ -117,7 +117,7 @@ def test_a_worker_killed_in_mid_run_changes_no_count():
 
 
 def test_a_cluster_that_cannot_work_is_named(monkeypatch):
-    monkeypatch.setattr("harq_sim.cluster._WAIT_SECONDS", 1)
+    monkeypatch.setattr("harq_sim.link.cluster._WAIT_SECONDS", 1)
     with local_cluster(0) as cluster:
         address = cluster.scheduler_address
         with pytest.raises(HarqError, match="has had no workers"):
@@ -125,7 +125,7 @@ def test_a_cluster_that_cannot_work_is_named(monkeypatch):
 
 
 def test_a_scheduler_that_goes_away_is_named_without_a_traceback(monkeypatch, caplog):
-    monkeypatch.setattr("harq_sim.cluster._WAIT_SECONDS", 3)
+    monkeypatch.setattr("harq_sim.link.cluster._WAIT_SECONDS", 3)
     monkeypatch.setattr(logging.getLogger("distributed"), "propagate", True)
     with local_cluster(1) as cluster, pytest.raises(HarqError, match="lost in mid-run"):
         address = cluster.scheduler_address

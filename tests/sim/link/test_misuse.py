@@ -19,14 +19,14 @@ FMT = preset("tdd-166")
 RUN = "simulate --preset tdd-166 --workers 1 --esn0 1 --frames 2"
 KILLED = """
 import os
-from harq_sim.workers import local_pool
+from harq_sim.runtime.workers import local_pool
 with local_pool(1) as pool:
     print(pool.submit(os.getpid).result(), flush=True)
     os.kill(os.getpid(), 9)
 """
 BUSY = """
 import time
-from harq_sim.workers import local_pool
+from harq_sim.runtime.workers import local_pool
 with local_pool(2) as pool:
     pool.submit(time.sleep, 1000)
     pool.submit(int).result()

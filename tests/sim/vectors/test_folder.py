@@ -15,8 +15,8 @@ from pathlib import Path
 import pytest
 
 from harq_golden import Format, HarqError
+from harq_sim.publishing.folder import publish
 from harq_sim.vectors.generation import Case, export_vectors
-from harq_sim.vectors.generation.folder import publish
 from harq_sim.vectors.generation.manifest import sealed
 
 FORMAT = Format(9, "qpsk", 20, None, "generic")
@@ -184,7 +184,7 @@ def test_what_a_user_saves_after_a_kill_is_kept(tmp_path, monkeypatch):
 def test_a_signal_leaves_no_lock_behind(tmp_path, name):
     script = f"""if True:
         import pathlib, signal
-        from harq_sim.vectors.generation.folder import publish
+        from harq_sim.publishing.folder import publish
         def files():
             yield "a/crc.hex", b"0"
             signal.raise_signal(signal.{name})

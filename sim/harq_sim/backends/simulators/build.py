@@ -16,7 +16,7 @@ from harq_tb import tops
 from harq_tb.designs import Design, Pair
 from harq_tb.user_design import UserDesign
 
-from ...cache import cached
+from ...runtime.cache import cached
 from . import compilers
 from .compilers import MODEL, TIMESCALE, compile_verilog, run_compiler, write_files
 from .tools import Simulator, Tool

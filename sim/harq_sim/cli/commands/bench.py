@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ...options.common import JsonOption
 from ...presentation.wording import table
+from ..options import JsonOption
 from ..output import print_json
 from ..progress import shown_progress
 

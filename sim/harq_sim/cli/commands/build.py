@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ...options.common import JsonOption, option
+from ..options import JsonOption, option
 from ..output import print_json, tell
 from ..progress import shown_progress
 

@@ -15,13 +15,13 @@ from ...files.bit_file import BitFile
 from ...files.received import load_demapped
 from ...files.text import name_of
 from ...files.words import padding_fault
-from ...options.common import JsonOption, option, whole_numbers
-from ...options.formats import FormatOptions, takes_format
 from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
 from ...presentation.fields import transmission_fields
+from ...settings.formats import FormatOptions, takes_format
+from ...settings.versions import rv
 from ...vectors import checking
 from ...vectors.checking.buffer_files import exported_width, require_signs
-from ...versions import rv
+from ..options import JsonOption, option, whole_numbers
 from ..output import print_json
 
 BUFFER = "buffer"

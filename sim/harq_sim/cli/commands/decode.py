@@ -11,12 +11,12 @@ from harq_golden.signalling.control import MAX_ATTEMPTS
 from ...backends import coding
 from ...backends.target import check_target
 from ...files.received import RECEIVED_TYPES, holds_samples, load_received
-from ...limits import MAX_ESN0
-from ...options.common import JsonOption, PortOption, TargetOption, whole_numbers
-from ...options.formats import FormatOptions, takes_format
 from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
 from ...presentation.fields import transmission_fields
-from ...versions import rv
+from ...settings.formats import FormatOptions, takes_format
+from ...settings.limits import MAX_ESN0
+from ...settings.versions import rv
+from ..options import JsonOption, PortOption, TargetOption, whole_numbers
 from ..output import bit_string, print_json, tell
 
 

@@ -9,7 +9,7 @@ from harq_boards.toolchain import PROGRAMS, find_program
 from harq_golden import HarqError
 
 from ...backends.simulators.tools import Simulator, find_simulator, python_library
-from ...options.common import JsonOption
+from ..options import JsonOption
 from ..output import print_json
 
 _PACKAGES = (

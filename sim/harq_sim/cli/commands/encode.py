@@ -13,11 +13,11 @@ from ...backends import coding
 from ...backends.target import check_target
 from ...files import load_bits
 from ...files.load import BIT_TYPES
-from ...options.common import JsonOption, PortOption, TargetOption
-from ...options.formats import FormatOptions, takes_format
 from ...options.versions import FrameOption, ProcessesOption, SchemeOption, check_choice
 from ...presentation.fields import transmission_fields
-from ...versions import rv
+from ...settings.formats import FormatOptions, takes_format
+from ...settings.versions import rv
+from ..options import JsonOption, PortOption, TargetOption
 from ..output import bit_string, print_json
 
 

@@ -4,8 +4,6 @@ from typing import Annotated
 
 import typer
 
-from ...options.common import JsonOption, whole_numbers
-from ...options.formats import FormatOptions, takes_format
 from ...options.versions import (
     AttemptsOption,
     FrameOption,
@@ -13,7 +11,9 @@ from ...options.versions import (
     SchemeOption,
     check_choice,
 )
+from ...settings.formats import FormatOptions, takes_format
 from ...vectors import explanation
+from ..options import JsonOption, whole_numbers
 from ..output import print_json
 
 

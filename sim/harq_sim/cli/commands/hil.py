@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from ...options.common import JsonOption, SeedOption, option
 from ..findings import finding_fields, print_coverage
+from ..options import JsonOption, SeedOption, option
 from ..output import print_json
 from ..progress import shown_progress
 

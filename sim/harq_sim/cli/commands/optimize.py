@@ -10,8 +10,11 @@ import typer
 from harq_golden import Channel, HarqError
 
 from ...files.writing import check_writable, write_atomically
-from ...limits import check_memory
-from ...options.common import (
+from ...presentation.wording import table
+from ...settings.formats import FormatOptions, takes_format
+from ...settings.limits import check_memory
+from ..link_options import LinkOptions, takes_link
+from ..options import (
     JsonOption,
     SchedulerOption,
     SeedOption,
@@ -19,9 +22,6 @@ from ...options.common import (
     option,
     whole_numbers,
 )
-from ...options.formats import FormatOptions, takes_format
-from ...presentation.wording import table
-from ..link_options import LinkOptions, takes_link
 from ..output import print_json
 from ..progress import shown_progress
 

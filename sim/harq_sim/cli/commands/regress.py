@@ -8,8 +8,8 @@ import typer
 
 from harq_golden import HarqError
 
-from ...options.common import JsonOption, WorkersOption
 from ..findings import finding_fields, print_coverage
+from ..options import JsonOption, WorkersOption
 from ..output import print_json
 from ..progress import shown_progress
 

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from ...limits import check_memory
-from ...options.common import JsonOption, SchedulerOption, SeedOption, WorkersOption, option
 from ...presentation.html_report import REPORT_NAME
+from ...settings.limits import check_memory
+from ..options import JsonOption, SchedulerOption, SeedOption, WorkersOption, option
 from ..output import print_json, tell
 from ..progress import shown_progress
 

@@ -7,13 +7,13 @@ import typer
 from harq_golden.errors import whole_number
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
-from ... import versions
 from ...files import find_scheme
-from ...options.common import JsonOption
-from ...options.formats import FormatOptions, takes_format
 from ...options.versions import SCHEME_HELP, AttemptsOption, FrameOption, ProcessesOption
 from ...presentation import wording
 from ...presentation.fields import attempt_fields
+from ...settings import versions
+from ...settings.formats import FormatOptions, takes_format
+from ..options import JsonOption
 from ..output import print_json
 
 

@@ -9,8 +9,12 @@ from harq_golden import HarqError
 
 from ...backends.target import Target, check_target
 from ...files.writing import check_writable, write_atomically
-from ...limits import check_memory
-from ...options.common import (
+from ...presentation.fields import version_fields
+from ...presentation.wording import table
+from ...settings.formats import FormatOptions, takes_format
+from ...settings.limits import check_memory
+from ..link_options import LinkOptions, takes_link
+from ..options import (
     JsonOption,
     PortOption,
     SchedulerOption,
@@ -20,10 +24,6 @@ from ...options.common import (
     numbers,
     option,
 )
-from ...options.formats import FormatOptions, takes_format
-from ...presentation.fields import version_fields
-from ...presentation.wording import table
-from ..link_options import LinkOptions, takes_link
 from ..output import bit_string, print_json
 from ..progress import shown_progress
 

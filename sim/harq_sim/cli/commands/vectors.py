@@ -6,11 +6,11 @@ import typer
 
 from harq_golden import FixedPoint, HarqError
 
-from ...options.common import JsonOption, whole_numbers
-from ...options.formats import FormatOptions, takes_format
 from ...options.versions import AttemptsOption, FrameOption, ProcessesOption, SchemeOption
+from ...settings.formats import FormatOptions, takes_format
 from ...vectors.generation import export_vectors, read_cases, suite
 from ...vectors.generation.request import requested_case
+from ..options import JsonOption, whole_numbers
 from ..output import print_json
 
 

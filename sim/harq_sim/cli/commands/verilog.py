@@ -7,7 +7,7 @@ import typer
 from harq_golden import Channel, FixedPoint
 
 from ...files.schemes import find_scheme
-from ...options.common import JsonOption, option
+from ..options import JsonOption, option
 from ..output import print_json
 from ..progress import shown_progress
 

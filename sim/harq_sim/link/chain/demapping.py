@@ -10,7 +10,7 @@ from harq_golden.arrays import Integers
 
 from ..air.received import Received
 from ..draws import Floats
-from .routes import levels
+from .position_maps import levels
 
 
 def likelihoods(received: Received, modulation: Modulation, version: Version) -> Floats:

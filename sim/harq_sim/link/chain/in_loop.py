@@ -18,8 +18,8 @@ from ..air.received import Received
 from ..draws import Floats
 from ..link import Link
 from . import demapping
+from .position_maps import Route
 from .receiving import ModelBuffers
-from .routes import Route
 from .sending import modulate
 from .steps import MakeBuffers, Send
 

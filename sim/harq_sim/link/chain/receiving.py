@@ -15,7 +15,7 @@ from ..air.received import Received
 from ..draws import Floats
 from ..link import Combining, Decoder, Link
 from . import demapping
-from .routes import Route
+from .position_maps import Route
 
 
 class Buffers(Protocol):

@@ -11,7 +11,7 @@ from harq_golden.formats.format import CRC_BITS
 from harq_golden.stages import scramble, turbo_interleaver
 
 from ..draws import Floats
-from .routes import Route, levels
+from .position_maps import Route, levels
 
 _FEEDBACK = np.uint32(sum(1 << power for power in CRC_POWERS))
 

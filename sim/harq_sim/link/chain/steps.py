@@ -13,8 +13,8 @@ from harq_golden.arrays import Bits, Indices, Reals
 from ..air.received import Received
 from ..draws import Draws, Floats
 from ..link import Link
+from .position_maps import Route, route
 from .receiving import Buffers, ModelBuffers, turbo_decode
-from .routes import Route, route
 from .sending import encode, modulate
 
 MakeBuffers = Callable[[Link, int], Buffers]

@@ -14,7 +14,7 @@ from harq_golden.errors import whole_number
 from ...backends.target import Target
 from ...files.text import Source, name_of, read_whole
 from ...files.writing import FilePath, write_atomically
-from ...limits import MAX_FRAMES, check_esn0, check_seed
+from ...settings.limits import MAX_FRAMES, check_esn0, check_seed
 from ..link import Link
 from .batches import Batches, lengths
 from .estimate import Estimate

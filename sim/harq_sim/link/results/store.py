@@ -12,8 +12,8 @@ from filelock import FileLock, Timeout
 
 from harq_golden import HarqError
 
-from ...cache import cache_folder
 from ...files.writing import FilePath, check_writable
+from ...runtime.cache import cache_folder
 from ..link import Link
 from .origin import Origin
 from .point import Point

@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...presentation.figures import rendered
 from ..results.plots import logarithmic
-from .findings import Panel, Plot
+from .study_result import Panel, Plot
 
 _WIDTH, _ROW_HEIGHT = 11, 3
 _LEAST_FER = 0.01

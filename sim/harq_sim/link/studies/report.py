@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from ...files.writing import FilePath
 from ...presentation.html_report import escaped, table, tag, write_page
+from .claims import RULE
 from .drawing import png
-from .findings import Findings, Reproduction
+from .study_result import Findings, Reproduction
 from .text import METHOD
-from .verdicts import RULE
 
 
 def write_report(found: Reproduction, folder: FilePath) -> None:

@@ -7,14 +7,14 @@ from harq_golden import HarqError
 from harq_golden.formats.names import look_up
 
 from ...files.writing import FilePath
-from ...limits import check_seed
 from ...presentation.html_report import report_path
-from ...progress import Progress, silent, titled
-from ...workers import workers_for
-from . import cfn, core, joint, mimo, sizing, tdd
-from .findings import Findings, Reproduction
-from .lab import Lab
+from ...runtime.progress import Progress, silent, titled
+from ...runtime.workers import workers_for
+from ...settings.limits import check_seed
+from .experiments import cfn, core, joint, mimo, sizing, tdd
+from .measuring import Lab
 from .report import write_report
+from .study_result import Findings, Reproduction
 
 PAPERS = {"core": core.run, "joint": joint.run, "mimo": mimo.run, "tdd": tdd.run, "cfn": cfn.run}
 STUDIES: dict[str, Callable[[Lab], Findings]] = {**PAPERS, "sizing": sizing.run}

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from textwrap import fill
 
-from .findings import Findings, Reproduction
-from .verdicts import RULE
+from .claims import RULE
+from .study_result import Findings, Reproduction
 
 METHOD = (
     "Gains and losses are in dB of Es/N0 at 10 % FER, between links that see the same payloads,"

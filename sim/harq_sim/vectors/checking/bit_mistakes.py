@@ -12,7 +12,7 @@ from harq_golden.mapping.rate_matching import sent_positions
 from harq_golden.transmitter import encode_block, send_coded
 
 from .other_versions import far, near, wrong_version
-from .packing import reorderings
+from .reordering import reorderings
 from .search import EVIDENCE, Garbling, Guess, Mistake
 
 Stages = dict[Stage, Bits]

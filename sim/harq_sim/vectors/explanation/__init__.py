@@ -13,7 +13,7 @@ from ...files import find_scheme
 from ...files.text import Source
 from ...presentation.fields import attempt_fields
 from ...presentation.wording import band_line
-from ...versions import rv
+from ...settings.versions import rv
 from .facts import facts
 from .text import as_text
 

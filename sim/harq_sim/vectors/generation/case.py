@@ -14,7 +14,7 @@ from harq_golden.formats.version import as_version
 from harq_golden.receiver import block_of
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
-from ...limits import check_esn0
+from ...settings.limits import check_esn0
 
 MAX_NAME = 100
 

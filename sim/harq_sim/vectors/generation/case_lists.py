@@ -13,7 +13,7 @@ from harq_golden import HarqError
 from ...files.sheet import read_sheet
 from ...files.text import Source, name_of, quoted
 from ...files.toml import Document, known_key, spelled, typed
-from ...options.formats import FormatOptions
+from ...settings.formats import FormatOptions
 from .case import Case, claim_folder
 from .request import requested_case
 

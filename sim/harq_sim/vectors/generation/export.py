@@ -13,10 +13,10 @@ from harq_golden.formats.names import look_up
 from ...files import BitOrder
 from ...files.load import WORD_TYPES
 from ...files.manifest import NAME
-from ...limits import check_esn0
+from ...publishing.folder import publish
+from ...settings.limits import check_esn0
 from .case import Case, claim_folder
 from .case_lists import MAX_CASES
-from .folder import publish
 from .forms import FORMS
 from .manifest import case_record, new_manifest, sealed
 from .packing import MAX_WORD_WIDTH, Packing

@@ -8,9 +8,9 @@ from harq_golden.signalling.control import MAX_ATTEMPTS
 from ...files import BitOrder, find_scheme, load_bits
 from ...files.load import BIT_TYPES, WORD_TYPES, packed_bits, type_of
 from ...files.text import Source
-from ...options.formats import FormatOptions
 from ...options.versions import check_choice
-from ...versions import rv
+from ...settings.formats import FormatOptions
+from ...settings.versions import rv
 from .case import Case
 
 

@@ -11,8 +11,8 @@ from harq_golden.stages import undo_rearrangement
 from harq_golden.transmitter import encode_block, send_coded
 
 from ...presentation.fields import attempt_fields, version_fields
+from ...publishing.stimulus import noise_variance, random_bits, with_noise
 from .case import Case
-from .randomness import noise_variance, random_bits, with_noise
 
 DESCRIPTOR_BITS = 96
 

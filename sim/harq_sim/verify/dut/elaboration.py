@@ -12,7 +12,7 @@ from harq_tb.user_design import UserDesign
 from ...backends.simulators import compilers
 from ...backends.simulators.compilers import MODEL, TIMESCALE, BuildError
 from ...backends.simulators.tools import Simulator, Tool
-from ...cache import cached
+from ...runtime.cache import cached
 from .wrapper import instance
 
 _PROBE = "harq_probe"

@@ -18,11 +18,11 @@ from harq_tb.whole_space import parts_of_whole_space
 
 from ...backends.simulators.running import FROZEN
 from ...backends.simulators.tools import Simulator, Tool, find_simulator, python_library
-from ...cache import make_folder
 from ...files.schemes import find_scheme
-from ...limits import check_seed
-from ...progress import Progress, silent
-from ...workers import local_pool, worker_count
+from ...runtime.cache import make_folder
+from ...runtime.progress import Progress, silent
+from ...runtime.workers import local_pool, worker_count
+from ...settings.limits import check_seed
 from ..dut.reader import read_dut
 from . import worker
 from .report import Report, SimulatedCase

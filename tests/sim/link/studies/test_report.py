@@ -7,10 +7,19 @@ import pytest
 from harq_golden import HarqError
 from harq_sim import reproduce
 from harq_sim.link.results.estimate import Estimate
-from harq_sim.link.studies import core, running
-from harq_sim.link.studies.findings import Answer, Curve, Findings, Panel, Plot, Reproduction, Table
+from harq_sim.link.studies import running
+from harq_sim.link.studies.claims import exactly
+from harq_sim.link.studies.experiments import core
 from harq_sim.link.studies.report import write_report
-from harq_sim.link.studies.verdicts import exactly
+from harq_sim.link.studies.study_result import (
+    Answer,
+    Curve,
+    Findings,
+    Panel,
+    Plot,
+    Reproduction,
+    Table,
+)
 
 ODD = '<script>"&$x^$'
 CELLS = {

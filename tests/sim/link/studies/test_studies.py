@@ -6,9 +6,9 @@ import pytest
 
 from harq_golden import FixedPoint
 from harq_sim import Link
-from harq_sim.link.studies import cfn, core, joint, mimo, sizing, tdd
 from harq_sim.link.studies.comparing import mean_shift
-from harq_sim.link.studies.lab import Lab, at_rate
+from harq_sim.link.studies.experiments import cfn, core, joint, mimo, sizing, tdd
+from harq_sim.link.studies.measuring import Lab, at_rate
 
 
 def keep(monkeypatch, study, name, *keys):

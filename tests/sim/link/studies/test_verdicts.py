@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from harq_sim.link.results.estimate import Estimate
+from harq_sim.link.studies.claims import judge
 from harq_sim.link.studies.comparing import difference, mean_shift, pooled, saving
-from harq_sim.link.studies.verdicts import judge
 from harq_sim.link.thresholds import HIGHEST, Thresholds
 
 

@@ -17,7 +17,7 @@ import cloudpickle
 from harq_golden import HarqError
 from harq_golden.errors import install_extra
 
-from . import SOURCE_DIGEST
+from .. import SOURCE_DIGEST
 
 _WAIT_SECONDS = 20
 

@@ -12,9 +12,9 @@ from filelock import FileLock, Timeout
 
 from harq_golden import HarqError
 
-from ...files.manifest import MARK, NAME, is_unchanged, manifest_at
-from ...files.writing import write_atomically
-from .manifest import is_intact
+from ..files.manifest import MARK, NAME, is_unchanged, manifest_at
+from ..files.writing import write_atomically
+from ..vectors.generation.manifest import is_intact
 
 WORK = ".harq-incomplete"
 """Holds the new files under new/ until they move in, and those that they replace under old/.

@@ -5,12 +5,12 @@ from itertools import pairwise, product
 
 from harq_golden import SCHEMES, Band, Scheme, SignallingFaults, attempts
 
-from ..link import Link
-from ..results.estimate import Estimate, proportion
-from .comparing import difference
-from .findings import Curve, Findings, Panel, Plot, Table
-from .lab import Lab, at_rate
-from .verdicts import Claim, exactly, judge
+from ...link import Link
+from ...results.estimate import Estimate, proportion
+from ..claims import Claim, exactly, judge
+from ..comparing import difference
+from ..measuring import Lab, at_rate
+from ..study_result import Curve, Findings, Panel, Plot, Table
 
 PUBLISHED = {"cfn-a": (0, 3, 4, 7, 0, 3, 4, 7), "cfn-b": (0, 3, 4, 7, 6, 5, 2, 1)}
 """The Xrvs that the paper's tables give each process in turn."""

@@ -5,13 +5,13 @@ from itertools import pairwise, product
 
 from harq_golden import Format
 
-from ..link import Link
-from ..results.estimate import Estimate
-from ..thresholds import Thresholds
-from .comparing import mean_saving, pooled, saving
-from .findings import Curve, Findings, Panel, Place, Plot, Table
-from .lab import RETRANSMITTED, Lab, sent
-from .verdicts import TOLERANCE, Claim, judge
+from ...link import Link
+from ...results.estimate import Estimate
+from ...thresholds import Thresholds
+from ..claims import TOLERANCE, Claim, judge
+from ..comparing import mean_saving, pooled, saving
+from ..measuring import RETRANSMITTED, Lab, sent
+from ..study_result import Curve, Findings, Panel, Place, Plot, Table
 
 _ALL = ("PA3", "PB3", "VA30", "VA120")
 CASES = {

@@ -6,12 +6,12 @@ from itertools import product
 
 from harq_golden import Format
 
-from ..link import Link
-from ..results.estimate import Estimate, plus_minus
-from .comparing import by_case, saving
-from .findings import Answer, Findings, Panel, Plot, Table
-from .lab import RETRANSMITTED, Lab, fer_curve, sent
-from .verdicts import TOLERANCE, Verdict, judge, verdicts
+from ...link import Link
+from ...results.estimate import Estimate, plus_minus
+from ..claims import TOLERANCE, Verdict, judge, verdicts
+from ..comparing import by_case, saving
+from ..measuring import RETRANSMITTED, Lab, fer_curve, sent
+from ..study_result import Answer, Findings, Panel, Plot, Table
 
 FORMATS = {
     f"{modulation} {size}": Format(size, modulation, n_data)

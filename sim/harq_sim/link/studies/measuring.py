@@ -9,14 +9,14 @@ import numpy as np
 from harq_golden import Format, Modulation
 from harq_golden.formats.format import CRC_BITS
 
-from ...progress import Progress, silent
-from ...workers import Workers
+from ...runtime.progress import Progress, silent
+from ...runtime.workers import Workers
 from ..link import Link
 from ..optimization import Xrvs, optimize
 from ..results.point import Point
 from ..simulation import simulate
 from ..thresholds import Thresholds, thresholds
-from .findings import Curve
+from .study_result import Curve
 
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")

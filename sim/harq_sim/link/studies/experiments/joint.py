@@ -8,12 +8,12 @@ from typing import Any
 from harq_golden import Format, Version
 from harq_golden.signalling.scheme import Rate
 
-from ..link import Link
-from ..results.estimate import Estimate
-from ..thresholds import Thresholds, gain
-from .findings import Answer, Curve, Findings, Panel, Plot, Table
-from .lab import RETRANSMITTED, Lab, at_rate, sent
-from .verdicts import TOLERANCE, Verdict, verdicts
+from ...link import Link
+from ...results.estimate import Estimate
+from ...thresholds import Thresholds, gain
+from ..claims import TOLERANCE, Verdict, verdicts
+from ..measuring import RETRANSMITTED, Lab, at_rate, sent
+from ..study_result import Answer, Curve, Findings, Panel, Plot, Table
 
 N_DATA, FRAMES = 1920, 1000
 SCHEMES = ("full-ir", "partial-ir", "chase")

@@ -7,8 +7,8 @@ from harq_golden import attempts as attempts_at
 from harq_golden.receiver import block_of
 from harq_golden.signalling.scheme import usual_processes
 
-from .files import find_scheme
-from .files.text import Source
+from ..files import find_scheme
+from ..files.text import Source
 
 USUAL_ATTEMPTS = 4
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from harq_golden import FixedPoint
 
-from ..link import Link
-from ..results.estimate import Estimate
-from .comparing import by_case, mean_shift, negated, saving
-from .findings import Curve, Findings, Panel, Place, Plot, Table
-from .lab import Lab, at_rate, sent
-from .verdicts import Claim, judge
+from ...link import Link
+from ...results.estimate import Estimate
+from ..claims import Claim, judge
+from ..comparing import by_case, mean_shift, negated, saving
+from ..measuring import Lab, at_rate, sent
+from ..study_result import Curve, Findings, Panel, Place, Plot, Table
 
 XRVS = {"BPSK": (0, 3, 2, 1), "QPSK": (0, 2, 5, 6), "16QAM": (6, 2, 1, 5), "64QAM": (6, 2, 1, 5)}
 N_DATA, FRAMES, DECODER_FRAMES = 1920, 512, 64

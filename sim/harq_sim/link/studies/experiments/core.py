@@ -8,12 +8,12 @@ from typing import Any
 from harq_golden import Format
 from harq_golden.formats.format import CRC_BITS
 
-from ..link import MAX_TRANSMISSIONS, Link
-from ..results.estimate import plus_minus
-from ..thresholds import Thresholds
-from .comparing import by_case, saving
-from .findings import Answer, Curve, Findings, Panel, Plot, Table
-from .lab import RETRANSMITTED, Lab, at_rate, fer_curve, sent
+from ...link import MAX_TRANSMISSIONS, Link
+from ...results.estimate import plus_minus
+from ...thresholds import Thresholds
+from ..comparing import by_case, saving
+from ..measuring import RETRANSMITTED, Lab, at_rate, fer_curve, sent
+from ..study_result import Answer, Curve, Findings, Panel, Plot, Table
 
 FORMATS = {
     "MCS 5": at_rate(1 / 2, "16qam", 1600),

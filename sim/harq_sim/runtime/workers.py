@@ -16,7 +16,7 @@ from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
 from harq_golden import HarqError
 from harq_golden.errors import whole_number
 
-from .cluster import cluster_at
+from ..link.cluster import cluster_at
 
 T = TypeVar("T")
 

@@ -6,7 +6,7 @@ from math import isfinite
 from typing import Any, NamedTuple
 
 from ..results.estimate import Estimate, plus_minus
-from .verdicts import Claim
+from .claims import Claim
 
 Place = tuple[str, str]
 """A row's name and a column's."""

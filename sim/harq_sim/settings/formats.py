@@ -8,7 +8,7 @@ from harq_golden.errors import whole_number
 from harq_golden.formats.channel import MAX_CODES, SYMBOLS_PER_CODE
 from harq_golden.formats.format import MAX_TB_SIZE
 
-from .common import option, takes_options, whole_numbers
+from ..cli.options import option, takes_options, whole_numbers
 
 T = TypeVar("T")
 
