@@ -18,16 +18,32 @@ from manual import COMMANDS, Manual, parse
 DOCS = Path(__file__).parents[1] / "docs"
 README = DOCS.with_name("README.md")
 MANUAL = Manual(README, *DOCS.glob("*.md"))
+RELEASED = Manual(*Path(__file__).parent.glob("compatibility/54d2e11/manual/*.md"))
 
 on_icarus = pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
 
 
-@pytest.mark.parametrize("page", MANUAL.pages_with("pycon"))
+def is_released(page, language):
+    """Whether tests/compatibility runs the very same examples."""
+    blocks = MANUAL.blocks(page, language)
+    return page in RELEASED.pages and blocks == RELEASED.blocks(page, language)
+
+
+def changed_pages(language):
+    return [page for page in MANUAL.pages_with(language) if not is_released(page, language)]
+
+
+def unless_released(page):
+    same = is_released(page, "sh") and is_released(page, "python")
+    return pytest.mark.skipif(same, reason="tests/compatibility runs the same examples")
+
+
+@pytest.mark.parametrize("page", changed_pages("pycon"))
 def test_python_sessions(page):
     MANUAL.run_python_session(page)
 
 
-@pytest.mark.parametrize("page", MANUAL.pages_with("console"))
+@pytest.mark.parametrize("page", changed_pages("console"))
 def test_shell_sessions(page, shell):
     MANUAL.run_shell_session(page, shell)
 
@@ -49,6 +65,7 @@ def test_the_readme_s_round_trip(simulator, shell):
     assert Path("first.llr").stat().st_size
 
 
+@unless_released("command-line.md")
 def test_the_command_line_page(shell):
     payload, second = [1, 0] * 1601, Format.hsdsch(3202, "16qam", codes=3, n_ir=9600)
     symbols = modulate(encode(payload, second, 2), "16qam")
@@ -61,6 +78,7 @@ def test_the_command_line_page(shell):
     assert names["crc_ok"]
 
 
+@unless_released("vectors.md")
 @on_icarus
 def test_the_vectors_page(simulator, shell):
     script = MANUAL.blocks("vectors.md", "sh")[0]
