@@ -1,4 +1,11 @@
-"""What the board and its host agree on. docs/hil.md describes it."""
+"""What the board and its host agree on. The line is 8N1, and numbers are little-endian.
+
+A frame is FLAG, a number, the content, the CRC of those two, and FLAG. One request is under way at
+a time, and runs only if its number is OPENING or is due; any other gets the latest reply again.
+A request holds INSTRUCTIONs, each followed by the beats that it writes. At size 0, SINK takes them
+from the PRBS, and SOURCE gives them to the signature alone. A reply has the number that is due
+next, the beats that were read, where SOURCE stops early at `last`, and a `Trailer`.
+"""
 
 from enum import IntEnum, IntFlag
 
