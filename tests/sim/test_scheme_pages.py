@@ -30,12 +30,12 @@ def test_every_scheme_has_a_table():
 @pytest.mark.parametrize(
     "row",
     [
-        "|  | QPSK | from 1/2 to below 3/4 | 0 (1 2 3) | 0 | 3 | 4 | 7 |",
-        "|  | 16QAM | from 2/5 | 0 1 2 (3) | 0 | 3 | 2 | 6 |",
-        "| `cfn-b` | E-DCH | any | (1 0) | [1q 3q 5q 7q 7q 5q 3q 1q] | [0q 2q 4q 6q 6q 4q 2q 0q] |",
-        "|  | E-DCH | from 1/2 | 0 1 2 (3) | 0 | 3 | 2 | [0 1 2 3] |",
-        "| s1r0: 3 4 -5 -6 -1 -2 | s1r0: 5 6 -1 -2 -3 -4 |",
-        "| 3 | 0 | 86 | 1 |\n| 3 | 1 2 | 85 | 4 |",
+        "|  | QPSK | from 1/2 to below 3/4 | 0 (1 2 3) | 0, 3, 4, 7 |",
+        "|  | 16QAM | from 2/5 | 0 1 2 (3) | 0, 3, 2, 6 |",
+        "| `cfn-b` | E-DCH | any | (1 0) | [1q 3q 5q 7q 7q 5q 3q 1q], [0q 2q 4q 6q 6q 4q 2q 0q] |",
+        "|  | E-DCH | from 1/2 | 0 1 2 (3) | 0, 3, 2, [0 1 2 3] |",
+        "|  | 16QAM, 64QAM | any | (0 2 4 7 5 2 6 7) | 0..7 |",
+        ", s1r0: 3 4 -5 -6 -1 -2, s1r0: 5 6 -1 -2 -3 -4 |",
     ],
 )
 def test_rows_read_as_the_proposals_have_them(row):
@@ -49,6 +49,8 @@ def around_the_wrap(scheme, count, process):
     before = len(frames) - first
     sequence = rv(scheme, Format.hsdsch(100, "qpsk", 1), 17, frame=frames[first], processes=count)
     assert sequence[before].frame == process
+    m = 256 % count
+    assert 256 + process - sequence[before - 1].frame == (m if process < m else count + m)
     return len(frames), [each.version.xrv("qpsk") for each in sequence[before - 8 : before + 8]]
 
 

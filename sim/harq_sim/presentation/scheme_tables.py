@@ -3,7 +3,7 @@
     python -m harq_sim.presentation.scheme_tables docs/schemes.md
 
 It fills in whatever lies between `<!-- NAME -->` and `<!-- end -->`, where NAME is `overview`,
-`xrv`, `wrap`, or the names of some schemes.
+`xrv`, or the names of some schemes.
 """
 
 import re
@@ -13,8 +13,6 @@ from pathlib import Path
 
 from harq_golden import SCHEMES, Band, Modulation, Scheme, Version
 from harq_golden.formats.version import XRV_TABLES
-from harq_golden.signalling.control import MAX_PROCESSES
-from harq_golden.signalling.scheme import CFN_FRAMES
 
 from .fields import version_fields
 from .wording import RATES, band_range, bit_order, is_borrowed
@@ -24,7 +22,7 @@ _Rows = Iterator[Sequence[object]]
 
 def refreshed(page: str) -> str:
     def fill(block: re.Match[str]) -> str:
-        special = {"overview": _overview, "xrv": _xrv, "wrap": _wrap}.get(block[1])
+        special = {"overview": _overview, "xrv": _xrv}.get(block[1])
         rows = special() if special else _bands([SCHEMES[name] for name in block[1].split()])
         return f"<!-- {block[1]} -->\n{_markdown(rows)}<!-- end -->"
 
@@ -44,47 +42,60 @@ def _spaced(values: Iterable[object]) -> str:
     return " ".join(map(str, values))
 
 
+def _merged(rows: Iterable[tuple[str, Sequence[object]]]) -> _Rows:
+    """One row for all the names that have the same cells."""
+    names: dict[Sequence[object], list[str]] = {}
+    for name, cells in rows:
+        names.setdefault(cells, []).append(name)
+    return ((", ".join(alike), *cells) for cells, alike in names.items())
+
+
 def _overview() -> _Rows:
-    yield "scheme", "for", "signalling", "band by", "frame", "process"
-    for scheme in SCHEMES.values():
+    def traits(scheme: Scheme) -> tuple[str, ...]:
         bits = f", {scheme.indicator_bits}-bit" if scheme.indicator_bits else ""
         has_bands = len(scheme.bands) > len(scheme.modulations)
-        yield (
-            f"`{scheme.name}`",
-            ", ".join(map(_called, scheme.modulations)),
+        return (
             f"{scheme.signalling}{bits}",
             RATES[scheme.rate] if has_bands else "",
             scheme.counter.upper() if scheme.uses_frame else "",
             "synchronous" if scheme.synchronous else "signalled",
         )
 
+    yield "scheme", "signalling", "band by", "frame", "process"
+    yield from _merged((f"`{name}`", traits(scheme)) for name, scheme in SCHEMES.items())
+
 
 def _xrv() -> _Rows:
-    yield "Xrv", "r_max", *range(8)
-    for modulation, entries in XRV_TABLES.items():
+    def cells(modulation: Modulation) -> tuple[object, ...]:
         width = 3 if modulation.pairs > 1 else 2
-        cells = [_spaced(entry[:width]) for entry in entries] + [""] * (8 - len(entries))
+        entries = [_spaced(entry[:width]) for entry in XRV_TABLES[modulation]]
         r_max = Version.from_xrv(0, modulation).r_max
-        yield f"{_called(modulation)}: {_spaced('srb'[:width])}", r_max, *cells
+        return r_max, _spaced("srb"[:width]), *entries, *[""] * (8 - len(entries))
+
+    yield "for", "r_max", "Xrv", *range(8)
+    yield from _merged((_called(modulation), cells(modulation)) for modulation in XRV_TABLES)
 
 
 def _bands(schemes: list[Scheme]) -> _Rows:
-    width = max(len(band.versions) for scheme in schemes for band in scheme.bands)
-    yield "scheme", "for", "rate", "attempts signal", *(f"value {n}" for n in range(width))
+    yield "scheme", "for", "rate", "attempts signal", "versions, from value 0 up"
     for scheme in schemes:
-        name = f"`{scheme.name}`"
-        for modulation in scheme.modulations:
-            for index, band in enumerate(scheme.bands_of(modulation)):
-                cells = [_cycle(cycle, modulation) for cycle in band.versions]
-                cells += [""] * (width - len(cells))
-                edges = band_range(scheme, modulation, index)
-                yield name, _called(modulation), edges, _attempts(band), *cells
-                name = ""
+        bands = (
+            (_called(each), (band_range(scheme, each, n), _attempts(band), _versions(band, each)))
+            for each in scheme.modulations
+            for n, band in enumerate(scheme.bands_of(each))
+        )
+        for n, row in enumerate(_merged(bands)):
+            yield "" if n else f"`{scheme.name}`", *row
 
 
 def _attempts(band: Band) -> str:
     once, repeated = band.attempts[: band.repeat_from], band.attempts[band.repeat_from :]
     return f"{_spaced(once)} ({_spaced(repeated)})".strip()
+
+
+def _versions(band: Band, modulation: Modulation) -> str:
+    cycles = [_cycle(cycle, modulation) for cycle in band.versions]
+    return "0..7" if cycles == list("01234567") else ", ".join(cycles)
 
 
 def _cycle(cycle: Sequence[Version], modulation: Modulation) -> str:
@@ -98,17 +109,6 @@ def _cycle(cycle: Sequence[Version], modulation: Modulation) -> str:
 
     text = _spaced(map(written, cycle))
     return text if len(cycle) == 1 else f"[{text}]"
-
-
-def _wrap() -> _Rows:
-    yield "N_ARQ", "processes", "turns in 256 frames", "gap at the wrap"
-    for count in range(1, MAX_PROCESSES + 1):
-        groups: dict[tuple[int, int], list[int]] = {}
-        for process in range(count):
-            frames = range(process, CFN_FRAMES, count)
-            groups.setdefault((len(frames), CFN_FRAMES + process - frames[-1]), []).append(process)
-        if len(groups) > 1:
-            yield from ((count, _spaced(members), *key) for key, members in groups.items())
 
 
 if __name__ == "__main__":
