@@ -1,0 +1,1 @@
+"""The sources of the manual's diagrams."""
