@@ -17,7 +17,7 @@ from .families.family import HARNESS, TOP
 from .harness import Harness
 from .image import Image
 from .loader import load
-from .nextpnr import Layout
+from .nextpnr import Placement
 from .report import Build
 from .toolchain import LOADER, find_program, yosys
 from .top import top_verilog
@@ -84,22 +84,22 @@ def _build(
 
     begin("synthesising")
     cells = _synthesise(board, image, folder)
-    layout = Layout({}, {}, None, None)
+    placement = Placement({}, {}, None, None)
     try:
         if fpga.bitstream_suffix:
             begin("placing and routing")
-            layout = fpga.place_and_route(folder, board.clock_mhz, seed)
-            if layout.fmax_mhz is None:
+            placement = fpga.place_and_route(folder, board.clock_mhz, seed)
+            if placement.fmax_mhz is None:
                 raise HarqError(f"nextpnr timed no clock; see {folder / 'nextpnr.log'}")
-        cells |= layout.used
+        cells |= placement.used
         built = Build(
             board=board.name,
             image=image.name,
             folder=folder,
             bitstream=None,
             clock_mhz=board.clock_mhz,
-            fmax_mhz=layout.fmax_mhz,
-            critical_path=layout.critical_path,
+            fmax_mhz=placement.fmax_mhz,
+            critical_path=placement.critical_path,
             resources={
                 name: sum(count for cell, count in cells.items() if cell.startswith(types))
                 for name, types in fpga.resources.items()

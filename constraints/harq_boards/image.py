@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from harq_golden import HarqError
 from harq_rtl import Parameters
 
 
@@ -14,3 +15,7 @@ class Image:
     transmitter: bool = True
     receiver: bool = True
     controller: bool = True
+
+    def __post_init__(self) -> None:
+        if self.parameters.cause:
+            raise HarqError("the UART harness carries no cause, so build an image without `cause`")

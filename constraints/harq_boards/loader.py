@@ -4,7 +4,7 @@ import re
 import sys
 from pathlib import Path
 
-from .toolchain import Program
+from .toolchain import Executable
 
 # After a failed write to an iCE40's flash it exits with 0, so only its words tell.
 _FAILURE = "fail|error"
@@ -12,7 +12,7 @@ _FAILURE = "fail|error"
 _CAUSE = r"error|failed|\S.*fail"
 
 
-def load(loader: Program, board_name: str, bitstream: Path) -> None:
+def load(loader: Executable, board_name: str, bitstream: Path) -> None:
     """A flash is read back. Whatever the loader prints goes to standard error."""
     done = loader.attempt(bitstream.parent, "-b", board_name, "--verify", bitstream.name)
     sys.stderr.write(done.stdout)

@@ -35,9 +35,9 @@ def pack(folder: Path) -> dict[str, int]:
 
 def place_and_route(folder: Path) -> tuple[float, dict[str, int]]:
     """Fmax in MHz and the resources used, for what `synthesise` left in `folder`."""
-    layout = _FPGA.lay_out(folder, CLOCK_MHZ, 1)
-    assert layout.fmax_mhz, "every core has a clock"
-    return layout.fmax_mhz, layout.used
+    placement = _FPGA.lay_out(folder, CLOCK_MHZ, 1)
+    assert placement.fmax_mhz, "every core has a clock"
+    return placement.fmax_mhz, placement.used
 
 
 def _print_table(names: list[str]) -> None:

@@ -22,7 +22,7 @@ class CriticalPath:
 
 
 @dataclass(frozen=True)
-class Layout:
+class Placement:
     """The cells used and available, by type. A design that is only packed has no timing."""
 
     used: dict[str, int]
@@ -31,7 +31,7 @@ class Layout:
     critical_path: CriticalPath | None
 
 
-def nextpnr(program: str, folder: Path, clock_mhz: float, seed: int, *options: str) -> Layout:
+def nextpnr(program: str, folder: Path, clock_mhz: float, seed: int, *options: str) -> Placement:
     """Lay out the folder's netlist.json. A missed clock is for the caller to judge."""
     files = ["--json", "netlist.json", "--report", "nextpnr.json", "--log", "nextpnr.log"]
     timing = ["--freq", str(clock_mhz), "--timing-allow-fail", "--seed", str(seed)]
@@ -42,11 +42,11 @@ def nextpnr(program: str, folder: Path, clock_mhz: float, seed: int, *options: s
     available = {name: use["available"] for name, use in cells.items()}
     clocks = report.get("fmax")
     if not clocks:
-        return Layout(used, available, None, None)
+        return Placement(used, available, None, None)
     slowest = min(clocks, key=lambda name: clocks[name]["achieved"])
     edge = f"posedge {slowest}"
     (steps,) = (p["path"] for p in report["critical_paths"] if p["from"] == p["to"] == edge)
-    return Layout(used, available, clocks[slowest]["achieved"], _critical_path(steps))
+    return Placement(used, available, clocks[slowest]["achieved"], _critical_path(steps))
 
 
 def _critical_path(steps: list[dict[str, Any]]) -> CriticalPath:

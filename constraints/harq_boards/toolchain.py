@@ -28,7 +28,7 @@ _MINIMUM_VERSIONS = {"yosys": (0, 60), "nextpnr-ecp5": (0, 9), "nextpnr-ice40": 
 
 
 @dataclass(frozen=True)
-class Program:
+class Executable:
     name: str
     origin: str
     """Its version, and where it comes from."""
@@ -57,15 +57,15 @@ class Program:
         return HarqError(f"{self.name} failed in {folder}: {cause.strip()}")
 
 
-def find_program(name: str) -> Program:
+def find_program(name: str) -> Executable:
     fault = f"{name} is not on PATH"
     if found := shutil.which(name):
         path = str(Path(found).absolute())
         if name not in _MINIMUM_VERSIONS:
-            return Program(name, path, (path,))
+            return Executable(name, path, (path,))
         version = _version(path)
         if version >= _MINIMUM_VERSIONS[name]:
-            return Program(name, "{}.{} at {}".format(*version, path), (path,))
+            return Executable(name, "{}.{} at {}".format(*version, path), (path,))
         fault = "{} is older than {}.{}".format(path, *_MINIMUM_VERSIONS[name])
     if name == LOADER:
         raise HarqError(f"{fault}; --program needs it, so install the package openfpgaloader")
@@ -75,7 +75,7 @@ def find_program(name: str) -> Program:
     except metadata.PackageNotFoundError:
         raise HarqError(f"{fault}; {install_extra('fpga')}") from None
     call = f"import sys, {package}; sys.exit({package}.run_{name.replace('-', '_')}(sys.argv[1:]))"
-    return Program(name, origin, (sys.executable, "-P", "-c", call))
+    return Executable(name, origin, (sys.executable, "-P", "-c", call))
 
 
 def yosys(folder: Path, *commands: str) -> Counter[str]:

@@ -6,14 +6,16 @@ from .cores.controlled import ControlledReceiver, ControlledTransmitter
 from .cores.receiver import Receiver, SoftBuffer
 from .cores.stages import Deinterleaver, Demapper, Descrambler, Interleaver, Mapper, Scrambler
 from .cores.transmitter import RateMatcher, Transmitter
-from .descriptors import DESCRIPTOR, Op, Status, allocate_descriptor, descriptor, read_descriptor
+from .descriptors import DESCRIPTOR, Op, allocate_descriptor, descriptor, read_descriptor
 from .parameters import Parameters
+from .status import Cause, Status
 from .verilog import to_verilog
 
 __all__ = [
     "DECISION",
     "DESCRIPTOR",
     "SIGNALLING",
+    "Cause",
     "ControlledReceiver",
     "ControlledTransmitter",
     "Deinterleaver",

@@ -1,4 +1,4 @@
-"""The command word that every core takes, and the status that answers it."""
+"""The command word that every core takes."""
 
 from enum import IntEnum
 from functools import cache
@@ -30,17 +30,15 @@ class Op(IntEnum):
     ALLOCATE = 2
 
 
-class Status(IntEnum):
-    """What became of a descriptor and its block."""
+class WordLayout(data.StructLayout):
+    """A layout whose ports a testbench can also set to a packed integer."""
 
-    OK = 0
-    ILLEGAL = 1
-    SHORT = 2
-    LONG = 3
+    def const(self, init: object) -> data.Const:
+        return self.from_bits(init) if isinstance(init, int) else super().const(init)
 
 
 # Three 32-bit words, lowest field first. docs/cores.md defines each field.
-DESCRIPTOR = data.StructLayout(
+DESCRIPTOR = WordLayout(
     {
         "tb_size": 16,
         "symbols": 16,

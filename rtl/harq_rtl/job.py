@@ -5,8 +5,9 @@ from amaranth.lib import data, stream
 
 from harq_golden import Channel, Format
 
-from .descriptors import CHANNELS, DESCRIPTOR
+from .descriptors import CHANNELS, DESCRIPTOR, Op
 from .parameters import Parameters
+from .status import CAUSE_BITS
 
 LENGTH = 16
 """The width of N_data and of the length of one stream."""
@@ -20,11 +21,11 @@ GEOMETRY = data.StructLayout({"n_sys": LENGTH, "parity": LENGTH + 1})
 JOB = data.StructLayout(
     {
         "descriptor": DESCRIPTOR,
-        "legal": 1,
+        "cause": CAUSE_BITS,  # of its refusal, or 0
         "n_data": LENGTH,
         "geometry": GEOMETRY,
         "n_buffer": LENGTH + 1,
-        # The soft buffer's process_table adds where the block lies, and whether to clear it first.
+        # The process table adds where the block lies, and whether to clear it first.
         "start": ADDRESS,
         "end": ADDRESS,
         "flush": 1,
@@ -36,6 +37,14 @@ JOBS = stream.Signature(JOB)
 def longest_stream(parameters: Parameters) -> int:
     """N_sys of the largest block."""
     return Format.hsdsch(parameters.max_tb_size, "qpsk", 1).n_sys
+
+
+def is_legal(job: data.View) -> Value:
+    return job.cause == 0
+
+
+def has_op(job: data.View, op: Op) -> Value:
+    return job.descriptor.op == op
 
 
 def is_channel(job: data.View, channel: Channel, built: tuple[Channel, ...]) -> Value:

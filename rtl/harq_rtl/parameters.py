@@ -19,7 +19,7 @@ class Parameters:
     `channels` and `max_tb_size` bound the formats that a core accepts, and so its memories.
     The soft buffer has `capacity` soft values for up to `processes` HARQ processes, in RAM
     that has one port if `single_port` is set. The version controller knows `schemes`, and
-    numbers them in that order.
+    numbers them in that order. With `cause`, a status also tells why it is ILLEGAL.
     """
 
     fixed_point: FixedPoint = field(default_factory=FixedPoint)
@@ -29,6 +29,7 @@ class Parameters:
     processes: int = MAX_PROCESSES
     single_port: bool = False
     schemes: tuple[Scheme, ...] = tuple(SCHEMES.values())
+    cause: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.fixed_point, FixedPoint):
@@ -49,3 +50,11 @@ class Parameters:
             capacity=whole_number("the capacity", self.capacity, MIN_CAPACITY, MAX_N_IR),
             processes=whole_number("the number of processes", self.processes, 1, MAX_PROCESSES),
         )
+
+    def __repr__(self) -> str:
+        """A built-in scheme is named, and not spelt out."""
+        shown = vars(self) | {
+            "channels": [channel.value for channel in self.channels],
+            "schemes": [s.name if s == SCHEMES.get(s.name) else s for s in self.schemes],
+        }
+        return f"Parameters({', '.join(f'{name}={value!r}' for name, value in shown.items())})"

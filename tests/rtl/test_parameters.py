@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
-from harq_golden import Channel, HarqError
+from harq_golden import SCHEMES, Channel, FixedPoint, HarqError
 from harq_rtl import Parameters
 
 
@@ -27,3 +29,14 @@ def test_illegal_parameters_stop_the_build(options, cause):
 def test_channels_may_be_named_in_any_order_or_alone():
     assert Parameters(channels=["TDD", "hs-dsch"]).channels == (Channel.HSDSCH, Channel.TDD)
     assert Parameters(channels="tdd").channels == (Channel.TDD,)
+
+
+def test_the_repr_is_short_and_builds_the_same_again():
+    usual = Parameters()
+    assert len(repr(usual)) < 500
+    assert eval(repr(usual), {"Parameters": Parameters, "FixedPoint": FixedPoint}) == usual
+
+
+def test_the_repr_tells_a_changed_scheme_from_the_built_in_one():
+    mine = replace(SCHEMES["chase"], indicator_bits=2)
+    assert repr(mine) in repr(Parameters(schemes=[mine]))

@@ -20,5 +20,4 @@ BOARD = Board(
         held_high=("L2", "F1"),
     ),
     loader_name="ulx3s",
-    seed=2,  # Seed 1 misses the clock.
 )

@@ -10,7 +10,7 @@ from typing import ClassVar
 from amaranth import Instance, Value
 
 from ..image import Image
-from ..nextpnr import Layout, nextpnr
+from ..nextpnr import Placement, nextpnr
 from ..toolchain import find_program
 from .family import TOP, Family, no_pll
 
@@ -71,11 +71,11 @@ class Ecp5(Family):
     def synthesis(self, image: Image) -> list[str]:
         return [SYNTHESIS]
 
-    def lay_out(self, folder: Path, clock_mhz: float, seed: int, *options: str) -> Layout:
+    def lay_out(self, folder: Path, clock_mhz: float, seed: int, *options: str) -> Placement:
         device = f"--{self.size}", "--speed", str(self.speed), "--package", self.package
         return nextpnr("nextpnr-ecp5", folder, clock_mhz, seed, *device, *options)
 
-    def place_and_route(self, folder: Path, clock_mhz: float, seed: int) -> Layout:
+    def place_and_route(self, folder: Path, clock_mhz: float, seed: int) -> Placement:
         return self.lay_out(folder, clock_mhz, seed, "--lpf", "top.lpf", "--textcfg", "routed.txt")
 
     def pack(self, folder: Path, bitstream: str) -> None:

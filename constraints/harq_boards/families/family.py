@@ -11,7 +11,7 @@ from amaranth import Instance, Module, Value
 from harq_golden import HarqError
 
 from ..image import Image
-from ..nextpnr import Layout
+from ..nextpnr import Placement
 
 TOP = "harq_top"
 HARNESS = "harq_harness"
@@ -52,7 +52,7 @@ class Family(ABC):
     def synthesis(self, image: Image) -> list[str]:
         """The Yosys commands that map the design."""
 
-    def place_and_route(self, folder: Path, clock_mhz: float, seed: int) -> Layout:
+    def place_and_route(self, folder: Path, clock_mhz: float, seed: int) -> Placement:
         raise NotImplementedError
 
     def pack(self, folder: Path, bitstream: str) -> None:

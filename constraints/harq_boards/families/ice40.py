@@ -10,7 +10,7 @@ from typing import ClassVar
 from amaranth import Instance, Value
 
 from ..image import Image
-from ..nextpnr import Layout, nextpnr
+from ..nextpnr import Placement, nextpnr
 from ..toolchain import find_program
 from .family import TOP, Family, no_pll
 
@@ -66,7 +66,7 @@ class Ice40(Family):
         banks = ['setattr -set ram_style "huge" m:bank_*'] if spram else []
         return [*banks, f"synth_ice40 -dsp -top {TOP}"]
 
-    def place_and_route(self, folder: Path, clock_mhz: float, seed: int) -> Layout:
+    def place_and_route(self, folder: Path, clock_mhz: float, seed: int) -> Placement:
         device = f"--{self.device}", "--package", self.package
         files = "--pcf", "top.pcf", "--asc", "routed.txt"
         return nextpnr("nextpnr-ice40", folder, clock_mhz, seed, *device, *files)

@@ -2,15 +2,15 @@
 
 from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import stream, wiring
-from amaranth.lib.wiring import In, Out
+from amaranth.lib.wiring import In, Out, flipped
 
 from harq_rtl import DESCRIPTOR, Receiver, Status, Transmitter, VersionController
-from harq_rtl.control.commands import REPORT
+from harq_rtl.control.commands import COMMAND, report_layout
 from harq_rtl.cores.core import Core
-from harq_rtl.fabric.streams import beats, held, pipe, skid
+from harq_rtl.fabric.streams import beats, connect, connect_payload, held, skid, stream_like
 
 from ..image import Image
-from .protocol import SEED_BYTES, descriptor_bytes, whole_bytes
+from .protocol import SEED_BYTES, whole_bytes
 
 
 class Chains(wiring.Component):
@@ -31,11 +31,11 @@ class Chains(wiring.Component):
             {
                 "receiving": In(1),
                 "controlled": In(1),
-                "descriptor": In(stream.Signature(8 * descriptor_bytes(image))),
+                "descriptor": In(stream.Signature(COMMAND if image.controller else DESCRIPTOR)),
                 "sink": In(beats(8 * SEED_BYTES)),
                 "source": Out(beats(widest)),
                 "status": Out(stream.Signature(Status)),
-                "report": Out(stream.Signature(REPORT)),
+                "report": Out(stream.Signature(report_layout(image.parameters))),
             }
         )
 
@@ -47,23 +47,24 @@ class Chains(wiring.Component):
         if both:
             # Two chains spread over a large, fast chip. One alone has no cells to spare.
             descriptor, sink = held(m, descriptor, "descriptor"), skid(m, sink, "sink")
-            source, status = (stream.Signature(s.p.shape()).create() for s in (source, status))
-            pipe(m, skid(m, source, "source"), self.source)
-            pipe(m, held(m, status, "status"), self.status)
+            source, status = stream_like(source, "output"), stream_like(status, "answer")
+            connect(m, skid(m, source, "source"), flipped(self.source))
+            connect(m, held(m, status, "status"), flipped(self.status))
 
         for name, core in self._cores.items():
             m.submodules[name] = core
             chosen = Signal(name=f"{name}_chosen")
             m.d.sync += chosen.eq(self.receiving == (name == "receiver"))
             size = whole_bytes(len(Value.cast(core.sink.p.data)))
+            connect_payload(m, descriptor, core.descriptor)
             m.d.comb += [
-                core.descriptor.p.eq(descriptor.p),
                 core.sink.p.data.eq(sink.p.data[-8 * size :]),
                 core.sink.p.last.eq(sink.p.last),
                 core.source.ready.eq(source.ready),
                 core.status.ready.eq(status.ready),
             ]
             with m.If(chosen if both else 1):
+                connect_payload(m, core.status, status)
                 m.d.comb += [
                     core.descriptor.valid.eq(descriptor.valid),
                     descriptor.ready.eq(core.descriptor.ready),
@@ -72,7 +73,6 @@ class Chains(wiring.Component):
                     source.p.data.eq(core.source.p.data),
                     source.p.last.eq(core.source.p.last),
                     source.valid.eq(core.source.valid),
-                    status.p.eq(core.status.p),
                     status.valid.eq(core.status.valid),
                 ]
         return m
@@ -82,13 +82,13 @@ class Chains(wiring.Component):
         m.submodules.controller = controller = VersionController(self._image.parameters)
         given, plain = held(m, self.descriptor, "given"), stream.Signature(DESCRIPTOR).create()
         completed = controller.completed
+        connect_payload(m, given, controller.descriptor)
         m.d.comb += [
-            controller.descriptor.p.eq(given.p),
             controller.descriptor.valid.eq(given.valid & self.controlled),
             given.ready.eq(Mux(self.controlled, controller.descriptor.ready, plain.ready)),
-            plain.p.eq(Mux(self.controlled, completed.p, given.p)),
+            plain.p.eq(Mux(self.controlled, completed.p, given.p.descriptor)),
             plain.valid.eq(Mux(self.controlled, completed.valid, given.valid)),
             completed.ready.eq(plain.ready),
         ]
-        pipe(m, held(m, controller.status, "report"), self.report)
+        connect(m, held(m, controller.status, "report"), flipped(self.report))
         return plain

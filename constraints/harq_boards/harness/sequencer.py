@@ -10,7 +10,7 @@ from .framing import Exchange
 from .meters import Meters
 from .protocol import PRBS_LAGS, SEED_BYTES, Port, Setting
 from .readout import byte_of, letter_of
-from .stepping import Stepping
+from .request_fsm import RequestFsm
 
 
 class Sequencer(wiring.Component):
@@ -30,47 +30,47 @@ class Sequencer(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         exchange, source = self.exchange, self.chains.source
-        m.submodules.stepping = stepping = Stepping()
+        m.submodules.fsm = fsm = RequestFsm()
         m.submodules.meters = meters = Meters(len(source.p.as_value()))
         at = {port: Signal(name=f"at_{port.name.lower()}") for port in Port}
-        m.d.sync += [at[port].eq(stepping.instruction.port == port) for port in Port]
-        m.d.sync += meters.progress.eq(stepping.moved | stepping.state["idle"])
+        m.d.sync += [at[port].eq(fsm.instruction.port == port) for port in Port]
+        m.d.sync += meters.progress.eq(fsm.moved | fsm.state["idle"])
         m.d.comb += [
-            stepping.start.eq(exchange.start),
-            stepping.byte.eq(exchange.byte),
-            stepping.exhausted.eq(exchange.exhausted),
-            stepping.abort.eq(meters.stuck),
-            exchange.advance.eq(stepping.step["fetch"] | stepping.step["load"]),
+            fsm.start.eq(exchange.start),
+            fsm.byte.eq(exchange.byte),
+            fsm.exhausted.eq(exchange.exhausted),
+            fsm.abort.eq(meters.stuck),
+            exchange.advance.eq(fsm.step["fetch"] | fsm.step["load"]),
             meters.clear.eq(self.reset_cores),
             meters.beat.p.eq(Cat(source.p.last, source.p.data)),
             meters.beat.valid.eq(moves(source)),
-            meters.pause.eq(at[Port.CLOCKS] & stepping.state["store"]),
+            meters.pause.eq(at[Port.CLOCKS] & fsm.state["store"]),
         ]
-        self._write(m, stepping, at)
-        self._read(m, stepping, at, meters)
+        self._write(m, fsm, at)
+        self._read(m, fsm, at, meters)
         return m
 
-    def _write(self, m: Module, stepping: Stepping, at: dict[Port, Signal]) -> None:
+    def _write(self, m: Module, fsm: RequestFsm, at: dict[Port, Signal]) -> None:
         """One shift register holds whatever is written. Its top is the self-test's generator."""
-        chains, offer, load = self.chains, stepping.state["offer"], stepping.step["load"]
-        word, at_sink = Signal(len(chains.descriptor.p), reset_less=True), Signal()
+        chains, offer, load = self.chains, fsm.state["offer"], fsm.step["load"]
+        word, at_sink = Signal(chains.descriptor.p.shape().size, reset_less=True), Signal()
         rest, top, newest = word[: -8 * SEED_BYTES], word[-8 * SEED_BYTES :], word[-8:]
         older, newer = (top[-lag:][:8] for lag in PRBS_LAGS)
         with m.If(load):
             m.d.sync += rest.eq(word[8:])
-        with m.If(load | offer & stepping.at_speed & chains.sink.ready):
-            following = Mux(stepping.at_speed, older ^ newer, self.exchange.byte)
+        with m.If(load | offer & fsm.at_speed & chains.sink.ready):
+            following = Mux(fsm.at_speed, older ^ newer, self.exchange.byte)
             m.d.sync += top.eq(Cat(top[8:], following))
 
-        m.d.sync += at_sink.eq(stepping.instruction.port.matches(Port.SINK, Port.SINK_TO_LAST))
+        m.d.sync += at_sink.eq(fsm.instruction.port.matches(Port.SINK, Port.SINK_TO_LAST))
         others_ready = ~at[Port.DESCRIPTOR] | chains.descriptor.ready
         m.d.comb += [
             chains.descriptor.p.eq(word),
             chains.descriptor.valid.eq(offer & at[Port.DESCRIPTOR]),
             chains.sink.p.data.eq(top),
-            chains.sink.p.last.eq(stepping.final & at[Port.SINK_TO_LAST]),
+            chains.sink.p.last.eq(fsm.final & at[Port.SINK_TO_LAST]),
             chains.sink.valid.eq(offer & at_sink),
-            stepping.ready.eq(Mux(at_sink, chains.sink.ready, others_ready)),
+            fsm.ready.eq(Mux(at_sink, chains.sink.ready, others_ready)),
         ]
         with m.If(offer & at[Port.LEDS]):
             m.d.sync += self.leds.eq(newest)
@@ -81,13 +81,13 @@ class Sequencer(wiring.Component):
                 chains.controlled.eq((newest & Setting.CONTROLLER).any()),
             ]
 
-    def _read(self, m: Module, stepping: Stepping, at: dict[Port, Signal], meters: Meters) -> None:
+    def _read(self, m: Module, fsm: RequestFsm, at: dict[Port, Signal], meters: Meters) -> None:
         source, status, report = self.chains.source, self.chains.status, self.chains.report
         streams = (at[Port.SOURCE], source), (at[Port.STATUS], status), (at[Port.REPORT], report)
         m.d.comb += [
-            *(port.ready.eq(stepping.state["take"] & here) for here, port in streams),
-            stepping.valid.eq(Cat(~here | port.valid for here, port in streams).all()),
-            stepping.last.eq(at[Port.SOURCE] & source.p.last),
+            *(port.ready.eq(fsm.state["take"] & here) for here, port in streams),
+            fsm.valid.eq(Cat(~here | port.valid for here, port in streams).all()),
+            fsm.last.eq(at[Port.SOURCE] & source.p.last),
         ]
 
         hung, ended = Signal(), Signal()
@@ -95,7 +95,7 @@ class Sequencer(wiring.Component):
             m.d.sync += ended.eq(source.p.last)
         with m.If(meters.stuck):
             m.d.sync += hung.eq(1)
-        with m.If(stepping.state["idle"]):
+        with m.If(fsm.state["idle"]):
             m.d.sync += [hung.eq(0), ended.eq(0)]
         trailer = Cat(hung, ended, source.valid | status.valid | report.valid)
 
@@ -106,12 +106,12 @@ class Sequencer(wiring.Component):
             Port.SIGNATURE: meters.signature_so_far,
             Port.CLOCKS: meters.clocks,
         }
-        byte = byte_of(m, [(at[port], value) for port, value in values.items()], stepping.index)
-        letter = letter_of(m, self._identity, stepping.instruction.more)
+        byte = byte_of(m, [(at[port], value) for port, value in values.items()], fsm.index)
+        letter = letter_of(m, self._identity, fsm.instruction.more)
         outgoing = Mux(at[Port.IDENTITY], letter, byte)
-        reply, finish = self.exchange.reply, stepping.step["finish"]
+        reply, finish = self.exchange.reply, fsm.step["finish"]
         m.d.sync += [
-            reply.p.eq(Mux(stepping.state["finish"], trailer, outgoing)),
-            reply.valid.eq(stepping.step["store"] | finish),
+            reply.p.eq(Mux(fsm.state["finish"], trailer, outgoing)),
+            reply.valid.eq(fsm.step["store"] | finish),
             self.exchange.done.eq(finish),
         ]

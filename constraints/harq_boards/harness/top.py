@@ -5,6 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from harq_golden.errors import whole_number
+from harq_rtl.fabric.streams import connect
 
 from ..image import Image
 from .chains import Chains
@@ -41,8 +42,8 @@ class Harness(wiring.Component):
         m.submodules.framing = framing = Framing(frame_bytes(self._image))
         m.submodules.sequencer = sequencer = Sequencer(chains.signature, identity_text(self._image))
         m.submodules.chains = DomainRenamer("cores")(chains)
-        wiring.connect(m, uart.received, framing.received)
-        wiring.connect(m, framing.to_send, uart.to_send)
+        connect(m, uart.received, framing.received)
+        connect(m, framing.to_send, uart.to_send)
         wiring.connect(m, framing.exchange, sequencer.exchange)
         wiring.connect(m, sequencer.chains, chains)
         m.d.comb += [uart.rx.eq(self.rx), self.tx.eq(uart.tx), self.leds.eq(sequencer.leds)]

@@ -1,4 +1,4 @@
-"""Physical channel segmentation: the segments of a TTI that are interleaved apart."""
+"""Physical channel segmentation, TS 25.212 §4.5.5. Each segment is interleaved apart."""
 
 from amaranth import Module, Mux, Signal
 from amaranth.lib import data, stream, wiring
@@ -27,7 +27,7 @@ def longest_segment(channels: tuple[Channel, ...]) -> int:
     )
 
 
-class Cutter(wiring.Component):
+class Segmenter(wiring.Component):
     """Lists the segments of each job, and takes the job with the last of them."""
 
     def __init__(self, channels: tuple[Channel, ...]) -> None:

@@ -3,7 +3,7 @@
 from functools import reduce
 from operator import or_
 
-from amaranth import Cat, Module, Mux, Value, signed
+from amaranth import Cat, Module, Mux, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -11,6 +11,7 @@ from ..fabric.logic import split
 from ..fabric.pipeline import Pipeline
 from ..fabric.ram import block_ram
 from ..job import ADDRESS, longest_stream
+from ..layouts import soft_value
 from ..parameters import Parameters
 
 READ_LATENCY = 5
@@ -21,7 +22,7 @@ READ = data.StructLayout({"enable": 1, "address": ADDRESS})
 
 def write_layout(parameters: Parameters) -> data.StructLayout:
     """With `row` set, the value goes to every bank."""
-    value = signed(parameters.fixed_point.soft_width)
+    value = soft_value(parameters)
     return data.StructLayout({"enable": 1, "address": ADDRESS, "value": value, "row": 1})
 
 

@@ -1,12 +1,13 @@
 """Adds one transmission to the soft buffer."""
 
-from amaranth import Array, Module, Mux, Signal, signed
+from amaranth import Array, Module, Mux, Signal
 from amaranth.lib.wiring import In
 
 from ..addressing.second_stage import SecondStage
 from ..fabric.logic import saturated
 from ..fabric.pipeline import Pipeline
 from ..fabric.streams import beats, moves, skid
+from ..layouts import soft_value
 from ..parameters import Parameters
 from .banks import READ_LATENCY
 from .worker import Worker
@@ -16,7 +17,7 @@ class Combiner(Worker):
     """Reads, adds with saturation, and writes back: one soft value a clock, or two on one port."""
 
     def __init__(self, parameters: Parameters) -> None:
-        super().__init__(parameters, sink=In(beats(signed(parameters.fixed_point.soft_width))))
+        super().__init__(parameters, sink=In(beats(soft_value(parameters))))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

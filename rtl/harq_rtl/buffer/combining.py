@@ -1,24 +1,25 @@
 """The soft buffer's datapath: one job at a time has the banks."""
 
-from amaranth import Module, Mux, Signal, signed
+from amaranth import Module, Mux, Signal
+from amaranth.lib.wiring import flipped
 
 from ..addressing.segments import longest_segment
 from ..datapaths.datapath import Datapath
 from ..descriptors import Op
-from ..fabric.streams import held, pipe
+from ..fabric.streams import connect, held
+from ..layouts import soft_triple, soft_value
 from ..parameters import Parameters
 from .banks import MAX_FLUSH_CLOCKS, Banks
 from .combiner import Combiner
 from .flusher import Flusher
-from .reader import Reader, triple_layout
+from .reader import Reader
 
 
-class Combining(Datapath):
+class SoftCombining(Datapath):
     """Takes a block for each COMBINE job, and gives one for each READ job."""
 
     def __init__(self, parameters: Parameters) -> None:
-        self._parameters = parameters
-        super().__init__(signed(parameters.fixed_point.soft_width), triple_layout(parameters))
+        super().__init__(parameters, soft_value, soft_triple)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -26,10 +27,10 @@ class Combining(Datapath):
         m.submodules.flusher = flusher = Flusher(self._parameters)
         m.submodules.combiner = combiner = Combiner(self._parameters)
         m.submodules.reader = reader = Reader(self._parameters)
-        pipe(m, self.sink, combiner.sink)
-        pipe(m, reader.source, self.source)
+        connect(m, flipped(self.sink), combiner.sink)
+        connect(m, reader.source, flipped(self.source))
 
-        # A deinterleaver fills during the read-out and the flush. For a segment that takes longer,
+        # A deinterleaver fills during the read-out and the flush. Where a segment takes longer,
         # the read-out waits in a register of its own, so that the next block starts earlier still.
         job = self.job
         if longest_segment(self._parameters.channels) > MAX_FLUSH_CLOCKS:

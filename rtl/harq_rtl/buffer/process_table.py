@@ -7,20 +7,17 @@ from amaranth.lib.wiring import In, Out
 from harq_golden.signalling.control import MAX_PROCESSES
 
 from ..descriptors import DESCRIPTOR, Op
-from ..fabric.logic import exceeds, split
+from ..fabric.logic import exceeds
 from ..fabric.program import Program
 from ..fabric.ram import table_ram
 from ..fabric.streams import moves
-from ..job import GEOMETRY, JOBS
+from ..job import GEOMETRY, JOBS, has_op
 from ..parameters import Parameters
+from ..status import Cause, refusal
 
-_BLOCK = data.StructLayout(
+_ENTRY = data.StructLayout(
     {name: DESCRIPTOR[name].shape for name in ("tb_size", "channel")} | {"geometry": GEOMETRY}
 )
-
-
-def has_op(job: data.View, op: Op) -> Value:
-    return job.descriptor.op == op
 
 
 def _identity(block: data.View) -> Value:
@@ -42,12 +39,13 @@ class ProcessTable(wiring.Component):
         given, job = self.sink.p, self.source.p
         fields, capacity = given.descriptor, self._parameters.capacity
         process = fields.process
+        combines, allocates = has_op(given, Op.COMBINE), has_op(given, Op.ALLOCATE)
         allocated = Signal(range(self._parameters.processes + 1))
         filled = Signal(self._parameters.processes)
 
         # A partition starts where the one before it ends.
         m.submodules.ends = ends = table_ram(range(capacity + 1), MAX_PROCESSES)
-        m.submodules.blocks = blocks = table_ram(_BLOCK, MAX_PROCESSES)
+        m.submodules.blocks = blocks = table_ram(_ENTRY, MAX_PROCESSES)
         previous_end, own_end, new_end = ends.read_port(), ends.read_port(), ends.write_port()
         stored, new_block = blocks.read_port(), blocks.write_port()
         m.d.comb += [
@@ -62,31 +60,32 @@ class ProcessTable(wiring.Component):
         m.d.comb += self.sink.ready.eq(moves(self.source))
         program = Program(m, self.sink.valid & ~busy)
         exists = program.let("exists", process < allocated)
-        holds_block = program.let("holds_block", exists & filled.bit_select(process, 1))
-        # Block RAM is slow to read, and leaves time to compare only a byte.
-        changes = _identity(stored.data) ^ _identity(new_block.data)
-        changed = program.let("changed", Cat(each.any() for each in split(changes, 8)))
-        flush = program.let("flush", fields.new_data | ~holds_block | changed.any())
+        is_filled = program.let("is_filled", filled.bit_select(process, 1))
+        # Block RAM is slow to read, and leaves no time to compare.
+        changes = program.let("held", _identity(stored.data)) != _identity(new_block.data)
+        flush = program.let("flush", fields.new_data | ~is_filled | changes)
         start = program.let("start", Mux(process == 0, 0, previous_end.data))
         limit = program.let("limit", own_end.data)
-        end = program.let(
-            "end", start + Mux(has_op(given, Op.ALLOCATE), fields.n_ir, given.n_buffer)
-        )
+        end = program.let("end", start + Mux(allocates, fields.n_ir, given.n_buffer))
         m.d.comb += new_end.data.eq(end)
 
         may_allocate = (process <= allocated) & (process < self._parameters.processes)
-        rules = {
-            Op.COMBINE: given.legal & exists & (end <= limit),
-            Op.READ: holds_block,
-            Op.ALLOCATE: may_allocate & (fields.n_ir != 0) & ~exceeds(end, capacity),
+        faults = {
+            Cause.OP: ~fields.op.matches(*Op),
+            Cause.UNALLOCATED: ~allocates & ~exists,
+            Cause.EMPTY: has_op(given, Op.READ) & ~is_filled,
+            Cause.PARTITION: combines & (end > limit),
+            Cause.PROCESS: allocates & ~may_allocate,
+            Cause.CAPACITY: allocates & ((fields.n_ir == 0) | exceeds(end, capacity)),
         }
-        legal = program.let("legal", Cat(has_op(given, op) & rules[op] for op in Op).any())
+        planned = Mux(combines, given.cause, 0)
+        cause = program.let("cause", refusal(self._parameters, faults, planned))
 
-        with m.If(program.now & legal):
-            with m.If(has_op(given, Op.COMBINE)):
+        with m.If(program.now & (cause == 0)):
+            with m.If(combines):
                 m.d.comb += new_block.en.eq(1)
                 m.d.sync += filled.bit_select(process, 1).eq(1)
-            with m.If(has_op(given, Op.ALLOCATE)):
+            with m.If(allocates):
                 m.d.comb += new_end.en.eq(1)
                 m.d.sync += [allocated.eq(process + 1), filled.bit_select(process, 1).eq(0)]
         # A COMBINE reads back the geometry that it wrote, as a READ does.
@@ -96,7 +95,7 @@ class ProcessTable(wiring.Component):
             m.d.sync += self.source.valid.eq(0)
         m.d.comb += [
             job.eq(given),
-            job.legal.eq(legal),
+            job.cause.eq(cause),
             job.geometry.eq(stored.data.geometry),
             job.start.eq(start),
             job.end.eq(end[: len(start)]),

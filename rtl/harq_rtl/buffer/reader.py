@@ -1,28 +1,24 @@
 """Reads a process out in decoder order."""
 
-from amaranth import Cat, Module, Mux, Signal, signed
-from amaranth.lib import data
-from amaranth.lib.wiring import Out
+from amaranth import Cat, Module, Mux, Signal
+from amaranth.lib.wiring import Out, flipped
 
 from ..addressing.collection import PARITY_1, PARITY_2, SYSTEMATIC
 from ..addressing.first_stage import FirstStage
 from ..fabric.pipeline import Pipeline
 from ..fabric.streams import beats, queued
+from ..layouts import soft_triple
 from ..parameters import Parameters
 from .worker import Worker
 
 _QUEUE_DEPTH = 16
 
 
-def triple_layout(parameters: Parameters) -> data.ArrayLayout:
-    return data.ArrayLayout(signed(parameters.fixed_point.soft_width), 3)
-
-
 class Reader(Worker):
     """One clock for each stored value. What the first stage punctured reads 0, at no cost."""
 
     def __init__(self, parameters: Parameters) -> None:
-        super().__init__(parameters, source=Out(beats(triple_layout(parameters))))
+        super().__init__(parameters, source=Out(beats(soft_triple(parameters))))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -46,7 +42,7 @@ class Reader(Worker):
             p, stream, places[stream].index, whole=whole, last=walk.source.p.last
         )
 
-        triple = Signal(triple_layout(self._parameters), reset_less=True)
+        triple = Signal(soft_triple(self._parameters), reset_less=True)
         with m.If(p.valid & (p.stream == SYSTEMATIC)):
             m.d.sync += triple.eq(0)
         with m.If(p.valid):
@@ -54,7 +50,7 @@ class Reader(Worker):
         p.stage(keep=p.whole)
 
         # The banks cannot stall, so a read starts only while the queue could take all in flight.
-        level = queued(m, Cat(triple, p.last), p.valid, _QUEUE_DEPTH, self.source)
+        level = queued(m, Cat(triple, p.last), p.valid, _QUEUE_DEPTH, flipped(self.source))
         m.d.sync += room.eq(level < _QUEUE_DEPTH - 1 - len(p.valids))
         m.d.comb += self.done.eq(p.valid & p.last)
         return m

@@ -5,8 +5,9 @@ from amaranth.lib import data
 from harq_golden import Control, Format, HarqError, Scheme, Version
 from harq_golden.formats.names import look_up
 
-from ..descriptors import DESCRIPTOR, Status, descriptor, pack
+from ..descriptors import DESCRIPTOR, WordLayout, descriptor, pack
 from ..parameters import Parameters
+from ..status import status_layout
 
 # A fourth 32-bit word for the descriptor. docs/controller.md defines each field.
 SIGNALLING = data.StructLayout(
@@ -20,12 +21,15 @@ SIGNALLING = data.StructLayout(
         "reserved": 6,
     }
 )
-COMMAND = data.StructLayout({"descriptor": DESCRIPTOR, "signalling": SIGNALLING})
+COMMAND = WordLayout({"descriptor": DESCRIPTOR, "signalling": SIGNALLING})
 
 DECISION = data.StructLayout({"value": 3, "indicator": 2, "process": 3, "band": 2, "new_data": 1})
-REPORT = data.StructLayout({"status": Status, "decision": DECISION})
 
 _UNDECIDED = Version(0, 0, 2)
+
+
+def report_layout(parameters: Parameters) -> data.StructLayout:
+    return data.StructLayout({"status": status_layout(parameters), "decision": DECISION})
 
 
 def choose_descriptor(

@@ -7,12 +7,14 @@ from amaranth.lib.wiring import In, Out
 
 from harq_golden.signalling.control import MAX_PROCESSES
 
-from ..descriptors import DESCRIPTOR, VERSION_FIELDS, Op, Status
+from ..descriptors import DESCRIPTOR, VERSION_FIELDS, Op
 from ..fabric.program import Program
 from ..fabric.streams import moves
 from ..intake.planner import Planner
+from ..job import has_op
 from ..parameters import Parameters
-from .commands import COMMAND, REPORT, SIGNALLING
+from ..status import Cause, refusal, status_of
+from .commands import COMMAND, SIGNALLING, report_layout
 from .decider import BLOCK, Decider
 from .tables import ROW, roms
 
@@ -30,7 +32,7 @@ class VersionController(wiring.Component):
             {
                 "descriptor": In(stream.Signature(COMMAND)),
                 "completed": Out(stream.Signature(DESCRIPTOR)),
-                "status": Out(stream.Signature(REPORT)),
+                "status": Out(stream.Signature(report_layout(self.parameters))),
             }
         )
 
@@ -57,7 +59,7 @@ class VersionController(wiring.Component):
         block, decision = remember.data, decider.decision
         m.d.comb += [held.addr.eq(decision.process), remember.addr.eq(decision.process)]
 
-        turn, timing_is_legal = decider.read_timing(self.parameters)
+        turn = decider.read_timing()
         program.wait(planner.job.valid)
         decider.decide(held.data, known.bit_select(decision.process, 1), self.parameters)
         m.d.comb += [
@@ -66,13 +68,13 @@ class VersionController(wiring.Component):
         ]
         program.pause()
         version = program.let("version", entries.data)
-        fits = decision.indicator & ~decider.row.indicator_mask == 0
-        legal = program.let("legal", job.legal & timing_is_legal & fits & version.exists)
+        faults = decider.faults(self.parameters) | {Cause.VALUE: ~version.exists}
+        cause = program.let("cause", refusal(self.parameters, faults, job.cause))
 
         with m.If(program.now):
             m.d.sync += [self.completed.valid.eq(1), self.status.valid.eq(1)]
             m.d.sync += [self.completed.p.eq(job.descriptor), self.status.p.eq(0)]
-            with m.If((job.descriptor.op == Op.COMBINE) & legal):
+            with m.If(has_op(job, Op.COMBINE) & (cause == 0)):
                 m.d.comb += remember.en.eq(1)
                 m.d.sync += [
                     known.bit_select(decision.process, 1).eq(1),
@@ -81,8 +83,8 @@ class VersionController(wiring.Component):
                     self.completed.p.new_data.eq(decision.new_data),
                     self.status.p.decision.eq(decision),
                 ]
-            with m.Elif(job.descriptor.op == Op.COMBINE):
-                m.d.sync += [self.completed.p.eq(0), self.status.p.status.eq(Status.ILLEGAL)]
+            with m.Elif(has_op(job, Op.COMBINE)):
+                m.d.sync += [self.completed.p.eq(0), self.status.p.status.eq(status_of(cause))]
         for output in (self.completed, self.status):
             with m.If(moves(output)):
                 m.d.sync += output.valid.eq(0)

@@ -13,6 +13,7 @@ from ..fabric.program import Program
 from ..fabric.rom import Rom
 from ..job import LENGTH
 from ..parameters import Parameters
+from ..status import Cause
 from .commands import DECISION, SIGNALLING
 from .tables import RATES, ROW, SIGNALLINGS
 
@@ -40,20 +41,14 @@ class Decider:
         m.d.comb += rows.addr.eq(Cat(self.decision.band, job.descriptor.modulation, given.scheme))
         m.d.sync += self.row.eq(rows.data)
 
-    def read_timing(self, parameters: Parameters) -> tuple[Value, Value]:
-        """Find the process. Returns ⌊frame / N_ARQ⌋ mod 8, and whether the timing is legal."""
+    def read_timing(self) -> Value:
+        """Find the process. Returns ⌊frame / N_ARQ⌋ mod 8."""
         program, given, row = self._program, self._given, self.row
         named = self._job.descriptor.process
         self._turn_to(0)
         turn, slot = program.divmod(given.frame, given.processes)
         program.assign(self.decision.process, Mux(row.synchronous, slot, named))
-        checks = Cat(
-            given.scheme < len(parameters.schemes),
-            given.frame < row.frames,
-            given.processes <= parameters.processes,
-            self.decision.process < given.processes,
-        )
-        return program.let("turn", turn[:3]), program.let("timing_is_legal", checks.all())
+        return program.let("turn", turn[:3])
 
     def decide(self, held: data.View, known: Value, parameters: Parameters) -> None:
         """`held` is the process's block, if one is `known`."""
@@ -73,6 +68,19 @@ class Decider:
         self._turn_to(Mux(decision.new_data, self._own_band(bands), held.decision.band))
         longest = max(len(band.attempts) for each in parameters.schemes for band in each.bands)
         program.assign(decision.value, Mux(given.choose, self._next_value(longest), given.value))
+
+    def faults(self, parameters: Parameters) -> dict[Cause, Value]:
+        """What can be wrong with the signalling, once all is decided."""
+        given, row, decision = self._given, self.row, self.decision
+        # A modulation without a table has no frames, which refuses it in any build.
+        has_no_table = (row.frames == 0) & parameters.cause
+        too_many = given.processes > parameters.processes
+        return {
+            Cause.SCHEME: (given.scheme >= len(parameters.schemes)) | has_no_table,
+            Cause.FRAME: given.frame >= row.frames,
+            Cause.N_ARQ: too_many | (decision.process >= given.processes),
+            Cause.INDICATOR: (decision.indicator & ~row.indicator_mask).any(),
+        }
 
     def _continues(self, last: data.View) -> Value:
         value, top = self._given.value, self.row.last_value

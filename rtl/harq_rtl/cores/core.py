@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping
 
-from amaranth import Cat, Module, ShapeLike, Value
+from amaranth import Module, Value
 from amaranth.lib import data, stream, wiring
-from amaranth.lib.wiring import In, Out
+from amaranth.lib.wiring import In, Out, flipped
 
 from ..datapaths.datapath import Datapath
-from ..descriptors import DESCRIPTOR, Status
-from ..fabric.streams import beats, fork, pipe
-from ..intake.framer import Framer
+from ..descriptors import DESCRIPTOR
+from ..fabric.streams import beats, connect, fork
+from ..intake.framer import Framer, JobValue
 from ..intake.planner import Planner
+from ..job import is_legal
+from ..layouts import Beat, sample
 from ..parameters import Parameters
+from ..status import status_layout
 
 
 class Core(wiring.Component):
@@ -20,47 +23,44 @@ class Core(wiring.Component):
     Each descriptor gets one status, in order. `sink` and `source` carry `data` and `last`.
     """
 
-    _uses_gain = False
+    _beats: tuple[Beat, Beat]
+    """The data of `sink` and of `source`."""
 
     def __init__(self, parameters: Parameters | None = None) -> None:
         self.parameters = parameters or Parameters()
-        sink, source = self._shapes()
+        sink, source = (beat(self.parameters) for beat in self._beats)
         super().__init__(
             {
                 "descriptor": In(stream.Signature(DESCRIPTOR)),
                 "sink": In(beats(sink)),
                 "source": Out(beats(source)),
-                "status": Out(stream.Signature(Status)),
+                "status": Out(stream.Signature(status_layout(self.parameters))),
             }
         )
 
-    def _shapes(self) -> tuple[ShapeLike, ShapeLike]:
-        """The data of `sink` and of `source`."""
-        raise NotImplementedError
+    def _length(self, job: data.View) -> Value:
+        """The number of input beats."""
+        return job.n_data
 
     def _plan(self, m: Module, *, block: bool) -> stream.Interface:
-        m.submodules.planner = planner = Planner(self.parameters, block=block, gain=self._uses_gain)
-        pipe(m, self.descriptor, planner.descriptor)
+        demaps = self._beats[0] is sample  # and so needs a gain
+        m.submodules.planner = planner = Planner(self.parameters, block=block, gain=demaps)
+        connect(m, flipped(self.descriptor), planner.descriptor)
         return planner.job
 
-    def _frame(self, m: Module, framer: Framer) -> stream.Interface:
-        """Lead `sink` through the framer. Data bits that it has beyond the port's are 1."""
+    def _frame(self, m: Module, has_block: JobValue = lambda job: 1) -> Framer:
+        framer = Framer(self.parameters, self._beats[0], self._length, has_block)
         m.submodules.framer = framer
-        m.d.comb += [
-            framer.sink.p.data.eq(Cat(self.sink.p.data, 1)),
-            framer.sink.p.last.eq(self.sink.p.last),
-            framer.sink.valid.eq(self.sink.valid),
-            self.sink.ready.eq(framer.sink.ready),
-        ]
-        return framer.source
+        connect(m, flipped(self.sink), framer.sink)
+        return framer
 
     def _chain(self, m: Module, block: stream.Interface, datapaths: Mapping[str, Datapath]) -> None:
         """Lead `block` through the datapaths to `source`."""
         for name, datapath in datapaths.items():
             m.submodules[name] = datapath
-            pipe(m, block, datapath.sink)
+            connect(m, block, datapath.sink)
             block = datapath.source
-        pipe(m, block, self.source)
+        connect(m, block, flipped(self.source))
 
 
 class StreamingCore(Core):
@@ -69,16 +69,11 @@ class StreamingCore(Core):
     def _datapath(self) -> Datapath:
         raise NotImplementedError
 
-    def _length(self, job: data.View) -> Value:
-        """The number of input beats."""
-        return job.n_data
-
     def elaborate(self, platform: object) -> Module:
         m = Module()
         datapath = self._datapath()
-        framer = Framer(datapath.sink.p.data.shape(), self._length)
-        job = self._plan(m, block=False)
-        fork(m, job, [(framer.job, 1), (datapath.job, job.p.legal)])
-        self._chain(m, self._frame(m, framer), {"datapath": datapath})
-        pipe(m, framer.status, self.status)
+        job, framer = self._plan(m, block=False), self._frame(m)
+        fork(m, job, [(framer.job, 1), (datapath.job, is_legal(job.p))])
+        self._chain(m, framer.source, {"datapath": datapath})
+        connect(m, framer.status, flipped(self.status))
         return m

@@ -3,17 +3,16 @@
 All pass one channel bit a clock. A block that is too short or too long still gives a whole one.
 """
 
-from amaranth import Mux, ShapeLike, Value, signed, unsigned
+from amaranth import Mux, Value
 from amaranth.lib import data
 
-from ..datapaths.datapath import Datapath, sample_layout
+from ..datapaths.datapath import Datapath
 from ..datapaths.demapping import Demapping
 from ..datapaths.interleaving import Interleaving
 from ..datapaths.mapping import Mapping
 from ..datapaths.scrambling import Scrambling
+from ..layouts import bit, sample, soft_value
 from .core import StreamingCore
-
-BIT = unsigned(1)
 
 
 def received_beats(job: data.View) -> Value:
@@ -24,48 +23,43 @@ def received_beats(job: data.View) -> Value:
 class Scrambler(StreamingCore):
     """Collected bits to scrambled bits, for TDD. Other channels pass unchanged."""
 
-    def _shapes(self) -> tuple[ShapeLike, ShapeLike]:
-        return BIT, BIT
+    _beats = bit, bit
 
     def _datapath(self) -> Datapath:
-        return Scrambling(self.parameters, BIT)
+        return Scrambling(self.parameters, bit)
 
 
 class Descrambler(StreamingCore):
     """The inverse of `Scrambler`, on soft values."""
 
-    def _shapes(self) -> tuple[ShapeLike, ShapeLike]:
-        return (signed(self.parameters.fixed_point.soft_width),) * 2
+    _beats = soft_value, soft_value
 
     def _datapath(self) -> Datapath:
-        return Scrambling(self.parameters, self._shapes()[0])
+        return Scrambling(self.parameters, soft_value)
 
 
 class Interleaver(StreamingCore):
-    """Collected bits to interleaved bits. The output lags by one physical channel's segment."""
+    """Collected bits to interleaved bits. The output lags by one segment."""
 
-    def _shapes(self) -> tuple[ShapeLike, ShapeLike]:
-        return BIT, BIT
+    _beats = bit, bit
 
     def _datapath(self) -> Datapath:
-        return Interleaving(self.parameters, BIT, inverse=False)
+        return Interleaving(self.parameters, bit, inverse=False)
 
 
 class Deinterleaver(StreamingCore):
     """The inverse of `Interleaver`, on soft values."""
 
-    def _shapes(self) -> tuple[ShapeLike, ShapeLike]:
-        return (signed(self.parameters.fixed_point.soft_width),) * 2
+    _beats = soft_value, soft_value
 
     def _datapath(self) -> Datapath:
-        return Interleaving(self.parameters, self._shapes()[0], inverse=True)
+        return Interleaving(self.parameters, soft_value, inverse=True)
 
 
 class Mapper(StreamingCore):
     """Interleaved bits to I/Q samples, on any rearrangement of the constellation."""
 
-    def _shapes(self) -> tuple[ShapeLike, ShapeLike]:
-        return BIT, sample_layout(self.parameters.fixed_point)
+    _beats = bit, sample
 
     def _datapath(self) -> Datapath:
         return Mapping(self.parameters)
@@ -74,11 +68,7 @@ class Mapper(StreamingCore):
 class Demapper(StreamingCore):
     """I/Q samples to the max-log soft values of the interleaved bits, times the gain."""
 
-    _uses_gain = True
-
-    def _shapes(self) -> tuple[ShapeLike, ShapeLike]:
-        fixed_point = self.parameters.fixed_point
-        return sample_layout(fixed_point), signed(fixed_point.soft_width)
+    _beats = sample, soft_value
 
     def _datapath(self) -> Datapath:
         return Demapping(self.parameters)

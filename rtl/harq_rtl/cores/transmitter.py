@@ -1,18 +1,19 @@
 """The rate matcher, alone and in front of the rest of the transmit chain."""
 
-from amaranth import Module, ShapeLike
+from amaranth import Module, Value
+from amaranth.lib import data
+from amaranth.lib.wiring import flipped
 
-from ..datapaths.datapath import Datapath, sample_layout
+from ..datapaths.datapath import Datapath
 from ..datapaths.interleaving import Interleaving
 from ..datapaths.mapping import Mapping
-from ..datapaths.rate_matching import CODED_TRIPLE, RateMatching
+from ..datapaths.rate_matching import RateMatching
 from ..datapaths.scrambling import Scrambling
-from ..descriptors import Status
-from ..fabric.streams import fork, held, moves, pipe
-from ..intake.framer import Framer
-from ..job import JOBS
+from ..fabric.streams import connect, connect_payload, fork, held, moves
+from ..job import JOBS, is_legal
+from ..layouts import Beat, bit, coded_triple, sample
+from ..status import Status
 from .core import Core
-from .stages import BIT
 
 
 class RateMatcher(Core):
@@ -22,8 +23,10 @@ class RateMatcher(Core):
     repetition.
     """
 
-    def _shapes(self) -> tuple[ShapeLike, ShapeLike]:
-        return CODED_TRIPLE, BIT
+    _beats: tuple[Beat, Beat] = coded_triple, bit
+
+    def _length(self, job: data.View) -> Value:
+        return job.geometry.n_sys
 
     def _back_end(self) -> dict[str, Datapath]:
         """The datapaths that the collected bits cross."""
@@ -32,23 +35,24 @@ class RateMatcher(Core):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.rate_matching = matching = RateMatching(self.parameters)
-        framer = Framer(CODED_TRIPLE, lambda job: job.geometry.n_sys)
         back_end = self._back_end()
-        job, accepted = self._plan(m, block=True), JOBS.create()
-        m.d.comb += [framer.job.p.eq(job.p), matching.job.eq(job.p), accepted.p.eq(job.p)]
+        job, framer = self._plan(m, block=True), self._frame(m)
+        accepted = JOBS.create()
+        connect_payload(m, job, framer.job)
+        m.d.comb += [matching.job.eq(job.p), accepted.p.eq(job.p)]
         fork(m, accepted, [(datapath.job, 1) for datapath in back_end.values()])
-        pipe(m, self._frame(m, framer), matching.sink)
+        connect(m, framer.source, matching.sink)
         self._chain(m, matching.source, back_end)
-        pipe(m, held(m, framer.status, "report"), self.status)
+        connect(m, held(m, framer.status, "report"), flipped(self.status))
 
         with m.FSM():
             with m.State("idle"):
                 m.d.comb += framer.job.valid.eq(job.valid)
                 with m.If(moves(framer.job)):
-                    m.d.comb += matching.store.eq(job.p.legal)
+                    m.d.comb += matching.store.eq(is_legal(job.p))
                     m.next = "store"
             with m.State("store"):
-                with m.If(moves(framer.status) & (framer.status.p == Status.OK)):
+                with m.If(moves(framer.status) & (Value.cast(framer.status.p) == Status.OK)):
                     m.next = "announce"
                 with m.Elif(moves(framer.status)):
                     m.d.comb += job.ready.eq(1)
@@ -68,12 +72,11 @@ class RateMatcher(Core):
 class Transmitter(RateMatcher):
     """Coded triples in, I/Q samples out. A block whose status is not OK sends nothing."""
 
-    def _shapes(self) -> tuple[ShapeLike, ShapeLike]:
-        return CODED_TRIPLE, sample_layout(self.parameters.fixed_point)
+    _beats = coded_triple, sample
 
     def _back_end(self) -> dict[str, Datapath]:
         return {
-            "scrambling": Scrambling(self.parameters, BIT),
-            "interleaving": Interleaving(self.parameters, BIT, inverse=False),
+            "scrambling": Scrambling(self.parameters, bit),
+            "interleaving": Interleaving(self.parameters, bit, inverse=False),
             "mapping": Mapping(self.parameters),
         }

@@ -1,25 +1,23 @@
 """What all datapaths share."""
 
-from amaranth import Module, ShapeLike, Signal, Value, ValueLike, signed
-from amaranth.lib import data, wiring
-from amaranth.lib.wiring import In, Out
-
-from harq_golden import FixedPoint
+from amaranth import Module, Signal, Value, ValueLike
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out, flipped
 
 from ..fabric.pipeline import Pipeline
 from ..fabric.streams import beats, held, moves, skid_into
 from ..job import JOBS
-
-
-def sample_layout(fixed_point: FixedPoint) -> data.StructLayout:
-    return data.StructLayout(dict.fromkeys("iq", signed(fixed_point.iq_width)))
+from ..layouts import Beat
+from ..parameters import Parameters
 
 
 class Datapath(wiring.Component):
     """Turns one block into another for each legal job."""
 
-    def __init__(self, sink: ShapeLike, source: ShapeLike) -> None:
-        super().__init__({"job": In(JOBS), "sink": In(beats(sink)), "source": Out(beats(source))})
+    def __init__(self, parameters: Parameters, sink: Beat, source: Beat) -> None:
+        self._parameters = parameters
+        given, taken = beats(source(parameters)), beats(sink(parameters))
+        super().__init__({"job": In(JOBS), "sink": In(taken), "source": Out(given)})
 
 
 class BlockPipeline(Pipeline):
@@ -30,7 +28,7 @@ class BlockPipeline(Pipeline):
         self._sink = datapath.sink
         # With room for the next job too, the datapaths upstream can start on its block.
         self._job = held(m, held(m, datapath.job, "next_job"), "job")
-        self._output = skid_into(m, datapath.source, "output")
+        self._output = skid_into(m, flipped(datapath.source), "output")
         self._draining = Signal(name="draining")
         is_open = self._job.valid & ~self._draining
         super().__init__(m, "pipeline", is_open & self._sink.valid, advance=self._output.ready)

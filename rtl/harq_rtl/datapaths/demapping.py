@@ -5,25 +5,21 @@ into a sign bit. The metric of a sign bit, at distance d from its boundary and w
 at A, is d + (d − 2A) + (d − 4A) + …: one term for each level on its side, and none negative.
 """
 
-from amaranth import Cat, Module, Mux, Signal, Value, signed
-from amaranth.lib import data
+from amaranth import Cat, Module, Mux, Signal, Value
 
 from ..descriptors import MODULATIONS, PAIR_ORDERS
 from ..fabric.logic import at_least_zero, exceeds, select
+from ..layouts import sample_or_padding, soft_value
 from ..parameters import Parameters
-from .datapath import BlockPipeline, Datapath, sample_layout
+from .datapath import BlockPipeline, Datapath
 
 
 class Demapping(Datapath):
-    """One sample in for each symbol, and one soft value out on each clock.
-
-    A sample that is not `present` is padding, and gives zeros.
-    """
+    """One sample in for each symbol, and one soft value out on each clock. Padding gives 0."""
 
     def __init__(self, parameters: Parameters) -> None:
         self._fixed_point = parameters.fixed_point
-        received = data.StructLayout({"sample": sample_layout(self._fixed_point), "present": 1})
-        super().__init__(received, signed(self._fixed_point.soft_width))
+        super().__init__(parameters, sample_or_padding, soft_value)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

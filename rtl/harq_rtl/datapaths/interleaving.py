@@ -2,14 +2,16 @@
 
 from amaranth import Cat, Module, Shape, Signal
 from amaranth.lib.memory import ReadPort, WritePort
+from amaranth.lib.wiring import flipped
 from amaranth.utils import ceil_log2
 
 from ..addressing.segment_order import SegmentOrder
-from ..addressing.segments import SEGMENTS, Cutter, longest_segment
+from ..addressing.segments import SEGMENTS, Segmenter, longest_segment
 from ..fabric.logic import word
 from ..fabric.pipeline import Pipeline
 from ..fabric.ram import block_ram
-from ..fabric.streams import held, moves, pipe, skid, skid_into
+from ..fabric.streams import connect, connect_payload, held, moves, skid, skid_into
+from ..layouts import Beat
 from ..parameters import Parameters
 from .datapath import Datapath
 
@@ -20,40 +22,39 @@ _SLICE_BITS = 16
 class Interleaving(Datapath):
     """Writes a segment in order and reads it permuted, or the other way round if `inverse`."""
 
-    def __init__(self, parameters: Parameters, shape: Shape, *, inverse: bool) -> None:
-        self._channels = parameters.channels
-        self._shape = shape
+    def __init__(self, parameters: Parameters, beat: Beat, *, inverse: bool) -> None:
+        self._shape = Shape.cast(beat(parameters))
         self._inverse = inverse
-        self._row_bits = _SLICE_BITS - ceil_log2(shape.width)
-        super().__init__(shape, shape)
+        self._row_bits = _SLICE_BITS - ceil_log2(self._shape.width)
+        super().__init__(parameters, beat, beat)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        longest = longest_segment(self._channels)
+        longest = longest_segment(self._parameters.channels)
         depth, rows = 2 * longest, 1 << self._row_bits
         slices = [block_ram(self._shape, min(rows, depth - top)) for top in range(0, depth, rows)]
         for number, memory in enumerate(slices):
             m.submodules[f"slice_{number}"] = memory
-        m.submodules.cutter = cutter = Cutter(self._channels)
+        m.submodules.segmenter = segmenter = Segmenter(self._parameters.channels)
         m.submodules.writer = writer = SegmentOrder(
             longest.bit_length(), interleaving=self._inverse
         )
         m.submodules.reader = reader = SegmentOrder(
             longest.bit_length(), interleaving=not self._inverse
         )
-        pipe(m, held(m, self.job, "job"), cutter.job)
+        connect(m, held(m, self.job, "job"), segmenter.job)
 
         # The writer keeps a full half, and waits, until the reader has left the other one.
-        segment = held(m, cutter.segment, "writing")
+        segment = held(m, segmenter.segment, "writing")
         written = SEGMENTS.create()
+        connect_payload(m, segment, writer.segment)
         m.d.comb += [
-            writer.segment.p.eq(segment.p),
             writer.segment.valid.eq(segment.valid & ~written.valid),
             written.p.eq(segment.p),
             segment.ready.eq(moves(written)),
         ]
         m.d.sync += written.valid.eq(moves(writer.segment) | written.valid & ~written.ready)
-        pipe(m, held(m, written, "reading"), reader.segment)
+        connect(m, held(m, written, "reading"), reader.segment)
 
         self._write(m, writer, [memory.write_port() for memory in slices])
         self._read(m, reader, [memory.read_port() for memory in slices])
@@ -72,7 +73,7 @@ class Interleaving(Datapath):
             ]
 
     def _read(self, m: Module, reader: SegmentOrder, ports: list[ReadPort]) -> None:
-        output, addresses = skid_into(m, self.source, "output"), reader.source
+        output, addresses = skid_into(m, flipped(self.source), "output"), reader.source
         address = Cat(_half(m, reader), addresses.p.data)
         m.d.comb += addresses.ready.eq(output.ready)
         for port in ports:

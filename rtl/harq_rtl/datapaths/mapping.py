@@ -4,8 +4,9 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
 
 from ..descriptors import MODULATIONS, PAIR_ORDERS
 from ..fabric.logic import select
+from ..layouts import bit, sample
 from ..parameters import Parameters
-from .datapath import BlockPipeline, Datapath, sample_layout
+from .datapath import BlockPipeline, Datapath
 
 
 class Mapping(Datapath):
@@ -13,7 +14,7 @@ class Mapping(Datapath):
 
     def __init__(self, parameters: Parameters) -> None:
         self._fixed_point = parameters.fixed_point
-        super().__init__(1, sample_layout(self._fixed_point))
+        super().__init__(parameters, bit, sample)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

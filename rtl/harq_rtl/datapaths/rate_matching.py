@@ -1,9 +1,9 @@
 """Both rate-matching stages and bit collection, around one memory for each stream."""
 
 from amaranth import Cat, Module
-from amaranth.lib import data, stream, wiring
+from amaranth.lib import stream, wiring
 from amaranth.lib.memory import Memory
-from amaranth.lib.wiring import In, Out
+from amaranth.lib.wiring import In, Out, flipped
 
 from ..addressing.first_stage import FirstStage
 from ..addressing.second_stage import SecondStage
@@ -12,9 +12,8 @@ from ..fabric.pipeline import Pipeline
 from ..fabric.ram import block_ram
 from ..fabric.streams import beats, moves, skid_into
 from ..job import JOB, longest_stream
+from ..layouts import bit, coded_triple
 from ..parameters import Parameters
-
-CODED_TRIPLE = data.ArrayLayout(1, 3)
 
 
 class RateMatching(wiring.Component):
@@ -31,8 +30,8 @@ class RateMatching(wiring.Component):
                 "store": In(1),
                 "send": In(1),
                 "sent": Out(1),
-                "sink": In(beats(CODED_TRIPLE)),
-                "source": Out(beats(1)),
+                "sink": In(beats(coded_triple(parameters))),
+                "source": Out(beats(bit(parameters))),
             }
         )
 
@@ -57,16 +56,16 @@ class RateMatching(wiring.Component):
         m.d.comb += [self.sink.ready.eq(places.valid), places.ready.eq(self.sink.valid)]
         p = Pipeline(m, "write", moves(self.sink))
         p.stage(triple=self.sink.p.data, places=places.p.data)
-        for memory, bit, place in zip(streams, p.triple, p.places, strict=True):
+        for memory, coded, place in zip(streams, p.triple, p.places, strict=True):
             port = memory.write_port()
             m.d.comb += [
                 port.en.eq(p.valid & place.kept),
                 port.addr.eq(place.index),
-                port.data.eq(bit),
+                port.data.eq(coded),
             ]
 
     def _read(self, m: Module, positions: stream.Interface, streams: list[Memory]) -> None:
-        output = skid_into(m, self.source, "output")
+        output = skid_into(m, flipped(self.source), "output")
         ports = [memory.read_port() for memory in streams]
         for port in ports:
             m.d.comb += [port.en.eq(output.ready), port.addr.eq(positions.p.data.index)]

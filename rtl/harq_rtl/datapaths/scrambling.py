@@ -1,12 +1,13 @@
 """TDD's scrambling after bit collection. Other channels pass unchanged."""
 
-from amaranth import Cat, Module, Mux, Shape, Signal
+from amaranth import Cat, Module, Mux, Signal
 
 from harq_golden import Channel
 from harq_golden.coding.scrambling import SCRAMBLER_TAPS
 
 from ..fabric.logic import saturated
 from ..job import is_channel
+from ..layouts import Beat
 from ..parameters import Parameters
 from .datapath import BlockPipeline, Datapath
 
@@ -14,10 +15,8 @@ from .datapath import BlockPipeline, Datapath
 class Scrambling(Datapath):
     """Inverts a bit, or turns the sign of a soft value, wherever the sequence has a 1."""
 
-    def __init__(self, parameters: Parameters, shape: Shape) -> None:
-        self._parameters = parameters
-        self._soft = shape.signed
-        super().__init__(shape, shape)
+    def __init__(self, parameters: Parameters, beat: Beat) -> None:
+        super().__init__(parameters, beat, beat)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -33,6 +32,6 @@ class Scrambling(Datapath):
         tdd = is_channel(p.job, Channel.TDD, self._parameters.channels)
         p.stage(value=beat.data, last=beat.last, inverted=y[0] & tdd)
         limit = self._parameters.fixed_point.soft_limit
-        opposite = saturated(-p.value, limit) if self._soft else ~p.value
+        opposite = saturated(-p.value, limit) if p.value.shape().signed else ~p.value
         p.emit(Mux(p.inverted, opposite, p.value))
         return m

@@ -1,9 +1,9 @@
-"""Ready/valid plumbing."""
+"""Ready/valid plumbing. A component's own port is `flipped` before it is connected."""
 
 from collections.abc import Iterable
 
-from amaranth import Cat, Module, Mux, ShapeLike, Signal, Value, ValueLike
-from amaranth.lib import data, stream
+from amaranth import Cat, Module, Mux, Shape, ShapeLike, Signal, Value, ValueLike
+from amaranth.lib import data, stream, wiring
 
 from .ram import block_ram
 
@@ -18,8 +18,20 @@ def moves(port: stream.Interface) -> Value:
     return port.valid & port.ready
 
 
-def pipe(m: Module, source: stream.Interface, sink: stream.Interface) -> None:
-    m.d.comb += [sink.p.eq(source.p), sink.valid.eq(source.valid), source.ready.eq(sink.ready)]
+def connect(m: Module, source: stream.Interface, sink: stream.Interface) -> None:
+    """`wiring.connect`, for two streams of the same kind."""
+    _check_kinds(source, sink)
+    wiring.connect(m, source, sink)
+
+
+def connect_payload(m: Module, source: stream.Interface, sink: stream.Interface) -> None:
+    """The same for the payload alone, where the caller has a handshake of its own."""
+    _check_kinds(source, sink)
+    m.d.comb += sink.p.eq(source.p)
+
+
+def stream_like(port: stream.Interface, name: str) -> stream.Interface:
+    return stream.Signature(_payload(port)).create(path=(name,))
 
 
 def fork(
@@ -30,7 +42,8 @@ def fork(
     for sink, wanted in branches:
         taken = Signal()
         owed = wanted & ~taken
-        m.d.comb += [sink.p.eq(source.p), sink.valid.eq(source.valid & owed)]
+        connect_payload(m, source, sink)
+        m.d.comb += sink.valid.eq(source.valid & owed)
         m.d.sync += taken.eq((taken | moves(sink)) & ~moves(source))
         served.append(~owed | sink.ready)
     m.d.comb += source.ready.eq(Cat(served).all())
@@ -61,7 +74,7 @@ def queued(m: Module, value: Value, valid: Value, depth: int, sink: stream.Inter
     """A queue into `sink`. Returns its level. Keep that below `depth`, which is a power of 2."""
     m.submodules.queue = memory = block_ram(len(value), depth)
     write, read = memory.write_port(), memory.read_port()
-    oldest = stream.Signature(len(value)).create(path=("oldest",))
+    oldest = stream_like(sink, "oldest")
     m.d.comb += [
         write.en.eq(valid),
         write.data.eq(value),
@@ -72,7 +85,7 @@ def queued(m: Module, value: Value, valid: Value, depth: int, sink: stream.Inter
     m.d.sync += write.addr.eq(write.addr + valid)
     with m.If(read.en):
         m.d.sync += [oldest.valid.eq(waiting), read.addr.eq(read.addr + waiting)]
-    pipe(m, registered(m, oldest, "output"), sink)
+    connect(m, registered(m, oldest, "output"), sink)
     return (write.addr - read.addr)[:-1]
 
 
@@ -95,12 +108,29 @@ def skid(m: Module, source: stream.Interface, name: str) -> stream.Interface:
 
 def skid_into(m: Module, sink: stream.Interface, name: str) -> stream.Interface:
     """A stream to write to, whose ready comes from a register."""
-    entrance = stream.Signature(sink.p.shape()).create(path=(name,))
-    pipe(m, skid(m, entrance, f"{name}_front"), sink)
+    entrance = stream_like(sink, name)
+    connect(m, skid(m, entrance, f"{name}_front"), sink)
     return entrance
 
 
 def _registers_like(source: stream.Interface, name: str) -> stream.Interface:
-    registers = stream.Signature(source.p.shape()).create(path=(name,))
+    registers = stream_like(source, name)
     registers.payload = Signal.like(source.p, name=f"{name}__payload", reset_less=True)
     return registers
+
+
+def _check_kinds(source: stream.Interface, sink: stream.Interface) -> None:
+    """Amaranth compares widths alone, and by default a sample is as wide as a soft triple."""
+    given, taken = _payload(source), _payload(sink)
+    if _kind(given) != _kind(taken):
+        raise wiring.ConnectionError(f"a stream of {given!r} cannot feed one of {taken!r}")
+
+
+def _kind(shape: ShapeLike) -> object:
+    if isinstance(shape, data.Layout):
+        return [(name, _kind(field.shape)) for name, field in shape]
+    return shape if isinstance(shape, type) else Shape.cast(shape)
+
+
+def _payload(port: stream.Interface) -> ShapeLike:
+    return port.signature.members["payload"].shape

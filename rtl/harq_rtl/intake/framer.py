@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 
-from amaranth import Module, Mux, ShapeLike, Signal, Value
+from amaranth import Cat, Module, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..descriptors import Status
 from ..fabric.streams import beats, moves, registered
-from ..job import JOBS, LENGTH
+from ..job import JOBS, LENGTH, is_legal
+from ..layouts import Beat, sample, sample_or_padding
+from ..parameters import Parameters
+from ..status import Status, status_layout, status_of
 
 JobValue = Callable[[data.View], Value]
 
@@ -21,16 +23,17 @@ class Framer(wiring.Component):
     """
 
     def __init__(
-        self, shape: ShapeLike, length: JobValue, has_block: JobValue = lambda job: 1
+        self, parameters: Parameters, beat: Beat, length: JobValue, has_block: JobValue
     ) -> None:
         self._length = length
         self._has_block = has_block
+        padded = sample_or_padding if beat is sample else beat
         super().__init__(
             {
                 "job": In(JOBS),
-                "sink": In(beats(shape)),
-                "source": Out(beats(shape)),
-                "status": Out(stream.Signature(Status)),
+                "sink": In(beats(beat(parameters))),
+                "source": Out(beats(padded(parameters))),
+                "status": Out(stream.Signature(status_layout(parameters))),
             }
         )
 
@@ -49,11 +52,8 @@ class Framer(wiring.Component):
                 m.d.comb += self.job.ready.eq(1)
                 m.d.sync += count.eq(1)
                 with m.If(self.job.valid):
-                    m.d.sync += [
-                        length.eq(self._length(job)),
-                        status.p.eq(Mux(job.legal, Status.OK, Status.ILLEGAL)),
-                    ]
-                    with m.If(self._has_block(job) & job.legal):
+                    m.d.sync += [length.eq(self._length(job)), status.p.eq(status_of(job.cause))]
+                    with m.If(self._has_block(job) & is_legal(job)):
                         m.next = "pass"
                     with m.Elif(self._has_block(job)):
                         m.next = "drain"
@@ -61,7 +61,7 @@ class Framer(wiring.Component):
                         m.next = "report"
             with m.State("pass"):
                 m.d.comb += [
-                    source.p.data.eq(sink.p.data),
+                    source.p.data.eq(Cat(sink.p.data, 1)),  # The 1 is a sample's `present`.
                     source.valid.eq(sink.valid),
                     sink.ready.eq(source.ready),
                 ]

@@ -15,6 +15,7 @@ from ..fabric.program import Program
 from ..fabric.streams import moves
 from ..job import JOBS, longest_stream
 from ..parameters import Parameters
+from ..status import Cause, refusal
 
 
 class Planner(wiring.Component):
@@ -49,32 +50,36 @@ class Planner(wiring.Component):
         sizes = (modulation.bits_per_symbol for modulation in MODULATIONS)
         bits_per_symbol = program.let("bits_per_symbol", select(fields.modulation, sizes))
         program.assign(job.n_data, fields.symbols * bits_per_symbol)
-        checks = program.let("checks", self._link_checks(fields))
-        if self._block:
-            checks = Cat(checks, self._derive_geometry(program, job))
-        program.assign(Cat(job.legal, self.job.valid), Cat(checks.all(), 1))
+        link = program.let("link", refusal(self._parameters, self._link_faults(fields)))
+        block = [self._derive_geometry(program, job)] if self._block else []
+        gain = {Cause.GAIN: fields.gain == 0} if self._gain else {}
+        cause = refusal(self._parameters, gain, link, *block)
+        program.assign(Cat(self.job.valid, job.cause), Cat(1, cause))
 
         with m.If(moves(self.job)):
             m.d.sync += [self.job.valid.eq(0), busy.eq(0)]
         return m
 
-    def _link_checks(self, fields: data.View) -> Value:
-        links = [
+    def _link_faults(self, fields: data.View) -> dict[Cause, Value]:
+        built = self._parameters.channels
+        miscounted = (
             (fields.channel == CHANNELS.index(channel))
             & (fields.modulation == MODULATIONS.index(modulation))
-            & _carries(channel, modulation, fields.symbols)
-            for channel in self._parameters.channels
+            & ~_carries(channel, modulation, fields.symbols)
+            for channel in built
             for modulation in channel.modulations
-        ]
-        checks = [Cat(links).any()]
-        if self._version:
-            checks += _version_checks(fields)
-        if self._gain:
-            checks.append(fields.gain != 0)
-        return Cat(checks)
+        )
+        unbuilt = Cat(channel not in built for channel in CHANNELS)
+        lacked = Cat(m not in channel.modulations for channel in CHANNELS for m in MODULATIONS)
+        faults = {
+            Cause.CHANNEL: unbuilt.bit_select(fields.channel, 1),
+            Cause.MODULATION: lacked.bit_select(Cat(fields.modulation, fields.channel), 1),
+            Cause.SYMBOLS: Cat(miscounted).any(),
+        }
+        return faults | (_version_faults(fields) if self._version else {})
 
     def _derive_geometry(self, program: Program, job: data.View) -> Value:
-        """TS 25.212 §4.2.2.2 and §4.5.4.2. Returns the checks on the block."""
+        """TS 25.212 §4.2.2.2 and §4.5.4.2. Returns the block's refusal."""
         fields, n_sys = job.descriptor, job.geometry.n_sys
         # Only an illegal block overflows this width.
         width = self._width
@@ -97,27 +102,24 @@ class Planner(wiring.Component):
         program.assign(job.n_buffer, n_sys + job.geometry.parity)
 
         has_first_stage = select(fields.channel, (not channel.is_uplink for channel in CHANNELS))
-        return program.let(
-            "block_checks",
-            Cat(
-                fields.tb_size != 0,
-                ~exceeds(fields.tb_size, self._parameters.max_tb_size),
-                transparent | has_first_stage & ~room[-1] & exceeds(room, 1),
-            ),
-        )
+        too_large = exceeds(fields.tb_size, self._parameters.max_tb_size)
+        faults = {
+            Cause.TB_SIZE: (fields.tb_size == 0) | too_large,
+            Cause.N_IR: ~transparent & ~(has_first_stage & ~room[-1] & exceeds(room, 1)),
+        }
+        return program.let("block", refusal(self._parameters, faults))
 
 
-def _version_checks(fields: data.View) -> list[Value]:
+def _version_faults(fields: data.View) -> dict[Cause, Value]:
     constellations = [
         (fields.order < factorial(modulation.pairs)) & (fields.invert < 2**modulation.pairs)
         for modulation in MODULATIONS
     ]
-    return [
-        select(fields.modulation, constellations),
-        fields.r_max_4 | (fields.r < 2),
+    return {
+        Cause.VERSION: ~select(fields.modulation, constellations) | ~fields.r_max_4 & fields.r[1],
         # Soft input has no symbols to rearrange, and ignoring the request would go unseen.
-        ~fields.soft_input | (Cat(fields.order, fields.invert) == 0),
-    ]
+        Cause.SOFT_INPUT: fields.soft_input & Cat(fields.order, fields.invert).any(),
+    }
 
 
 def _carries(channel: Channel, modulation: Modulation, symbols: Value) -> Value:

@@ -6,19 +6,9 @@ from collections.abc import Iterable
 from amaranth.lib import data
 
 from harq_golden import HarqError
-from harq_rtl import DECISION, DESCRIPTOR, SIGNALLING, Op, Parameters, Status
-from harq_rtl.control.commands import REPORT
+from harq_rtl import DECISION, DESCRIPTOR, SIGNALLING, Cause, Op, Parameters, Status
 from harq_rtl.descriptors import CHANNELS, MODULATIONS, PAIR_ORDERS
-
-_STATUS = data.StructLayout({"code": REPORT["status"].width})
-
-# Each layout, with the bit of its port at which it starts.
-_LAYOUTS = {
-    "descriptor": (DESCRIPTOR, 0),
-    "signalling": (SIGNALLING, DESCRIPTOR.size),
-    "status": (_STATUS, 0),
-    "decision": (DECISION, _STATUS.size),
-}
+from harq_rtl.status import status_fields
 
 _C_ACCESS = """\
 /* A port's value is an array of 32-bit words, lowest first. No field crosses a word.
@@ -49,7 +39,7 @@ def c_header(parameters: Parameters) -> str:
     groups = [{name: value for name, (_, value) in g.items()} for g in _constants(parameters)]
     words = DESCRIPTOR.size // 32
     groups.append({"DESCRIPTOR_WORDS": words, "CONTROLLED_WORDS": words + SIGNALLING.size // 32})
-    for word, (layout, start) in _LAYOUTS.items():
+    for word, (layout, start) in _layouts(parameters).items():
         groups.append(
             {
                 f"{word}_{name}_{what}".upper(): value
@@ -75,11 +65,22 @@ def systemverilog_package(parameters: Parameters) -> str:
         )
         for group in _constants(parameters)
     ]
-    for word, (layout, _) in _LAYOUTS.items():
+    for word, (layout, _) in _layouts(parameters).items():
         parts.append(_struct(word, (f"logic [{f.width - 1}:0] {name}" for name, f in layout)))
     for pair in ("descriptor", "signalling"), ("status", "decision"):
         parts.append(_struct(f"controlled_{pair[0]}", (f"harq_{w}_t {w}" for w in pair)))
     return "package harq_pkg;\n" + "\n".join(parts) + "endpackage\n"
+
+
+def _layouts(parameters: Parameters) -> dict[str, tuple[data.StructLayout, int]]:
+    """Each with the bit of its port at which it starts."""
+    status = status_fields(parameters)
+    return {
+        "descriptor": (DESCRIPTOR, 0),
+        "signalling": (SIGNALLING, DESCRIPTOR.size),
+        "status": (status, 0),
+        "decision": (DECISION, status.size),
+    }
 
 
 def _struct(name: str, lowest_first: Iterable[str]) -> str:
@@ -104,7 +105,10 @@ def _constants(parameters: Parameters) -> list[dict[str, tuple[int | None, int]]
         _numbered("modulation", DESCRIPTOR["modulation"], enumerate(MODULATIONS)),
         _numbered("order", DESCRIPTOR["order"], enumerate(orders)),
         _numbered("op", DESCRIPTOR["op"], ((op.value, op.name) for op in Op)),
-        _numbered("status", _STATUS["code"], ((code.value, code.name) for code in Status)),
+        *(
+            _numbered(kind.__name__, field, ((each.value, each.name) for each in kind))
+            for kind, (_, field) in zip((Status, Cause), status_fields(parameters), strict=False)
+        ),
         _numbered("scheme", SIGNALLING["scheme"], enumerate(s.name for s in parameters.schemes)),
     ]
 

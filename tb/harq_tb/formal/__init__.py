@@ -1,11 +1,11 @@
-"""Properties of the RTL for SymbiYosys. docs/formal.md explains how they fit together."""
+"""Properties of the RTL for SymbiYosys. docs/signoff.md explains how they fit together."""
 
 from functools import partial
 
 from . import adder, fabric, first_stage, handshake, mapping, partitions, second_stage, writes
-from .harness import Harness, Theorem
+from .harness import FormalHarness, Theorem
 
-__all__ = ["THEOREMS", "Harness", "Theorem"]
+__all__ = ["THEOREMS", "FormalHarness", "Theorem"]
 
 _WRITES = (
     "From the second clock after a reset, every write to {} lies in the block of the current job,"
@@ -73,8 +73,8 @@ THEOREMS = {
         cover_depth=second_stage.CLOCKS,
     ),
     "partitions": Theorem(
-        "The partitions's partitions are disjoint and fit the default capacity, and it places each"
-        " legal COMBINE inside that of its process, for any jobs that keep the handshake.",
+        "The process table's partitions are disjoint and fit the default capacity, and it places"
+        " each legal COMBINE inside that of its process, for any jobs that keep the handshake.",
         partitions.partitions,
         depth=3,
     ),

@@ -6,18 +6,18 @@ from harq_golden import FixedPoint
 from harq_rtl import Parameters
 from harq_rtl.buffer.combiner import Combiner
 
-from .harness import Harness
+from .harness import FormalHarness
 
 SOFT_WIDTHS = range(3, 15)
 
 
-def saturation(h: Harness) -> None:
+def saturation(h: FormalHarness) -> None:
     above, below = zip(*(_check_width(h, width) for width in SOFT_WIDTHS), strict=True)
     h.cover("all_clip_above", Cat(above).all())
     h.cover("all_clip_below", Cat(below).all())
 
 
-def _check_width(h: Harness, width: int) -> tuple[Value, Value]:
+def _check_width(h: FormalHarness, width: int) -> tuple[Value, Value]:
     """Returns whether a sum is written that would have wrapped, at either end."""
     name = f"bits_{width}"
     combiner = Combiner(Parameters(fixed_point=FixedPoint(SOFT_WIDTHS[-1], width)))

@@ -4,19 +4,20 @@ from collections.abc import Sequence
 
 from amaranth import Array, Module, Signal, Value
 from amaranth.lib import stream
+from amaranth.lib.wiring import flipped
 
 from harq_rtl.fabric import streams
 from harq_rtl.fabric.streams import moves
 
 from .handshake import check_outputs, keeps_the_rule
-from .harness import Harness
+from .harness import FormalHarness
 
 BYTES = stream.Signature(8)
 QUEUE_DEPTH = 4
 BRANCHES = 3
 
 
-def buffers(h: Harness) -> None:
+def buffers(h: FormalHarness) -> None:
     for buffer in (streams.held, streams.registered, streams.skid):
         m, entrance, name = Module(), BYTES.create(), buffer.__name__
         output = buffer(m, entrance, name)
@@ -29,7 +30,7 @@ def buffers(h: Harness) -> None:
     _queue(h)
 
 
-def fork(h: Harness) -> None:
+def fork(h: FormalHarness) -> None:
     """The low bits of a beat tell which branches want it."""
     m, source = Module(), BYTES.create()
     sinks = [BYTES.create() for _ in range(BRANCHES)]
@@ -50,9 +51,9 @@ def fork(h: Harness) -> None:
     h.cover("branches_take_turns", moves(source) & taken[0] & moves(sinks[1]) & ~source.p[2])
 
 
-def _queue(h: Harness) -> None:
+def _queue(h: FormalHarness) -> None:
     m, entrance, output = Module(), BYTES.create(), BYTES.create()
-    level = streams.queued(m, entrance.p, moves(entrance), QUEUE_DEPTH, output)
+    level = streams.queued(m, entrance.p, moves(entrance), QUEUE_DEPTH, flipped(output))
     h.m.d.comb += entrance.ready.eq(level < QUEUE_DEPTH - 1)
     inside = h.add("queued", m)
     memory = inside / "queue"
@@ -66,7 +67,7 @@ def _queue(h: Harness) -> None:
 
 
 def _check_order(
-    h: Harness,
+    h: FormalHarness,
     name: str,
     entrance: stream.Interface,
     output: stream.Interface,

@@ -7,13 +7,13 @@ from harq_rtl.addressing.first_stage import FirstStage
 from harq_rtl.fabric.streams import moves
 from harq_rtl.job import longest_stream
 
-from .harness import Harness
+from .harness import FormalHarness
 
 PARAMETERS = Parameters(max_tb_size=227)
 MAX_N_SYS = longest_stream(PARAMETERS)
 
 
-def first_stage(h: Harness) -> None:
+def first_stage(h: FormalHarness) -> None:
     m, walker = h.m, FirstStage(PARAMETERS)
     inside, source = h.add("walker", walker), walker.source
     places, priming = source.p.data, inside["priming"]

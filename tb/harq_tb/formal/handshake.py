@@ -10,8 +10,8 @@ from harq_golden import Channel
 from harq_rtl import Parameters
 from harq_rtl.fabric.streams import moves
 
-from .harness import Harness
-from .opened import Opened
+from .harness import FormalHarness
+from .probe import Probe
 
 SMALL = Parameters(channels=(Channel.HSDSCH,), max_tb_size=4664, capacity=19200)
 CORES = (
@@ -30,11 +30,11 @@ CORES = (
 )
 
 
-def keeps_the_rule(h: Harness, port: stream.Interface) -> Value:
+def keeps_the_rule(h: FormalHarness, port: stream.Interface) -> Value:
     return ~_stalled(h, port) | port.valid & (Value.cast(port.p) == h.past(Value.cast(port.p)))
 
 
-def check_outputs(h: Harness, name: str, ports: Mapping[str, stream.Interface]) -> None:
+def check_outputs(h: FormalHarness, name: str, ports: Mapping[str, stream.Interface]) -> None:
     for port_name, port in ports.items():
         h.free(port.ready)
         h.claim(f"{port_name}_holds", keeps_the_rule(h, port))
@@ -42,14 +42,14 @@ def check_outputs(h: Harness, name: str, ports: Mapping[str, stream.Interface]) 
     h.cover(f"{name}_stall_and_move", resumed.all())
 
 
-def cores(h: Harness) -> None:
+def cores(h: FormalHarness) -> None:
     outputs: dict[str, stream.Interface] = {}
     for core in CORES:
         outputs |= _surround(h, h.add(core.__name__, core(SMALL)))
     check_outputs(h, "all_outputs", outputs)
 
 
-def controller(h: Harness) -> None:
+def controller(h: FormalHarness) -> None:
     core = harq_rtl.VersionController(SMALL)
     inside = h.add("controller", core)
     check_outputs(h, "both_outputs", _surround(h, inside))
@@ -63,7 +63,7 @@ def controller(h: Harness) -> None:
     h.claim("waits_for_its_readers", steps[-3] | steps[-2], offers)
 
 
-def _surround(h: Harness, inside: Opened) -> dict[str, stream.Interface]:
+def _surround(h: FormalHarness, inside: Probe) -> dict[str, stream.Interface]:
     """Free a core's inputs and whatever it reads from memory. Returns its outputs."""
     core, outputs = inside.component, {}
     for memory in inside.cut_memories():
@@ -77,5 +77,5 @@ def _surround(h: Harness, inside: Opened) -> dict[str, stream.Interface]:
     return outputs
 
 
-def _stalled(h: Harness, port: stream.Interface) -> Value:
+def _stalled(h: FormalHarness, port: stream.Interface) -> Value:
     return h.past(port.valid & ~port.ready)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from amaranth import ClockDomain, Instance, Module, ShapeLike, Signal, Value, ValueLike
 from amaranth.back import rtlil
 
-from .opened import Opened
+from .probe import Probe
 
 
-class Harness:
+class FormalHarness:
     """A top level. Its registers and memories power up with any contents.
 
     With `reset`, the first clock resets it. That stands for a reset at any time, because the
@@ -25,10 +25,10 @@ class Harness:
         self.m.d.sync += self._running.eq(1)
         self.m.d.comb += sync.rst.eq(~self._running & reset)
 
-    def add(self, name: str, design: object) -> Opened:
-        opened = Opened(design)
-        self.m.submodules[name] = opened.fragment
-        return opened
+    def add(self, name: str, design: object) -> Probe:
+        probe = Probe(design)
+        self.m.submodules[name] = probe.fragment
+        return probe
 
     def constant(self, shape: ShapeLike) -> Signal:
         """Any value, which never changes."""
@@ -81,14 +81,14 @@ class Theorem:
     """`build` writes the properties that `claim` puts in words."""
 
     claim: str
-    build: Callable[[Harness], None]
+    build: Callable[[FormalHarness], None]
     depth: int
     """The clocks that are checked if `bounded`, and otherwise the k of the k-induction."""
     bounded: bool = False
     cover_depth: int = 40
     reset: bool = True
 
-    def harness(self) -> Harness:
-        harness = Harness(reset=self.reset)
+    def harness(self) -> FormalHarness:
+        harness = FormalHarness(reset=self.reset)
         self.build(harness)
         return harness

@@ -10,14 +10,14 @@ from harq_rtl.datapaths.mapping import Mapping
 from harq_rtl.descriptors import MODULATIONS
 from harq_rtl.fabric.streams import moves
 
-from .harness import Harness
+from .harness import FormalHarness
 
 GAIN = 128
 """Little more than the least that rounds no soft value to 0."""
 CLOCKS = 36
 
 
-def round_trip(h: Harness) -> None:
+def round_trip(h: FormalHarness) -> None:
     m, parameters = h.m, Parameters()
     mapper, demapper = Mapping(parameters), Demapping(parameters)
     m.submodules.mapper, m.submodules.demapper = mapper, demapper

@@ -5,22 +5,18 @@ from amaranth import Array, Cat, Mux, Signal, Value
 from harq_rtl import Op, Parameters
 from harq_rtl.buffer.process_table import ProcessTable
 from harq_rtl.fabric.streams import moves
-from harq_rtl.job import ADDRESS
+from harq_rtl.job import ADDRESS, is_legal
 
 from .handshake import keeps_the_rule
-from .harness import Harness
-from .opened import Opened
+from .harness import FormalHarness
+from .probe import Probe
 
 PARAMETERS = Parameters()
 
 
-def partitions(h: Harness) -> None:
-    m, process_table = h.m, ProcessTable(PARAMETERS)
-    inside, sink, source = (
-        h.add("process_table", process_table),
-        process_table.sink,
-        process_table.source,
-    )
+def partitions(h: FormalHarness) -> None:
+    m, table = h.m, ProcessTable(PARAMETERS)
+    inside, sink, source = h.add("table", table), table.sink, table.source
     given, job = sink.p, source.p
     process, op = given.descriptor.process, given.descriptor.op
     h.free(sink.valid, sink.p)
@@ -31,8 +27,8 @@ def partitions(h: Harness) -> None:
     count = Signal(range(PARAMETERS.processes + 1))
     bounds = Array([0, *(Signal(ADDRESS) for _ in range(PARAMETERS.processes))])
     low, high = bounds[process], bounds[process + 1]
-    allocates = source.valid & job.legal & (op == Op.ALLOCATE)
-    combines = source.valid & job.legal & (op == Op.COMBINE)
+    allocates = source.valid & is_legal(job) & (op == Op.ALLOCATE)
+    combines = source.valid & is_legal(job) & (op == Op.COMBINE)
     with m.If(allocates & source.ready):
         m.d.sync += count.eq(process + 1)
         for p in range(PARAMETERS.processes):
@@ -49,16 +45,16 @@ def partitions(h: Harness) -> None:
     h.claim("geometry_is_the_blocks", job.geometry == given.geometry, combines)
     h.cover("fills_a_partition", combines & (job.end == high))
     h.cover("allocates_a_second", allocates & (process == 1))
-    too_long = given.legal & ~job.legal & (process < count) & (op == Op.COMBINE)
+    too_long = is_legal(given) & ~is_legal(job) & (process < count) & (op == Op.COMBINE)
     h.cover("refuses_a_block", moves(source) & too_long)
 
     _add_invariants(h, inside, count, bounds)
 
 
-def _add_invariants(h: Harness, inside: Opened, count: Value, bounds: Array) -> None:
+def _add_invariants(h: FormalHarness, inside: Probe, count: Value, bounds: Array) -> None:
     """For the induction: the table's entries and registers agree with `count` and `bounds`."""
     sink, source = inside.component.sink, inside.component.source
-    fields, process, legal = sink.p.descriptor, sink.p.descriptor.process, inside["legal"]
+    fields, process, legal = sink.p.descriptor, sink.p.descriptor.process, inside["cause"] == 0
     allocates, combines = fields.op == Op.ALLOCATE, fields.op == Op.COMBINE
     start, end = inside["start"], inside["end"]
     *steps, _ = inside.steps()
@@ -72,7 +68,7 @@ def _add_invariants(h: Harness, inside: Opened, count: Value, bounds: Array) -> 
         "start": (process > count) | (start == bounds[process]),
         "limit": (process >= count) | (inside["limit"] == bounds[process + 1]),
         "end": end == start + Mux(allocates, fields.n_ir, sink.p.n_buffer),
-        "legal": ~legal | (~allocates | fits) & (~combines | is_inside),
+        "cause": ~legal | (~allocates | fits) & (~combines | is_inside),
     }.items():
         later = (step for step in steps if step.duid > inside[name].duid)
         h.claim(f"{name}_agrees", holds, Cat(*later, source.valid).any())

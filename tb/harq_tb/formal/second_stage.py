@@ -12,8 +12,8 @@ from harq_rtl.addressing import collection, stepper
 from harq_rtl.addressing import second_stage as rtl
 from harq_rtl.descriptors import CHANNELS, MODULATIONS
 
-from .harness import Harness
-from .opened import Opened
+from .harness import FormalHarness
+from .probe import Probe
 
 WIDTH = 4
 MAX_N_SYS = 4
@@ -45,7 +45,7 @@ class _Sizes:
         return Mux(self.repeats, share, Mux(self.s, most, Mux(least > 0, least, 0)))[:WIDTH]
 
 
-def second_stage(h: Harness) -> None:
+def second_stage(h: FormalHarness) -> None:
     m, inside = h.m, _narrow_walker(h)
     walker = inside.component
     sizes, edch = _any_job(h, walker.job)
@@ -95,7 +95,7 @@ def _e_ini(sizes: _Sizes, x: Value, a: int) -> Value:
 
 
 def _loop(
-    h: Harness, repeats: Value, e_ini: Value, e_plus: Value, e_minus: Value, step: Value
+    h: FormalHarness, repeats: Value, e_ini: Value, e_plus: Value, e_minus: Value, step: Value
 ) -> tuple[Value, Value]:
     """The index of the next bit that the loop sends, and whether it is a repetition."""
     shape = signed(WIDTH + 2)
@@ -111,7 +111,7 @@ def _loop(
     return index, again
 
 
-def _any_job(h: Harness, job: data.View) -> tuple[_Sizes, Value]:
+def _any_job(h: FormalHarness, job: data.View) -> tuple[_Sizes, Value]:
     """The sizes of any legal job, and whether it is for E-DCH."""
     n_sys, parity = h.constant(range(MAX_N_SYS + 1)), h.constant(range(2 * MAX_N_SYS + 1))
     fields, symbols, edch = job.descriptor, h.constant(WIDTH), h.constant(1)
@@ -134,7 +134,7 @@ def _any_job(h: Harness, job: data.View) -> tuple[_Sizes, Value]:
     return _Sizes(n_sys, n_p1, n_p2, n_data[:WIDTH], fields.s, fields.r, r_max), edch
 
 
-def _narrow_walker(h: Harness) -> Opened:
+def _narrow_walker(h: FormalHarness) -> Probe:
     """Elaborate the RTL with WIDTH in place of its 16 bits."""
     number = data.StructLayout(dict.fromkeys(stepper.MIXED_NUMBER.members, WIDTH))
     with (

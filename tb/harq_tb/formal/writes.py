@@ -9,19 +9,19 @@ from amaranth.lib import data
 from harq_rtl import Op, Parameters
 from harq_rtl.addressing.collection import PARITY_2
 from harq_rtl.addressing.second_stage import SecondStage
-from harq_rtl.buffer.combining import Combining
+from harq_rtl.buffer.combining import SoftCombining
 from harq_rtl.fabric.streams import moves
 from harq_rtl.job import JOB
 
-from .harness import Harness
-from .opened import Opened
+from .harness import FormalHarness
+from .probe import Probe
 
 CAPACITY = 250
 BANKS = 4
 
 
-def writes(h: Harness, *, single_port: bool) -> None:
-    combining = Combining(Parameters(capacity=CAPACITY, single_port=single_port))
+def writes(h: FormalHarness, *, single_port: bool) -> None:
+    combining = SoftCombining(Parameters(capacity=CAPACITY, single_port=single_port))
     # So small a buffer would otherwise have one bank.
     with patch("harq_rtl.buffer.banks.MAX_FLUSH_CLOCKS", -(-CAPACITY // BANKS)):
         inside = h.add("combining", combining)
@@ -92,7 +92,7 @@ def _is_placed(job: data.View) -> Value:
     return ~_writes(job) | (job.end == end) & (end <= CAPACITY)
 
 
-def _any_walk(h: Harness, walker: SecondStage, geometry: data.View) -> Value:
+def _any_walk(h: FormalHarness, walker: SecondStage, geometry: data.View) -> Value:
     """Stand in for the second stage, with any positions in the streams. Tells if it is walking."""
     source, position, walking = walker.source, walker.source.p.data, Signal()
     h.m.d.sync += walking.eq(walker.start | walking & ~(moves(source) & source.p.last))
@@ -103,7 +103,7 @@ def _any_walk(h: Harness, walker: SecondStage, geometry: data.View) -> Value:
     return walking
 
 
-def _last_beats(worker: Opened, *flags: str) -> list[Value]:
+def _last_beats(worker: Probe, *flags: str) -> list[Value]:
     """For each stage of a worker's pipeline, whether it holds the beat that ends the job."""
     columns = [(worker / "pipeline").signals(rf"{name}_\d+") for name in ("valid", *flags)]
     return [Cat(stage).all() for stage in zip_longest(*columns, fillvalue=Const(1))]

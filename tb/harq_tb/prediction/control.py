@@ -1,17 +1,21 @@
 """Predictors of the version controller, alone and in front of a chain."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import harq_golden as golden
-from harq_golden import Control, HarqError
-from harq_rtl import DECISION, DESCRIPTOR, SIGNALLING, Op, Parameters, Status
-from harq_rtl.control.commands import COMMAND, REPORT
+from harq_golden import Control
+from harq_golden.signalling.control import process_number
+from harq_rtl import DECISION, DESCRIPTOR, SIGNALLING, Cause, Op, Status
+from harq_rtl.control.commands import COMMAND
 from harq_rtl.descriptors import VERSION_FIELDS, pack, unpack, version_fields
 
+from ..beats import DESCRIPTORS, NOTHING
 from ..transactions import Command
-from .decoding import Decided
+from .decoding import Decided, decode_descriptor
 from .predictor import Answer, Predictor
 from .receiving import Receiver
+from .refusal import RefusalError, refusing, require
 from .sending import Transmitter
 
 
@@ -19,13 +23,12 @@ class VersionController(Predictor):
     """A block of output is the completed descriptor, so a position is the number of its bit."""
 
     stage = "descriptor"
-    ports = "bits", "descriptors"
     checks_block = True
-    descriptor_bits, status_bits = COMMAND.size, REPORT.size
+    descriptor_bits, decision_bits = COMMAND.size, DECISION.size
 
-    def __init__(self, parameters: Parameters) -> None:
-        super().__init__(parameters)
-        self._controller = golden.VersionController()
+    @cached_property
+    def _controller(self) -> golden.VersionController:
+        return golden.VersionController()
 
     def takes_block(self, descriptor: int) -> bool:
         return False
@@ -40,10 +43,11 @@ class VersionController(Predictor):
         if fields["op"] != Op.COMBINE:
             return word, Answer(Status.OK)
         fields |= dict.fromkeys(VERSION_FIELDS, 0)
-        sent = self.decode(pack(**fields))
-        decided = sent and self._decide(sent.fmt, fields, unpack(signalling, SIGNALLING))
-        if not sent or not decided:
-            return 0, Answer(Status.ILLEGAL)
+        try:
+            sent = decode_descriptor(pack(**fields), self.parameters, block=True)
+            decided = self._decide(sent.fmt, fields, unpack(signalling, SIGNALLING))
+        except RefusalError as refusal:
+            return 0, self.refused(refusal.cause)
 
         control, process, band, version, new_data = decided.decision
         fields |= version_fields(version, sent.fmt.modulation)
@@ -57,17 +61,20 @@ class VersionController(Predictor):
             new_data=new_data,
         )
         return pack(**fields), Answer(
-            Status.OK, None, replace(sent, version=version), report, decided
+            Status.OK, None, replace(sent, version=version), report << self.cause_bits, decided
         )
 
-    def _decide(
-        self, fmt: golden.Format, fields: dict[str, int], given: dict[str, int]
-    ) -> Decided | None:
+    def _decide(self, fmt: golden.Format, fields: dict[str, int], given: dict[str, int]) -> Decided:
         schemes, frame, processes = self.parameters.schemes, given["frame"], given["processes"]
-        if given["scheme"] >= len(schemes) or processes > self.parameters.processes:
-            return None
+        require(given["scheme"] < len(schemes), Cause.SCHEME)
         scheme, process = schemes[given["scheme"]], fields["process"]
-        try:
+        require(fmt.modulation in scheme.modulations, Cause.SCHEME)
+        require(frame < scheme.counter.frames, Cause.FRAME)
+        require(processes <= self.parameters.processes, Cause.N_ARQ)
+        with refusing(Cause.N_ARQ):
+            process_number(scheme, process, frame, processes)
+        require(given["choose"] or given["indicator"] < 2**scheme.indicator_bits, Cause.INDICATOR)
+        with refusing(Cause.VALUE):
             if given["choose"]:
                 decision = self._controller.choose(
                     scheme,
@@ -82,22 +89,22 @@ class VersionController(Predictor):
                 decision = self._controller.follow(
                     scheme, control, frame=frame, processes=processes
                 )
-        except HarqError:
-            return None
         return Decided(scheme, decision, frame, processes, bool(given["choose"]))
 
 
 class _Controlled(Predictor):
-    descriptor_bits, status_bits = COMMAND.size, REPORT.size
+    descriptor_bits, decision_bits = COMMAND.size, DECISION.size
 
-    def __init__(self, parameters: Parameters) -> None:
-        super().__init__(parameters)
-        self._controller = VersionController(parameters)
+    @cached_property
+    def _controller(self) -> VersionController:
+        return VersionController(self.parameters, NOTHING, DESCRIPTORS)
 
     def answer(self, command: Command) -> Answer:
         word, control = self._controller.complete(command.descriptor)
+        if control.status is Status.ILLEGAL:
+            return control
         answer = super().answer(Command(word, command.block))
-        return answer._replace(report=control.report, decided=control.decided)
+        return answer._replace(report=answer.report | control.report, decided=control.decided)
 
 
 class ControlledTransmitter(_Controlled, Transmitter):

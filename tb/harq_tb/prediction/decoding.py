@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from harq_golden import Decision, Format, HarqError, Scheme, Version
+from harq_golden import Decision, Format, Scheme, Version
 from harq_golden.formats.version import as_version
-from harq_rtl import Parameters
+from harq_rtl import Cause, Parameters
 from harq_rtl.descriptors import CHANNELS, MODULATIONS, PAIR_ORDERS, unpack
+
+from .refusal import refusing, require
 
 
 @dataclass(frozen=True)
@@ -37,29 +39,26 @@ class Decided(NamedTuple):
     """Whether the controller chose the value, as a transmitter's does."""
 
 
-def decode_descriptor(word: int, parameters: Parameters, *, block: bool) -> Transmission | None:
-    """None if illegal. Without `block`, the block size and N_IR are not looked at."""
+def decode_descriptor(word: int, parameters: Parameters, *, block: bool) -> Transmission:
+    """Without `block`, the block size and N_IR are not looked at."""
     fields = unpack(word)
     channel, modulation = CHANNELS[fields["channel"]], MODULATIONS[fields["modulation"]]
-    tb_size, n_ir = (fields["tb_size"], fields["n_ir"] or None) if block else (1, None)
-    if (
-        channel not in parameters.channels
-        or tb_size > parameters.max_tb_size
-        or fields["order"] >= len(PAIR_ORDERS)
-    ):
-        return None
+    require(channel in parameters.channels, Cause.CHANNEL)
+    require(modulation in channel.modulations, Cause.MODULATION)
+    with refusing(Cause.SYMBOLS):
+        fmt = Format(1, modulation, fields["symbols"] * modulation.bits_per_symbol, None, channel)
+    require(fields["order"] < len(PAIR_ORDERS), Cause.VERSION)
     constellation = tuple(
         -(pair + 1) if fields["invert"] >> place & 1 else pair + 1
         for place, pair in enumerate(PAIR_ORDERS[fields["order"]])
     )
-    try:
-        n_data = fields["symbols"] * modulation.bits_per_symbol
-        fmt = Format(tb_size, modulation, n_data, n_ir, channel)
+    with refusing(Cause.VERSION):
         r_max = 4 if fields["r_max_4"] else 2
         version = as_version(Version(fields["s"], fields["r"], r_max, constellation), fmt)
-    except HarqError:
-        return None
-    if fields["soft_input"] and version.constellation:
-        return None
+    require(not (fields["soft_input"] and version.constellation), Cause.SOFT_INPUT)
+    if block:
+        require(0 < fields["tb_size"] <= parameters.max_tb_size, Cause.TB_SIZE)
+        with refusing(Cause.N_IR):
+            fmt = Format(fields["tb_size"], modulation, fmt.n_data, fields["n_ir"] or None, channel)
     flags = bool(fields["new_data"]), bool(fields["soft_input"])
     return Transmission(fmt, version, fields["gain"], fields["process"], *flags, block)

@@ -1,17 +1,19 @@
 """The rules that all cores share."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from harq_golden.arrays import Integers
-from harq_rtl import DESCRIPTOR, Parameters, Status
+from harq_rtl import DESCRIPTOR, Cause, Parameters, Status
+from harq_rtl.status import CAUSE_BITS
 
-from ..transactions import STATUS_BITS, Command, Lanes
+from ..beats import Beats
+from ..transactions import STATUS_BITS, Command
 from .decoding import Decided, Transmission, decode_descriptor
-
-_DESCRIPTOR_LANES = Lanes(DESCRIPTOR.size, 1, signed=False)
+from .refusal import RefusalError
 
 
 class Answer(NamedTuple):
@@ -20,7 +22,7 @@ class Answer(NamedTuple):
     sent: Transmission | None = None
     """The transmission that the command described, or that a read-out last held."""
     report: int = 0
-    """The bits of the status port above the status itself."""
+    """The bits of the status port above the status itself: any cause, then any decision."""
     decided: Decided | None = None
 
 
@@ -29,25 +31,17 @@ class Predictor:
 
     stage: ClassVar[str]
     """The name of the output."""
-    ports: ClassVar[tuple[str, str]]
-    """What `sink` and `source` carry."""
     checks_block: ClassVar[bool] = False
     """Whether the block size and N_IR must be legal."""
     descriptor_bits: ClassVar[int] = DESCRIPTOR.size
-    status_bits: ClassVar[int] = STATUS_BITS
+    decision_bits: ClassVar[int] = 0
 
-    def __init__(self, parameters: Parameters) -> None:
-        self.parameters = parameters
-        self.fixed_point = fixed_point = parameters.fixed_point
-        lanes = {
-            "bits": Lanes(1, 1, signed=False),
-            "coded triples": Lanes(3, 1, signed=False),
-            "descriptors": _DESCRIPTOR_LANES,
-            "samples": Lanes(2, fixed_point.iq_width),
-            "soft values": Lanes(1, fixed_point.soft_width),
-            "soft triples": Lanes(3, fixed_point.soft_width),
-        }
-        self.sink, self.source = (lanes[port] for port in self.ports)
+    def __init__(self, parameters: Parameters, sink: Beats, source: Beats) -> None:
+        self.parameters, self.fixed_point = parameters, parameters.fixed_point
+        self.sink, self.source = sink.lanes(self.fixed_point), source.lanes(self.fixed_point)
+        self._length = sink.length
+        self.cause_bits = CAUSE_BITS if parameters.cause else 0
+        self.status_bits = STATUS_BITS + self.cause_bits + self.decision_bits
 
     def takes_block(self, descriptor: int) -> bool:
         return True
@@ -59,24 +53,35 @@ class Predictor:
             yield Command(word, next(remaining, None) if self.takes_block(word) else None)
 
     def decode(self, descriptor: int) -> Transmission | None:
-        return decode_descriptor(descriptor, self.parameters, block=self.checks_block)
+        """None if it is illegal in any state."""
+        with suppress(RefusalError):
+            return decode_descriptor(descriptor, self.parameters, block=self.checks_block)
+        return None
 
     def answer(self, command: Command) -> Answer:
-        sent = self.decode(command.descriptor)
-        if sent is None or not self.accepts(sent):
-            return Answer(Status.ILLEGAL)
+        try:
+            return self.carry_out(command)
+        except RefusalError as refusal:
+            return self.refused(refusal.cause)
+
+    def refused(self, cause: Cause) -> Answer:
+        return Answer(Status.ILLEGAL, report=cause if self.cause_bits else 0)
+
+    def carry_out(self, command: Command) -> Answer:
+        sent = decode_descriptor(command.descriptor, self.parameters, block=self.checks_block)
+        self.admit(sent)
         assert command.block is not None
         surplus = len(command.block) - self.beats(sent) * self.sink.count
         status = Status.LONG if surplus > 0 else Status.SHORT if surplus < 0 else Status.OK
         received = command.block[: self.beats(sent) * self.sink.count]
         return Answer(status, self.output(sent, received, status), sent)
 
-    def accepts(self, sent: Transmission) -> bool:
-        return True
+    def admit(self, sent: Transmission) -> None:
+        """Whatever else this core requires."""
 
     def beats(self, sent: Transmission) -> int:
         """The right length of the input."""
-        return sent.fmt.n_data
+        return self._length(sent.fmt)
 
     def output(self, sent: Transmission, block: Integers, status: Status) -> Integers | None:
         """`block` has been cut to length, and is short if the status says so."""

@@ -7,25 +7,28 @@ import numpy as np
 from harq_golden import Channel, stages
 from harq_golden.arrays import Integers
 from harq_golden.receiver import block_of
-from harq_rtl import Op, Parameters, Status
+from harq_rtl import Cause, Op, Status
 from harq_rtl.descriptors import unpack
 
 from ..transactions import Command
 from .decoding import Transmission
 from .predictor import Answer, Predictor, padded
+from .refusal import RefusalError, require
 
 
 class Demapper(Predictor):
     stage = "demapped"
-    ports = "samples", "soft values"
 
-    def accepts(self, sent: Transmission) -> bool:
-        return sent.gain > 0
+    def admit(self, sent: Transmission) -> None:
+        require(sent.gain, Cause.GAIN)
 
     def beats(self, sent: Transmission) -> int:
-        return sent.fmt.n_data if sent.soft_input else sent.fmt.symbols
+        return sent.fmt.n_data if sent.soft_input else super().beats(sent)
 
-    def output(self, sent: Transmission, block: Integers, status: Status) -> Integers:
+    def output(self, sent: Transmission, block: Integers, status: Status) -> Integers | None:
+        return self.demapped(sent, block)
+
+    def demapped(self, sent: Transmission, block: Integers) -> Integers:
         samples = block.reshape(-1, 2)
         if sent.soft_input:
             soft = self.fixed_point.weigh(samples[:, 0], sent.gain)
@@ -36,7 +39,6 @@ class Demapper(Predictor):
 
 class Deinterleaver(Predictor):
     stage = "deinterleaved"
-    ports = "soft values", "soft values"
 
     def output(self, sent: Transmission, block: Integers, status: Status) -> Integers:
         return stages.deinterleave(padded(block, sent.fmt.n_data), sent.fmt)
@@ -44,13 +46,14 @@ class Deinterleaver(Predictor):
 
 class Descrambler(Predictor):
     stage = "descrambled"
-    ports = "soft values", "soft values"
 
     def output(self, sent: Transmission, block: Integers, status: Status) -> Integers:
-        soft = padded(block, sent.fmt.n_data)
-        if sent.fmt.channel is not Channel.TDD:
-            return soft
-        return np.minimum(stages.descramble_soft(soft), self.fixed_point.soft_limit)
+        return _descrambled(sent, padded(block, sent.fmt.n_data), self.fixed_point.soft_limit)
+
+
+def _descrambled(sent: Transmission, soft: Integers, limit: int) -> Integers:
+    is_scrambled = sent.fmt.channel is Channel.TDD
+    return np.minimum(stages.descramble_soft(soft), limit) if is_scrambled else soft
 
 
 @dataclass
@@ -68,68 +71,57 @@ class Partition:
 
 class SoftBuffer(Predictor):
     stage = "soft buffer"
-    ports = "soft values", "soft triples"
     checks_block = True
 
-    def __init__(self, parameters: Parameters) -> None:
-        super().__init__(parameters)
-        self.partitions: list[Partition] = []
+    partitions: tuple[Partition, ...] = ()
 
     def takes_block(self, descriptor: int) -> bool:
         return unpack(descriptor)["op"] == Op.COMBINE
 
-    def answer(self, command: Command) -> Answer:
+    def carry_out(self, command: Command) -> Answer:
         fields = unpack(command.descriptor)
         if fields["op"] == Op.ALLOCATE:
             return self._allocate(fields["process"], fields["n_ir"])
         if fields["op"] == Op.READ:
             return self._read(fields["process"])
-        if fields["op"] == Op.COMBINE:
-            return super().answer(command)
-        return Answer(Status.ILLEGAL)
+        require(fields["op"] == Op.COMBINE, Cause.OP)
+        return super().carry_out(command)
 
-    def accepts(self, sent: Transmission) -> bool:
-        exists = sent.process < len(self.partitions)
-        return exists and sent.fmt.n_buffer <= self.partitions[sent.process].size
+    def admit(self, sent: Transmission) -> None:
+        super().admit(sent)
+        require(sent.process < len(self.partitions), Cause.UNALLOCATED)
+        require(sent.fmt.n_buffer <= self.partitions[sent.process].size, Cause.PARTITION)
 
     def output(self, sent: Transmission, block: Integers, status: Status) -> None:
         partition = self.partitions[sent.process]
         stored = partition.values
         if stored is None or sent.new_data or not partition.continues(sent):
             stored = np.zeros(sent.fmt.n_buffer, np.int64)
-        collected, limit = self.collected(sent, block, status), self.fixed_point.soft_limit
+        collected, limit = self.collected(sent, block), self.fixed_point.soft_limit
         partition.values = stages.soft_combine(stored, collected, sent.fmt, sent.version, limit)
         partition.latest = sent
 
-    def collected(self, sent: Transmission, block: Integers, status: Status) -> Integers:
+    def collected(self, sent: Transmission, block: Integers) -> Integers:
         return padded(block, sent.fmt.n_data)
 
     def _allocate(self, process: int, size: int) -> Answer:
         earlier = self.partitions[:process]
         room = self.parameters.capacity - sum(partition.size for partition in earlier)
-        if not (len(earlier) == process < self.parameters.processes and 0 < size <= room):
-            return Answer(Status.ILLEGAL)
-        self.partitions = [*earlier, Partition(size)]
+        require(len(earlier) == process < self.parameters.processes, Cause.PROCESS)
+        require(0 < size <= room, Cause.CAPACITY)
+        self.partitions = (*earlier, Partition(size))
         return Answer(Status.OK)
 
     def _read(self, process: int) -> Answer:
-        held = self.partitions[process] if process < len(self.partitions) else Partition(0)
+        require(process < len(self.partitions), Cause.UNALLOCATED)
+        held = self.partitions[process]
         if held.latest is None or held.values is None:
-            return Answer(Status.ILLEGAL)
+            raise RefusalError(Cause.EMPTY)
         soft = stages.first_rate_dematch(held.values, held.latest.fmt)
         return Answer(Status.OK, soft, held.latest)
 
 
-class Receiver(SoftBuffer):
-    ports = "samples", "soft triples"
-
-    def accepts(self, sent: Transmission) -> bool:
-        return sent.gain > 0 and super().accepts(sent)
-
-    def beats(self, sent: Transmission) -> int:
-        return Demapper(self.parameters).beats(sent)
-
-    def collected(self, sent: Transmission, block: Integers, status: Status) -> Integers:
-        for stage in (Demapper, Deinterleaver, Descrambler):
-            block = stage(self.parameters).output(sent, block, status)
-        return block
+class Receiver(SoftBuffer, Demapper):
+    def collected(self, sent: Transmission, block: Integers) -> Integers:
+        soft = stages.deinterleave(self.demapped(sent, block), sent.fmt)
+        return _descrambled(sent, soft, self.fixed_point.soft_limit)

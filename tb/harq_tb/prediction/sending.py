@@ -13,11 +13,7 @@ from .predictor import Predictor, padded
 
 class RateMatcher(Predictor):
     stage = "collected"
-    ports = "coded triples", "bits"
     checks_block = True
-
-    def beats(self, sent: Transmission) -> int:
-        return sent.fmt.n_sys
 
     def output(self, sent: Transmission, block: Integers, status: Status) -> Integers | None:
         if status is not Status.OK:
@@ -27,7 +23,6 @@ class RateMatcher(Predictor):
 
 class Transmitter(RateMatcher):
     stage = "symbols"
-    ports = "coded triples", "samples"
 
     def output(self, sent: Transmission, block: Integers, status: Status) -> Integers | None:
         if status is not Status.OK:
@@ -38,7 +33,6 @@ class Transmitter(RateMatcher):
 
 class Scrambler(Predictor):
     stage = "scrambled"
-    ports = "bits", "bits"
 
     def output(self, sent: Transmission, block: Integers, status: Status) -> Integers:
         bits = padded(block, sent.fmt.n_data)
@@ -47,7 +41,6 @@ class Scrambler(Predictor):
 
 class Interleaver(Predictor):
     stage = "interleaved"
-    ports = "bits", "bits"
 
     def output(self, sent: Transmission, block: Integers, status: Status) -> Integers:
         return stages.interleave(padded(block, sent.fmt.n_data), sent.fmt)
@@ -55,7 +48,6 @@ class Interleaver(Predictor):
 
 class Mapper(Predictor):
     stage = "symbols"
-    ports = "bits", "samples"
 
     def output(self, sent: Transmission, block: Integers, status: Status) -> Integers:
         bits = stages.rearrange(padded(block, sent.fmt.n_data), sent.fmt, sent.version)

@@ -11,14 +11,14 @@ from amaranth import Const, Fragment, Signal, Value, ValueLike
 from amaranth.hdl import MemoryInstance
 
 
-class Opened:
-    """`opened / "part"` is a submodule, and `opened["name"]` a signal that the module drives."""
+class Probe:
+    """`probe / "part"` is a submodule, and `probe["name"]` a signal that the module drives."""
 
     def __init__(self, design: object) -> None:
         self.fragment = Fragment.get(design, None)
 
-    def __truediv__(self, name: str) -> "Opened":
-        return Opened(self.fragment.find_subfragment(name))
+    def __truediv__(self, name: str) -> "Probe":
+        return Probe(self.fragment.find_subfragment(name))
 
     def __getitem__(self, pattern: str) -> Signal:
         (signal,) = self.signals(pattern)
@@ -53,7 +53,7 @@ class Opened:
             if isinstance(fragment, MemoryInstance):
                 yield self.cut(name)
             else:
-                yield from Opened(fragment).cut_memories()
+                yield from Probe(fragment).cut_memories()
 
     def word(self, address: ValueLike) -> Signal:
         """What this memory holds at `address`."""

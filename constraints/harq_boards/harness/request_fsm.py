@@ -9,7 +9,7 @@ from .protocol import INSTRUCTION, Port
 _STATES = "idle", "fetch", "decode", "load", "offer", "expect", "store", "take", "finish"
 
 
-class Stepping(wiring.Component):
+class RequestFsm(wiring.Component):
     """A write goes round `load` and `offer`, and a read round `expect`, `store` and `take`.
 
     At speed, they stay in `offer` and in `take`. Each state has its own flip-flop, which keeps
