@@ -1,7 +1,7 @@
 """The receive chain, from soft channel bits to payload."""
 
-from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,12 +15,11 @@ from .constellation.fixed_point import FixedPoint
 from .errors import HarqError
 from .formats.channel import Channel
 from .formats.format import CRC_BITS, Format
-from .formats.version import XRV_TABLES, Version
-from .mapping.combining import soft_combine
-from .mapping.interleaving import deinterleave
+from .formats.version import Version
+from .mapping.combining import soft_combine, to_collected
 from .mapping.rate_matching import first_rate_dematch
 from .mapping.rearrangement import undo_rearrangement
-from .signs import ambiguous, as_llrs, one_sided, two_levels, without_offset
+from .signs import as_coded_llrs, as_llrs, check_channel_llrs
 
 
 class Decoded(NamedTuple):
@@ -56,12 +55,8 @@ class SoftBuffer:
             soft, limit = self._fixed_point.soft_values(llrs), self._fixed_point.soft_limit
         else:
             soft, limit = np.clip(as_soft(llrs, "LLRs"), -MAX_LLR, MAX_LLR), None
-        if not signed and (doubtful := one_sided(llrs)).size:
-            # Only in fixed point are whole numbers known to be two's complement.
-            whole = not self._fixed_point and (doubtful % 1 == 0).all(axis=-1).any()
-            centred = _alone(without_offset(doubtful), fmt, version)
-            if whole or two_levels(doubtful) or _hold_a_block(centred, fmt, decode):
-                raise ambiguous("the LLRs")
+        if not signed:
+            check_channel_llrs(llrs, fmt, version, decode, fixed_point=bool(self._fixed_point))
         first, stored = self._held or (fmt, np.zeros(fmt.n_buffer, soft.dtype))
         if block_of(first) != block_of(fmt):
             raise HarqError(f"cannot combine ({fmt}) with another block ({first}); flush first")
@@ -74,12 +69,6 @@ class SoftBuffer:
             raise HarqError("the soft buffer is empty; combine a transmission first")
         fmt, stored = self._held
         return first_rate_dematch(stored, fmt)
-
-
-def to_collected(interleaved: ArrayLike, fmt: Format) -> Soft:
-    """Undo the stages between bit collection and rearrangement."""
-    soft = deinterleave(interleaved, fmt)
-    return descramble_soft(soft) if fmt.channel is Channel.TDD else soft
 
 
 def decode(
@@ -106,19 +95,6 @@ def decode(
     return decide(posteriors, fmt, early_stop)
 
 
-def as_coded_llrs(
-    values: ArrayLike, fmt: Format, signed: bool, decoder: Callable[..., Decoded]
-) -> NDArray[Any]:
-    """The check at each decoder's entrance. A soft buffer's block of zeros passes it."""
-    llrs = as_llrs(values, "coded LLRs", fmt.n_tti)
-    if not signed and (doubtful := one_sided(llrs)).size:
-        bits = doubtful[np.isin(doubtful, (0, 1)).all(axis=-1)] == 1
-        are_bits = bits.size and not _mark_what_is_sent(bits, fmt)
-        if are_bits or _hold_a_block(without_offset(doubtful), fmt, decoder):
-            raise ambiguous("the coded LLRs")
-    return llrs
-
-
 def decide(posteriors: Iterable[Soft], fmt: Format, early_stop: bool) -> Decoded:
     """The payload, from the (..., C, K) a-posteriori LLRs of one iteration after another."""
     bits, passed = np.zeros((), np.uint8), np.zeros((), np.bool_)
@@ -136,25 +112,3 @@ def decide(posteriors: Iterable[Soft], fmt: Format, early_stop: bool) -> Decoded
 def block_of(fmt: Format) -> tuple[Channel, int, int]:
     """What all transmissions of one block have in common."""
     return fmt.channel, fmt.tb_size, fmt.n_buffer
-
-
-def _alone(llrs: Soft, fmt: Format, version: Version | int) -> Soft:
-    """One transmission's LLRs in decoder order."""
-    buffer = SoftBuffer()
-    buffer.combine(llrs, fmt, version, signed=True)
-    return buffer.read()
-
-
-def _hold_a_block(coded_llrs: Soft, fmt: Format, decoder: Callable[..., Decoded]) -> bool:
-    """Whether any decodes to something other than zeros."""
-    payload, crc_ok = decoder(coded_llrs, fmt, signed=True)
-    return bool(payload[crc_ok].any())
-
-
-def _mark_what_is_sent(ones: NDArray[np.bool_], fmt: Format) -> bool:
-    """Whether each block's ones are what some versions send: LLRs of +1 leave that in a buffer."""
-    explained = np.zeros_like(ones)
-    for xrv in range(len(XRV_TABLES[fmt.modulation])):
-        sent = _alone(np.ones(fmt.n_data), fmt, xrv) != 0
-        explained[ones[:, sent].all(axis=-1)] |= sent
-    return np.array_equal(explained, ones)

@@ -39,7 +39,7 @@ class Reception(NamedTuple):
 
 
 @dataclass
-class _Block:
+class _ReceivedBlock:
     fmt: Format
     buffer: SoftBuffer
     passed: bool = False
@@ -71,7 +71,7 @@ class HarqReceiver:
     def reset(self) -> None:
         """Forget every block, so that the next message on each process starts one."""
         self._controller = VersionController()
-        self._blocks: dict[int, _Block] = {}
+        self._blocks: dict[int, _ReceivedBlock] = {}
 
     def receive(
         self, control: Control, llrs: ArrayLike, *, frame: int | None = None
@@ -89,7 +89,7 @@ class HarqReceiver:
         decision = self._follow(controller, control, frame)
         if decision is None or len(soft) != control.fmt.n_data:
             return None
-        fresh = _Block(control.fmt, SoftBuffer(self._fixed_point))
+        fresh = _ReceivedBlock(control.fmt, SoftBuffer(self._fixed_point))
         block = fresh if decision.new_data else self._blocks[decision.process]
         if not block.passed:
             block.buffer.combine(soft, control.fmt, decision.version, signed=self._signed)

@@ -1,4 +1,4 @@
-"""The account of a link, kept by an observer who sees both ends."""
+"""What became of a link's blocks, counted by an observer who sees both ends."""
 
 from dataclasses import dataclass, field
 
@@ -39,7 +39,7 @@ class Outcome:
 
 
 @dataclass(eq=False)
-class _Block:
+class _TalliedBlock:
     payload: Bits
     outcome: Outcome
     delivered_by: set[int] = field(default_factory=set)
@@ -48,13 +48,13 @@ class _Block:
 class Tally:
     def __init__(self) -> None:
         self.counts = Counts()
-        self._blocks: dict[int, _Block] = {}
+        self._blocks: dict[int, _TalliedBlock] = {}
         # By receiver and process: the block in that soft buffer, or None once it is corrupted.
-        self._buffers: dict[tuple[int, int], _Block | None] = {}
+        self._buffers: dict[tuple[int, int], _TalliedBlock | None] = {}
 
     def begin(self, process: int, payload: Bits) -> None:
         index = self.counts.delivered + self.counts.lost + len(self._blocks)
-        self._blocks[process] = _Block(payload, Outcome(index))
+        self._blocks[process] = _TalliedBlock(payload, Outcome(index))
 
     def attempt(self, process: int) -> None:
         self.counts.attempts += 1

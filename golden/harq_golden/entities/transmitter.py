@@ -38,7 +38,7 @@ class Transmission(NamedTuple):
 
 
 @dataclass
-class _Block:
+class _SentBlock:
     coded: Bits
     latest: Transmission
     answered: bool = False
@@ -59,7 +59,7 @@ class HarqTransmitter:
         self.processes = None if processes is None else check_processes(processes)
         self.max_attempts = whole_number("the limit on attempts", max_attempts, 1, MAX_ATTEMPTS)
         self._controller = VersionController()
-        self._blocks: dict[int, _Block] = {}
+        self._blocks: dict[int, _SentBlock] = {}
 
     def busy(self, process: int) -> bool:
         """Whether the process holds a block."""
@@ -143,7 +143,7 @@ class HarqTransmitter:
         control, process, version = decision.control, decision.process, decision.version
         bits = send_coded(coded, control.fmt, version)[Stage.CHANNEL]
         sent = Transmission(control, bits, frame, process, attempt, version, payload)
-        self._blocks[process] = _Block(coded, sent)
+        self._blocks[process] = _SentBlock(coded, sent)
         return sent
 
     def _pointer(self, pointer: int, fmt: Format, flush: bool) -> int:
@@ -173,7 +173,7 @@ class HarqTransmitter:
     def _checked(self, process: int) -> int:
         return whole_number("the process", process, 0, (self.processes or MAX_PROCESSES) - 1)
 
-    def _held(self, process: int) -> _Block:
+    def _held(self, process: int) -> _SentBlock:
         if process not in self._blocks:
             raise HarqError(f"process {process} holds no block")
         return self._blocks[process]

@@ -1,12 +1,10 @@
 """Numba's compiler, with its products kept in the user's cache and not in the package."""
 
 import hashlib
-import inspect
 import pickle
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -16,6 +14,7 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 from ..cache_root import cache_root
+from ..source import source_digest
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -39,10 +38,11 @@ class _CheckedCache(NullCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         config: Any = numba.config
-        source = Path(inspect.getfile(function))
+        package, _, module = function.__module__.rpartition(".")
         root = Path(config.CACHE_DIR or cache_root()).absolute()
-        self._folder = root / "compiled" / _digest(source.parent)
-        self._name = f"{source.stem}.{function.__name__}"
+        # A function inlines its neighbours, and this package's vector operations.
+        self._folder = root / "compiled" / source_digest(package or module, "harq_golden.fast")
+        self._name = f"{module}.{function.__name__}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
@@ -64,10 +64,3 @@ class _CheckedCache(NullCache):
     def _file(self, signature: Any, codegen: Any) -> Path:
         key = repr((signature, codegen.magic_tuple(), numba.__version__, sys.version))
         return self._folder / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:20]}.nbc"
-
-
-@cache
-def _digest(folder: Path) -> str:
-    """Of a function's own file, and of the neighbours that it inlines."""
-    sources = b"".join(file.read_bytes() for file in sorted(folder.glob("*.py")))
-    return hashlib.sha256(sources).hexdigest()[:12]

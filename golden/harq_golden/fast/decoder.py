@@ -12,7 +12,8 @@ from ..coding.scrambling import scramble
 from ..coding.turbo_decoder import check_settings
 from ..coding.turbo_interleaver import turbo_interleaver
 from ..formats.format import CRC_BITS, TAIL_TRIPLES, Format
-from ..receiver import Decoded, as_coded_llrs
+from ..receiver import Decoded
+from ..signs import as_coded_llrs
 from .bcjr import STATES, WINDOW, Masks, bcjr
 from .compiling import compiled
 from .integer import INPUT_LIMIT, STEPS_PER_LLR, levelled, scale_factor

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from ..arrays import Integers, grouped
 from ..coding.turbo_decoder import check_settings, exchange
 from ..formats.format import Format
-from ..receiver import Decoded, as_coded_llrs, decide
+from ..receiver import Decoded, decide
+from ..signs import as_coded_llrs
 
 STEPS_PER_LLR = 8
 INPUT_LIMIT = 255

@@ -4,10 +4,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Indices, Soft, as_soft
+from ..coding.scrambling import descramble_soft
 from ..errors import HarqError, positive_number
+from ..formats.channel import Channel
 from ..formats.format import Format
 from ..formats.version import Version, as_version
 from .collection import collected_positions
+from .interleaving import deinterleave
+
+
+def to_collected(interleaved: ArrayLike, fmt: Format) -> Soft:
+    """Undo the stages between bit collection and rearrangement."""
+    soft = deinterleave(interleaved, fmt)
+    return descramble_soft(soft) if fmt.channel is Channel.TDD else soft
 
 
 def soft_combine(

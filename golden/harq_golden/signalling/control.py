@@ -37,7 +37,7 @@ class Decision(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Block:
+class _HeldBlock:
     scheme: Scheme
     band: int
     latest: Control
@@ -52,7 +52,7 @@ class VersionController:
     """
 
     def __init__(self) -> None:
-        self._blocks: dict[int, _Block] = {}
+        self._blocks: dict[int, _HeldBlock] = {}
 
     def choose(
         self,
@@ -73,7 +73,7 @@ class VersionController:
         indicator = held.latest.indicator + (attempt == 0) if held else 0
         named = None if scheme.synchronous else number
         control = Control(fmt, value, indicator % 2**scheme.indicator_bits, named)
-        return self._commit(number, _Block(scheme, band, control, attempt), frame // processes)
+        return self._commit(number, _HeldBlock(scheme, band, control, attempt), frame // processes)
 
     def follow(
         self,
@@ -90,9 +90,9 @@ class VersionController:
         held = self._blocks.get(number)
         goes_on = held and continues(scheme, held.latest, control)
         band, attempt = _position(scheme, control.fmt, held if goes_on else None)
-        return self._commit(number, _Block(scheme, band, control, attempt), frame // processes)
+        return self._commit(number, _HeldBlock(scheme, band, control, attempt), frame // processes)
 
-    def _commit(self, process: int, block: _Block, turn: int) -> Decision:
+    def _commit(self, process: int, block: _HeldBlock, turn: int) -> Decision:
         control = block.latest
         band = block.scheme.bands_of(control.fmt.modulation)[block.band]
         version = band.version(control.value, turn)
@@ -115,7 +115,7 @@ def process_number(scheme: Scheme, process: int | None, frame: int, processes: i
     return whole_number(f"with N_ARQ {processes}, the process", process, 0, processes - 1)
 
 
-def _position(scheme: Scheme, fmt: Format, held: _Block | None) -> tuple[int, int]:
+def _position(scheme: Scheme, fmt: Format, held: _HeldBlock | None) -> tuple[int, int]:
     """The band and the attempt. Another scheme or block size than the held one begins a block."""
     if held and held.scheme == scheme and held.latest.fmt.tb_size == fmt.tb_size:
         return held.band, min(held.attempt + 1, MAX_ATTEMPTS - 1)
