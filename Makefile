@@ -15,7 +15,7 @@ setup:
 	@command -v "$(PYTHON)" >/dev/null || { \
 	  echo "harq: $(PYTHON) was not found; install Python 3.11 or newer" >&2; exit 2; }
 	@"$(PYTHON)" -I sim/harq_sim/backends/provision/environment.py
-	@$(BIN)/python -m harq_sim.provision.simulators $(SIMULATORS)
+	@$(BIN)/python -m harq_sim.backends.provision.simulators $(SIMULATORS)
 
 test: setup
 	$(BIN)/python -m pytest -n auto --maxprocesses 2 --dist worksteal

@@ -1,21 +1,16 @@
 """Compares what a core did with what the golden model says."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from harq_golden import Format
 from harq_golden.arrays import Integers
 from harq_rtl import DECISION
 from harq_rtl.descriptors import unpack
 
-from .designs import Design
-from .prediction.predictor import Answer
+from .design import Design
+from .prediction.predictor import Answer, Predictor
 from .transactions import Command, Trace
-
-Budget = Callable[[Format], int]
-"""The most clocks that a TTI may take, back to back."""
 
 
 class Mismatch(AssertionError):
@@ -35,7 +30,7 @@ class Agreed(NamedTuple):
         return [answer for _, answer in self.exchanges if answer.block is not None]
 
 
-def check(design: Design, trace: Trace, budget: Budget | None = None) -> Agreed:
+def check(design: Design, trace: Trace, timed: bool = False) -> Agreed:
     """Raise `Mismatch` at the first difference."""
     predictor = design.predictor()
     exchanges = []
@@ -57,7 +52,7 @@ def check(design: Design, trace: Trace, budget: Budget | None = None) -> Agreed:
             raise Mismatch(f"{place}: status is {got}, expected {answer.status.name}{ending}")
         if trace.reports[number] != answer.report:
             decision, due = (
-                unpack(each, DECISION) for each in (trace.reports[number], answer.report)
+                _report(each, predictor) for each in (trace.reports[number], answer.report)
             )
             raise Mismatch(f"{place}: the RTL decides {decision}, golden {due}{ending}")
         if answer.block is not None and (fault := _difference(block, answer.block)):
@@ -68,19 +63,26 @@ def check(design: Design, trace: Trace, budget: Budget | None = None) -> Agreed:
     if next(statuses, None) is not None or next(outputs, None) is not None:
         raise Mismatch(f"stage {predictor.stage}: the RTL gave output that nothing asked for")
     agreed = Agreed(design, trace, exchanges)
-    if budget:
-        _check_rate(agreed, budget)
+    if timed:
+        _check_clocks(agreed)
     return agreed
 
 
-def _check_rate(agreed: Agreed, budget: Budget) -> None:
-    """Each block after the first must end within its budget of clocks after the one before."""
-    formats = [answer.sent.fmt for answer in agreed.outputs if answer.sent]
-    for fmt, clocks in zip(formats[1:], np.diff(agreed.trace.output_ends), strict=True):
-        if clocks > budget(fmt):
-            raise Mismatch(
-                f"rate: a TTI ({fmt}) took {clocks} clocks, at most {budget(fmt)} allowed"
-            )
+def _check_clocks(agreed: Agreed) -> None:
+    """The first block must start within the latency, and each later one end within its clocks."""
+    design, trace = agreed.design, agreed.trace
+    first, *later = (answer.sent.fmt for answer in agreed.outputs if answer.sent)
+    if trace.latency > (most := design.latency(first)):
+        raise Mismatch(f"latency: {first} took {trace.latency} clocks, at most {most} allowed")
+    for fmt, clocks in zip(later, np.diff(trace.output_ends), strict=True):
+        if clocks > (most := design.clocks(fmt)):
+            raise Mismatch(f"rate: a TTI ({fmt}) took {clocks} clocks, at most {most} allowed")
+
+
+def _report(bits: int, predictor: Predictor) -> dict[str, int]:
+    decision, cause = divmod(bits, 1 << predictor.cause_bits)
+    fields = unpack(decision, DECISION) if predictor.decision_bits else {}
+    return fields | {"cause": cause} if predictor.cause_bits else fields
 
 
 def _describe(command: Command, answer: Answer) -> str:

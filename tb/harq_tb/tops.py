@@ -3,8 +3,8 @@
 from amaranth import Module
 from amaranth.lib import wiring
 
-from harq_rtl import DESCRIPTOR, Parameters, VersionController
-from harq_rtl.fabric.streams import beats, pipe
+from harq_rtl import DESCRIPTOR
+from harq_rtl.fabric.streams import beats, connect
 
 
 class SideBySide(wiring.Component):
@@ -25,8 +25,8 @@ class SideBySide(wiring.Component):
 class ControllerAsCore(wiring.Component):
     """The controller with a core's ports: `source` gives the descriptors, and `sink` is idle."""
 
-    def __init__(self, parameters: Parameters) -> None:
-        self._controller = VersionController(parameters)
+    def __init__(self, controller: wiring.Component) -> None:
+        self._controller = controller
         members = self._controller.signature.members
         ports = {name: members[name] for name in ("descriptor", "status")}
         super().__init__(
@@ -36,8 +36,13 @@ class ControllerAsCore(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.controller = controller = self._controller
-        pipe(m, self.descriptor, controller.descriptor)
-        pipe(m, controller.status, self.status)
-        pipe(m, controller.completed, self.source)
-        m.d.comb += [self.source.p.last.eq(1), self.sink.ready.eq(0)]
+        connect(m, wiring.flipped(self.descriptor), controller.descriptor)
+        connect(m, controller.status, wiring.flipped(self.status))
+        m.d.comb += [
+            self.source.p.data.eq(controller.completed.p),
+            self.source.p.last.eq(1),
+            self.source.valid.eq(controller.completed.valid),
+            controller.completed.ready.eq(self.source.ready),
+            self.sink.ready.eq(0),
+        ]
         return m

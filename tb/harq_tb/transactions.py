@@ -12,9 +12,6 @@ from harq_rtl import Status
 PORTS = ("descriptor", "sink", "source", "status")
 STATUS_BITS = 2
 
-HANG_CLOCKS = 100_000
-"""No core that has work left goes this long without moving a beat on some port."""
-
 QUIET_CLOCKS = 500
 """How long to watch, after the last expected beat, for one too many."""
 
@@ -65,6 +62,8 @@ class Trace:
     reports: list[int] = field(default_factory=list)
     """The bits above each status, where a controller gives its decision."""
     outputs: list[Integers] = field(default_factory=list)
+    latency: int = 0
+    """The clock of the first output beat."""
     output_ends: list[int] = field(default_factory=list)
     """The clock of each output block's last beat."""
     input_clocks: list[Integers] = field(default_factory=list)

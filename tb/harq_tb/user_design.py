@@ -1,8 +1,9 @@
 """A user's own Verilog as the design under test, and the part of our cores that it covers."""
 
 from dataclasses import dataclass
+from typing import Any, Self
 
-from .designs import Design
+from .design import Design
 from .prediction.decoding import Transmission
 
 NAME = "dut"
@@ -16,6 +17,15 @@ class UserDesign(Design):
     """The name and the text of each file to compile, in order."""
     files: tuple[tuple[str, str], ...] = ()
     """Likewise, the files that those include or read."""
+
+    @classmethod
+    def like(cls, core: Design, **fields: Any) -> Self:
+        """One that must do as `core` does, within its own `parameters` and `supports`."""
+        return cls(**dict(vars(core), name=NAME, suites=(), **fields))
+
+    @property
+    def groups(self) -> set[str]:
+        return {"versions", "statuses", "stalls", "resets"}
 
     def takes(self, sent: Transmission) -> bool:
         standard = sent.version.xrv(sent.fmt.modulation) is not None

@@ -1,5 +1,6 @@
 """Each cause of a refusal, as docs/cores.md defines it, from the model and from the RTL."""
 
+import gc
 from dataclasses import replace
 
 import numpy as np
@@ -13,11 +14,13 @@ from harq_rtl import (
     Cause,
     Op,
     Parameters,
+    VersionController,
     allocate_descriptor,
     descriptor,
     follow_descriptor,
     read_descriptor,
 )
+from harq_rtl.axi import axi_wrapper
 from harq_rtl.descriptors import pack, unpack
 from harq_rtl.status import CAUSE_BITS
 from harq_sim.backends.simulators.player import play
@@ -120,6 +123,14 @@ def test_no_cause_is_left_out():
     cases = OF_THE_FORMAT + OF_THE_VERSION + OF_THE_SIGNALLING + OF_THE_BUFFER
     assert {cause for _, cause in cases} == set(Cause)
     assert max(Cause) < 2**CAUSE_BITS
+
+
+@pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
+def test_the_axi_wrapper_carries_them():
+    wrapper = " ".join(axi_wrapper(VersionController(BUILD), "controller").split())
+    assert "output wire [23:0] m_axis_status_tdata" in wrapper
+    assert "m_axis_status_tdata = {6'b0, status_data[17:0]}" in wrapper
+    gc.collect()  # so that the warning about the unused core comes here
 
 
 def test_a_board_image_cannot_have_them():

@@ -9,11 +9,11 @@ from harq_golden import FixedPoint, Format, preset
 from harq_rtl import Parameters, Status
 from harq_sim.backends.simulators.player import play
 from harq_sim.backends.simulators.tools import find_simulator
-from harq_tb import designs
-from harq_tb.plan.chain_cases import tti_budget
+from harq_tb import cores
 from harq_tb.scoreboard import check
-from harq_tb.stimulus.draws import observed, transmission
+from harq_tb.stimulus.draws import any_format, observed, on_any_version, transmission
 from harq_tb.stimulus.soak import soak
+from sampling import sample
 
 EXTREMES = {
     "narrowest": Parameters(
@@ -29,20 +29,20 @@ EXTREMES = {
 
 
 @pytest.mark.parametrize("name", EXTREMES)
-@pytest.mark.parametrize("core", [designs.TRANSMITTER, designs.RECEIVER], ids=lambda d: d.name)
+@pytest.mark.parametrize("core", [cores.TRANSMITTER, cores.RECEIVER], ids=lambda d: d.name)
 def test_random_formats(core, name, simulator, tmp_path):
     design = replace(core, parameters=EXTREMES[name])
-    commands = soak(design, 24, 300, np.random.default_rng(5))
+    commands = soak(design, np.random.default_rng(5), 24, 300)
     trace = play(design, commands, find_simulator(simulator), tmp_path, stalls=0.2)
     assert sum(answer.status is Status.OK for answer in check(design, trace).outputs) >= 8
 
 
-CHAINS = [designs.TRANSMITTER, designs.RECEIVER, designs.SMALL_TRANSMITTER, designs.SMALL_RECEIVER]
+CHAINS = [cores.TRANSMITTER, cores.RECEIVER, cores.SMALL_TRANSMITTER, cores.SMALL_RECEIVER]
 
 
 @pytest.mark.parametrize("design", CHAINS, ids=lambda design: design.name)
 def test_a_long_soak_up_to_the_largest_sizes(design, verilator, tmp_path):
-    commands = soak(design, 200, 2 * design.parameters.max_tb_size, np.random.default_rng(6))
+    commands = soak(design, np.random.default_rng(6), 200, 2 * design.parameters.max_tb_size)
     trace = play(design, commands, verilator, tmp_path, stalls=0.1)
     blocks = {answer.sent.fmt.code_blocks for answer in check(design, trace).outputs}
     assert len(blocks) >= min(5, design.parameters.max_tb_size // 4000)
@@ -59,8 +59,8 @@ def test_a_reset_on_every_few_clocks_of_a_block(design, verilator, tmp_path):
 @pytest.mark.parametrize(
     ("design", "name"),
     [
-        (replace(designs.RECEIVER, parameters=Parameters(channels=["hsdsch"])), "cat14-peak"),
-        (designs.SMALL_RECEIVER, "hset1-16qam"),
+        (replace(cores.RECEIVER, parameters=Parameters(channels=["hsdsch"])), "cat14-peak"),
+        (cores.SMALL_RECEIVER, "hset1-16qam"),
     ],
     ids=["two ports", "one port"],
 )
@@ -69,5 +69,16 @@ def test_a_receiver_for_hsdsch_alone_keeps_its_rate(design, name, verilator, tmp
     rng, fmt = np.random.default_rng(8), preset(name)
     commands = observed(design, [transmission(rng, design, fmt, 0) for _ in range(4)])
     trace = play(design, commands, verilator, tmp_path)
-    extra = fmt.n_data * design.parameters.single_port
-    assert len(check(design, trace, lambda fmt: tti_budget(fmt) + extra).outputs) == 4
+    assert len(check(design, trace, timed=True).outputs) == 4
+
+
+@pytest.mark.parametrize(
+    "design",
+    sample([each for each in cores.DESIGNS.values() if not each.is_controlled], 4),
+    ids=lambda design: design.name,
+)
+def test_the_stated_latency_holds_for_any_format(design, verilator, tmp_path):
+    rng = np.random.default_rng(9)
+    for fmt in filter(design.holds, (any_format(rng, design, 40000, None) for _ in range(25))):
+        trace = play(design, on_any_version(design, [fmt], rng), verilator, tmp_path)
+        assert 0 < check(design, trace).trace.latency <= design.latency(fmt), fmt

@@ -10,9 +10,9 @@ import pytest
 import literal
 from harq_golden import FixedPoint
 from harq_rtl import Parameters
-from harq_sim.backends.simulators.build import Harness, build
+from harq_sim.backends.simulators.build import ModelSources, build
 from harq_sim.backends.simulators.tools import find_simulator
-from harq_tb.designs import MAPPER
+from harq_tb.cores import MAPPER
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "mapper"
 
@@ -36,10 +36,10 @@ def test_another_source_parameter_or_tool_rebuilds(machine, monkeypatch):
     machine.icarus()
     tool = find_simulator("icarus")
     machine.logged("iverilog", ": > model")
-    usual = {"design": MAPPER, "harness": Harness("top", {"top.v": ""}), "tool": tool}
+    usual = {"design": MAPPER, "harness": ModelSources("top", {"top.v": ""}), "tool": tool}
     changes = [
         {},
-        {"harness": Harness("top", {"top.v": "// edited"})},
+        {"harness": ModelSources("top", {"top.v": "// edited"})},
         {"design": replace(MAPPER, parameters=Parameters(fixed_point=FixedPoint(iq_width=10)))},
         {"tool": replace(tool, version="13.0")},
     ]

@@ -8,28 +8,29 @@ import pytest
 from harq_golden import Channel, HarqError, Modulation
 from harq_golden.mapping.rate_matching import first_stage_patterns, second_stage_patterns
 from harq_rtl import Parameters, Status
-from harq_tb import designs
+from harq_tb import cores
 from harq_tb.corners import corners_of
 from harq_tb.corners.grid import Grid
 from harq_tb.corners.sizes import Sizes
 from harq_tb.corners.terms import Aim
 from harq_tb.coverage import sample
-from harq_tb.plan import make_plan, make_user_plan
-from harq_tb.plan.long_cases import long_cases
+from harq_tb.plan import cases_of, make_user_plan
 from harq_tb.scoreboard import Agreed
 from harq_tb.space import Supports
 from harq_tb.stimulus.draws import any_format, any_version
 from harq_tb.transactions import Trace
-from harq_tb.user_design import NAME, UserDesign
+from harq_tb.user_design import UserDesign
+
+CORES = [each for each in cores.released() if not each.is_controlled]
 
 
 def users(core, supports=None, channels=("hsdsch",), **parameters):
     built = Parameters(channels=channels, **parameters)
-    return UserDesign(NAME, core.core, core.model, built, supports or Supports())
+    return UserDesign.like(core, parameters=built, supports=supports or Supports())
 
 
 def test_the_sizes_are_those_of_the_model():
-    rng, design = np.random.default_rng(1), designs.RATE_MATCHER
+    rng, design = np.random.default_rng(1), cores.RATE_MATCHER
     formats = [any_format(rng, design, 57600, None) for _ in range(500)]
     sent = [(fmt, any_version(rng, fmt.modulation)) for fmt in formats]
     sizes = Sizes.of(design.space.links, sent)
@@ -39,7 +40,7 @@ def test_the_sizes_are_those_of_the_model():
 
 
 def test_corners_of_hsdsch_that_were_worked_out_by_hand():
-    labels, sent = corners_of(users(designs.RATE_MATCHER).space)
+    labels, sent = corners_of(users(cores.RATE_MATCHER).space)
     formats = [fmt for fmt, _ in sent]
     # Around 40 bits with the CRC, around each multiple of 5114, and both ends.
     sizes = {edge - 24 + side for edge in (40, *range(5114, 42192, 5114)) for side in (-1, 0, 1)}
@@ -55,7 +56,7 @@ def test_corners_of_hsdsch_that_were_worked_out_by_hand():
 
 def test_in_a_small_space_the_search_finds_what_a_full_count_does():
     supports = Supports((Modulation.QPSK,), max_n_data=170, max_n_ir=150)
-    space = users(designs.RATE_MATCHER, supports, ["generic"], max_tb_size=19).space
+    space = users(cores.RATE_MATCHER, supports, ["generic"], max_tb_size=19).space
     grid, due = Grid(space), set()
     points = np.array(list(product(range(85), range(15, 20), range(107), [0], range(8)))).T
     for term in grid.terms(grid.sizes(points)):
@@ -69,8 +70,8 @@ def test_in_a_small_space_the_search_finds_what_a_full_count_does():
 
 
 def test_each_of_our_cores_gets_all_its_corners_once():
-    bins = [*make_plan().bins, *(each for case in long_cases() for each in case.bins)]
-    for design in designs.CORES:
+    bins = [each for case in cases_of(CORES) for each in case.bins]
+    for design in CORES:
         asked = [each.label for each in bins if each[:2] == ("corners", design.name)]
         assert sorted(asked) == sorted(corners_of(design.space).labels)
 
@@ -101,7 +102,9 @@ def any_design(rng, core):
 @pytest.mark.parametrize("seed", range(14))
 def test_a_right_design_gets_only_what_it_supports_and_hits_every_bin(seed):
     rng = np.random.default_rng(seed)
-    design, (cases, bins) = any_design(rng, [*designs.CORES, *designs.RATE_MATCHING][seed])
+    design, (cases, bins) = any_design(
+        rng, [*CORES, *(each for each in CORES if each.model.checks_block)][seed]
+    )
     hit = set()
     for case in cases.values():
         predictor = design.predictor()

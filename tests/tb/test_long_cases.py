@@ -6,9 +6,10 @@ from fractions import Fraction
 import pytest
 
 from harq_rtl import Status
-from harq_tb.plan.long_cases import long_cases
+from harq_tb.cores import DESIGNS
+from harq_tb.plan import cases_of
 
-CASES = {case.name: case for case in long_cases()}
+CASES = {case.name: case for case in cases_of(DESIGNS.values()) if case.long}
 
 
 def answers(name):

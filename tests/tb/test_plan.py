@@ -9,9 +9,9 @@ import pytest
 from harq_golden import Band, HarqError, Modulation, Scheme, Version
 from harq_golden.signalling.scheme import Rate
 from harq_tb.bands import formats_around
+from harq_tb.case import LoopCase
 from harq_tb.coverage import sample
 from harq_tb.plan import make_plan
-from harq_tb.plan.case import LoopCase
 from harq_tb.scoreboard import Agreed
 from harq_tb.transactions import Trace
 

@@ -1,15 +1,19 @@
 """The scoreboard and the coverage model on hand-made traces."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from harq_golden import Format
 from harq_rtl import Status, descriptor
+from harq_tb import cores
+from harq_tb.beats import Count
 from harq_tb.coverage import Bin, sample
-from harq_tb.designs import INTERLEAVER
 from harq_tb.scoreboard import Mismatch, check
 from harq_tb.transactions import Lanes, Trace
 
+INTERLEAVER = replace(cores.INTERLEAVER, clocks=Count(n_data=2, plus=4), latency=Count(longest=1))
 # The generic link is not interleaved, so the right output is the input.
 FMT = Format(1, "qpsk", 8, channel="generic")
 BITS = np.array([0, 1, 1, 0, 1, 0, 0, 0])
@@ -22,13 +26,14 @@ def trace(**changes):
         "statuses": [Status.OK] * 2,
         "reports": [0] * 2,
         "outputs": [BITS] * 2,
+        "latency": 8,
         "output_ends": [100, 120],
     }
     return Trace(**right | changes)
 
 
 def test_a_right_trace_hits_its_bins_and_no_others():
-    assert sample(check(INTERLEAVER, trace(), budget=lambda fmt: 20)) == {
+    assert sample(check(INTERLEAVER, trace(), timed=True)) == {
         Bin("links", "interleaver", "generic qpsk"),
         Bin("statuses", "interleaver", "OK"),
     }
@@ -52,11 +57,12 @@ def test_a_right_trace_hits_its_bins_and_no_others():
         ({"inputs": [BITS]}, "did not take its block"),
         ({"fault": "the RTL hangs"}, "hangs"),
         ({"output_ends": [100, 121]}, "took 21 clocks, at most 20"),
+        ({"latency": 9}, "latency: .* took 9 clocks, at most 8"),
     ],
 )
 def test_every_difference_is_named(changes, message):
     with pytest.raises(Mismatch, match=message):
-        check(INTERLEAVER, trace(**changes), budget=lambda fmt: 20)
+        check(INTERLEAVER, trace(**changes), timed=True)
 
 
 def test_lanes_are_twos_complement_with_the_first_lowest():

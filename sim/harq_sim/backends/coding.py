@@ -1,7 +1,6 @@
 """Encoding and decoding a block, on the golden model or on the RTL in a simulator or a board."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,13 +8,13 @@ from numpy.typing import ArrayLike, NDArray
 
 import harq_golden as golden
 from harq_golden import Channel, Decoded, Format, HarqError, Stage, Version
-from harq_golden.arrays import Bits, as_vectors
+from harq_golden.arrays import Bits, Soft, as_vectors
 from harq_golden.constellation.symbols import noise_variance
 from harq_golden.formats.version import as_version
-from harq_golden.receiver import block_of
 from harq_golden.signs import as_llrs
 
-from .scaling import Transmission, combined, readings
+from ..settings.versions import each_transmission
+from .scaling import Reception, combined, readings
 from .target import Target, check_target
 
 
@@ -27,22 +26,25 @@ def encode(
     *,
     target: Target | str = Target.GOLDEN,
     port: str | None = None,
+    board: str | None = None,
+    image: str | None = None,
 ) -> Bits:
     """The `fmt.tb_size` bits of one payload to the bits after `stage`. `version` may be an Xrv.
 
     With a simulator as `target`, or the board on `port`, the RTL does every stage after the turbo
-    encoder.
+    encoder. `board` and `image` say which to accept there, or on "sim" which to simulate.
     """
-    stage, target, version = Stage(stage), check_target(target, port), as_version(version, fmt)
+    stage, version = Stage(stage), as_version(version, fmt)
+    target = check_target(target, port, board, image)
     bits = _one_block(payload, "payload bits", fmt.tb_size)
     if target is Target.GOLDEN or not _follows_encoder(stage, fmt):
         return golden.encode(bits, fmt, version, stage)
 
     from .on_rtl import send  # Amaranth is slow to import.
-    from .players import player_of
+    from .opening import open_player
 
     coded = golden.encode(bits, fmt, version, Stage.CODED)
-    with player_of(target, port) as player:
+    with open_player(target, port, board, image) as player:
         return send(coded, fmt, version, stage, player)
 
 
@@ -55,6 +57,8 @@ def decode(
     n0: float | None = None,
     iterations: int = 8,
     port: str | None = None,
+    board: str | None = None,
+    image: str | None = None,
     signed: bool = False,
 ) -> Decoded:
     """Combine the transmissions of one block, turbo-decode it and check its CRC.
@@ -64,23 +68,45 @@ def decode(
     `fmt` is a sequence. With a simulator as `target`, or the board on `port`, the RTL demaps and
     combines, in fixed point. Bits and offset binary are refused; `signed` says that it is neither.
     """
-    target = check_target(target, port)
-    given = _checked(transmissions, fmt, versions, n0)
-    turbo_decode = partial(golden.decode, fmt=given[0].fmt, iterations=iterations, signed=True)
-    tried = []
-    for received in readings(given):
-        tried.append((received, turbo_decode(combined(received, signed))))
-        if tried[-1][1].crc_ok:
-            break
-    received, decoded = max(tried, key=lambda each: bool(each[1].crc_ok))
+    target = check_target(target, port, board, image)
+    received, decoded = _best_reading(
+        _checked(transmissions, fmt, versions, n0), signed, iterations
+    )
     if target is Target.GOLDEN:
         return decoded
+    soft = _combined_on_rtl(received, None, target, port, board, image)
+    return golden.decode(soft, received[0].fmt, iterations=iterations, signed=True)
 
-    from .on_rtl import combine  # Amaranth is slow to import.
-    from .players import player_of
 
-    with player_of(target, port) as player:
-        return turbo_decode(combine(received, player))
+def combine(
+    transmissions: Sequence[ArrayLike],
+    fmt: Format | Sequence[Format],
+    versions: Sequence[Version | int],
+    *,
+    soft_width: int | None = None,
+    target: Target | str = Target.GOLDEN,
+    n0: float | None = None,
+    port: str | None = None,
+    board: str | None = None,
+    image: str | None = None,
+    signed: bool = False,
+) -> Soft:
+    """The soft buffer after the transmissions of one block, in the decoder's order.
+
+    The arguments are those of `decode`. With `soft_width`, the transmissions are soft values of
+    so many bits, and sums saturate. Without it, the model gives LLRs, and the RTL gives its own
+    soft values, at a scale that suits the input.
+    """
+    target = check_target(target, port, board, image)
+    received = _checked(transmissions, fmt, versions, n0)
+    if any(each.has_symbols for each in received):
+        if soft_width is not None:
+            raise HarqError("a soft width is for soft values, not for symbols")
+        received, _ = _best_reading(received, signed)
+    soft = combined(received, signed, soft_width)
+    if target is Target.GOLDEN:
+        return soft
+    return _combined_on_rtl(received, soft_width, target, port, board, image)
 
 
 def likely_mistake(
@@ -102,6 +128,30 @@ def likely_mistake(
     return None
 
 
+def _best_reading(
+    given: list[Reception], signed: bool, iterations: int = 8
+) -> tuple[list[Reception], Decoded]:
+    """The first whose CRC passes on the model, or else the first."""
+    tried = []
+    for received in readings(given):
+        soft = combined(received, signed)
+        decoded = golden.decode(soft, given[0].fmt, iterations=iterations, signed=True)
+        if decoded.crc_ok:
+            return received, decoded
+        tried.append((received, decoded))
+    return tried[0]
+
+
+def _combined_on_rtl(
+    received: list[Reception], soft_width: int | None, target: Target, *where: str | None
+) -> Soft:
+    from . import on_rtl  # Amaranth is slow to import.
+    from .opening import open_player
+
+    with open_player(target, *where) as player:
+        return on_rtl.combine(received, player, soft_width)
+
+
 def _follows_encoder(stage: Stage, fmt: Format) -> bool:
     if stage is Stage.SCRAMBLED:
         return fmt.channel is Channel.TDD
@@ -120,20 +170,13 @@ def _checked(
     fmt: Format | Sequence[Format],
     versions: Sequence[Version | int],
     n0: float | None,
-) -> list[Transmission]:
+) -> list[Reception]:
     """Refuse bad arguments here, so that every target refuses the same ones."""
-    count = len(transmissions)
-    formats = [fmt] * count if isinstance(fmt, Format) else fmt
-    if count == 0:
+    if len(transmissions) == 0:
         raise HarqError("there is no transmission to decode")
-    for what, given in ("version", versions), ("format", formats):
-        if len(given) != count:
-            raise HarqError(f"give one {what} for each transmission: {count}, not {len(given)}")
-    if len(set(map(block_of, formats))) > 1:
-        raise HarqError("the transmissions of a block must share its channel, size and N_IR")
-
+    formats, checked = each_transmission(len(transmissions), fmt, versions)
     received = []
-    for values, each, version in zip(transmissions, formats, versions, strict=True):
+    for values, each, version in zip(transmissions, formats, checked, strict=True):
         if not np.iscomplexobj(values):
             array = _one_block(as_llrs(values, "LLRs"), "LLRs", each.n_data).astype(np.float64)
         elif n0 is None:
@@ -141,5 +184,5 @@ def _checked(
         else:
             noise_variance(n0)
             array = _one_block(values, "symbols", each.symbols).astype(np.complex128)
-        received.append(Transmission(array, each, as_version(version, each), n0))
+        received.append(Reception(array, each, version, n0))
     return received

@@ -8,17 +8,17 @@ import numpy as np
 from harq_golden import FixedPoint, Format, HarqError, Stage, Version, stages
 from harq_golden.arrays import Bits, Integers
 from harq_rtl import allocate_descriptor, descriptor, read_descriptor
-from harq_tb import designs
+from harq_tb import cores
 from harq_tb.transactions import Command
 
 from .players import Player, design_for, outputs
-from .scaling import Transmission, soft_steps, within_samples
+from .scaling import Reception, soft_steps, within_samples
 
 _CORES = {
-    Stage.COLLECTED: (designs.RATE_MATCHER,),
-    Stage.SCRAMBLED: (designs.RATE_MATCHER, designs.SCRAMBLER),
-    Stage.INTERLEAVED: (designs.RATE_MATCHER, designs.SCRAMBLER, designs.INTERLEAVER),
-    Stage.CHANNEL: (designs.TRANSMITTER,),
+    Stage.COLLECTED: (cores.RATE_MATCHER,),
+    Stage.SCRAMBLED: (cores.RATE_MATCHER, cores.SCRAMBLER),
+    Stage.INTERLEAVED: (cores.RATE_MATCHER, cores.SCRAMBLER, cores.INTERLEAVER),
+    Stage.CHANNEL: (cores.TRANSMITTER,),
 }
 
 
@@ -33,12 +33,18 @@ def send(coded: Bits, fmt: Format, version: Version, stage: Stage, player: Playe
     return values.astype(np.uint8)
 
 
-def combine(received: Sequence[Transmission], player: Player) -> Integers:
-    """LLRs or symbols of each transmission to the block's soft values in decoder order."""
-    design = design_for(player, designs.RECEIVER, [each.fmt for each in received])
+def combine(received: Sequence[Reception], player: Player, soft_width: int | None) -> Integers:
+    """The block's soft values in decoder order. Inputs of `soft_width` bits are not scaled."""
+    design = design_for(player, cores.RECEIVER, [each.fmt for each in received])
     fixed_point = design.parameters.fixed_point
+    if soft_width not in (None, fixed_point.soft_width):
+        raise HarqError(
+            f"the RTL's soft values have {fixed_point.soft_width} bits, not {soft_width}"
+        )
+    if soft_width and any(each.values.min() < -fixed_point.soft_limit for each in received):
+        raise HarqError(f"the RTL's soft values go down to {-fixed_point.soft_limit}, and no lower")
     received = list(map(within_samples, received))
-    steps = soft_steps(received, fixed_point.soft_limit)
+    steps = [1.0] * len(received) if soft_width else soft_steps(received, fixed_point.soft_limit)
     commands = [Command(allocate_descriptor(0, received[0].fmt.n_buffer))]
     for each, step in zip(received, steps, strict=True):
         values, fmt, version, n0 = each

@@ -1,21 +1,13 @@
 """One interface to the RTL, whether a simulator or a board runs it."""
 
-import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Protocol
 
 from harq_golden import Format, HarqError
 from harq_golden.arrays import Integers
 from harq_rtl import Status
-from harq_tb.designs import Design
+from harq_tb.design import Design
 from harq_tb.transactions import Command, Trace
-
-from .simulators.player import play
-from .simulators.tools import Tool, find_simulator
-from .target import Target
 
 
 class Player(Protocol):
@@ -24,30 +16,6 @@ class Player(Protocol):
 
     def play(self, design: Design, commands: Sequence[Command]) -> Trace:
         """Run `commands` from reset on."""
-
-
-@dataclass(frozen=True)
-class _Simulation:
-    tool: Tool
-
-    def built(self, design: Design) -> Design:
-        return design
-
-    def play(self, design: Design, commands: Sequence[Command]) -> Trace:
-        with tempfile.TemporaryDirectory(prefix="harq-") as folder:
-            return play(design, commands, self.tool, Path(folder))
-
-
-@contextmanager
-def player_of(target: Target, port: str | None) -> Iterator[Player]:
-    """A board if there is a port, or else the simulator that `target` names."""
-    if port is None:
-        yield _Simulation(find_simulator(target.value))
-        return
-    from .board.connection import connect
-
-    with connect(port) as host:
-        yield host
 
 
 def design_for(player: Player, wanted: Design, formats: Sequence[Format]) -> Design:

@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from harq_golden import Format, SoftBuffer, Version, demap
+from harq_golden import FixedPoint, Format, SoftBuffer, Version, demap
 from harq_golden.arrays import Reals, Symbols
 from harq_golden.coding.turbo_decoder import MAX_LLR
 
+_WIDEST_SAMPLE = 14
 _FULL_SCALE = 8
 """Of a sample, for symbols of mean energy 1."""
 
 
-class Transmission(NamedTuple):
+class Reception(NamedTuple):
     values: NDArray[Any]
     """Real LLRs, or complex symbols."""
     fmt: Format
@@ -32,15 +33,17 @@ class Transmission(NamedTuple):
         return self.values
 
 
-def combined(received: Sequence[Transmission], signed: bool = True) -> Reals:
-    """The model's floating-point sum, in decoder order."""
-    buffer = SoftBuffer()
+def combined(
+    received: Sequence[Reception], signed: bool = True, soft_width: int | None = None
+) -> Reals:
+    """The model's sum in decoder order: in floating point, or of soft values of that width."""
+    buffer = SoftBuffer(None if soft_width is None else FixedPoint(_WIDEST_SAMPLE, soft_width))
     for each in received:
         buffer.combine(each.llrs, each.fmt, each.version, signed=signed)
     return buffer.read()
 
 
-def readings(received: list[Transmission]) -> Iterator[list[Transmission]]:
+def readings(received: list[Reception]) -> Iterator[list[Reception]]:
     """Symbols at each scale that they could have. The CRC tells which is right.
 
     Es/N0 gives their energy. But it may be a cautious guess, or not hold for a faded transmission.
@@ -58,7 +61,7 @@ def readings(received: list[Transmission]) -> Iterator[list[Transmission]]:
         yield received
 
 
-def within_samples(sent: Transmission) -> Transmission:
+def within_samples(sent: Reception) -> Reception:
     """Symbols as the RTL's samples can hold them, when the noise is far above the signal."""
     if not (sent.n0 and sent.has_symbols):
         return sent
@@ -69,7 +72,7 @@ def within_samples(sent: Transmission) -> Transmission:
     return sent._replace(values=axes.view(np.complex128), n0=sent.n0 / excess)
 
 
-def soft_steps(received: Sequence[Transmission], soft_limit: int) -> list[float]:
+def soft_steps(received: Sequence[Reception], soft_limit: int) -> list[float]:
     """For each transmission, the LLR that a soft value of 1 stands for.
 
     Each LLR is rounded before it is added, so the step must suit the terms as well as their sum.

@@ -13,11 +13,14 @@ class Target(Named):
     BOARD = "board"
 
 
-def check_target(name: Target | str, port: str | None) -> Target:
-    """A board has a port, and nothing else has."""
-    target = Target(name)
+def check_target(
+    target: Target | str, port: str | None, board: str | None = None, image: str | None = None
+) -> Target:
+    """A board has a port, and may have its own name and its image's. Nothing else has."""
+    target = Target(target)
     if target is Target.BOARD and port is None:
         raise HarqError("--target board needs --port: a serial port, or sim")
-    if target is not Target.BOARD and port is not None:
-        raise HarqError("--port goes with --target board")
+    for name, value in ("port", port), ("board", board), ("image", image):
+        if target is not Target.BOARD and value is not None:
+            raise HarqError(f"--{name} goes with --target board")
     return target

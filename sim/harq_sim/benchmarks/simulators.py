@@ -10,9 +10,9 @@ import numpy as np
 from numpy.random import Generator
 
 from harq_golden import preset
-from harq_tb import designs
-from harq_tb.designs import Design
-from harq_tb.plan.case import BulkCase, CoreCase
+from harq_tb import cores
+from harq_tb.case import BulkCase, CoreCase
+from harq_tb.design import Design
 from harq_tb.stimulus.draws import observed, transmission
 from harq_tb.transactions import Command
 
@@ -27,7 +27,7 @@ _OUR_BLOCKS, _THEIR_BLOCKS = 200, 9
 
 def simulator(rounds: int) -> Iterator[Speed]:
     tool = find_simulator(Simulator.VERILATOR)
-    for design in (designs.TRANSMITTER, designs.RECEIVER):
+    for design in (cores.TRANSMITTER, cores.RECEIVER):
         ours = partial(_speed, BulkCase, design, _OUR_BLOCKS, tool)
         theirs = partial(_speed, CoreCase, design, _THEIR_BLOCKS, tool)
         yield race(f"Verilator, {design.name}", "kclock/s", ours, "cocotb", theirs, rounds)

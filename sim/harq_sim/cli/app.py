@@ -1,48 +1,26 @@
 """The list of commands."""
 
+from importlib import import_module
 from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
-from .commands.bench import bench
-from .commands.build import build
-from .commands.check import check
-from .commands.decode import decode
-from .commands.doctor import doctor
-from .commands.encode import encode
-from .commands.explain import explain
-from .commands.hil import hil
-from .commands.optimize import optimize
-from .commands.regress import regress
-from .commands.reproduce import reproduce
-from .commands.rv import rv
-from .commands.signoff import signoff
-from .commands.simulate import simulate
-from .commands.vectors import vectors
-from .commands.verilog import verilog
+from .options import with_groups
+
+_COMMANDS = (
+    *("encode", "decode", "rv", "explain", "vectors", "check", "regress", "simulate", "optimize"),
+    *("reproduce", "verilog", "build", "hil", "signoff", "bench", "doctor"),
+)
+"""Each is a module in commands/, and a function there."""
 
 app = typer.Typer(
     add_completion=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(encode)
-app.command()(decode)
-app.command()(rv)
-app.command()(explain)
-app.command()(vectors)
-app.command()(check)
-app.command()(regress)
-app.command()(simulate)
-app.command()(optimize)
-app.command()(reproduce)
-app.command()(verilog)
-app.command()(build)
-app.command()(hil)
-app.command()(signoff)
-app.command()(bench)
-app.command()(doctor)
+for _name in _COMMANDS:
+    app.command()(with_groups(getattr(import_module(f".commands.{_name}", __package__), _name)))
 
 
 def _print_version(asked: bool) -> None:

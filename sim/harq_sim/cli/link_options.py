@@ -7,8 +7,9 @@ import typer
 
 from harq_golden import FixedPoint, Format, SignallingFaults
 
-from ..options.versions import ProcessesOption, SchemeOption, check_choice
-from .options import option, takes_options, whole_numbers
+from ..settings.lists import whole_numbers
+from ..settings.versions import check_choice
+from .options import ProcessesOption, SchemeOption, XrvOption, flag, option
 
 if TYPE_CHECKING:
     from ..link.link import Link
@@ -18,33 +19,33 @@ _FAULTS = ("control_lost", "control_misread", "ack_lost", "ack_misread")
 
 @dataclass(frozen=True)
 class LinkOptions:
-    xrv: Annotated[str | None, option("A,B,...", "The Xrv of each attempt.")] = None
+    xrv: XrvOption = None
     scheme: SchemeOption = None
     attempts: Annotated[
         int | None, option("N", "Most transmissions, up to 51; the versions repeat.")
     ] = None
     processes: ProcessesOption = None
     fading: Annotated[
-        str, option("NAME", "awgn (default), rayleigh, or for tdd pa3, pb3, va30 or va120.")
+        str, option("NAME", "Such as awgn, rayleigh, or for tdd pa3, pb3, va30 or va120.")
     ] = "awgn"
     ideal_estimation: Annotated[
-        bool, typer.Option("--ideal-estimation", help="The TDD receiver knows the taps.")
+        bool, flag("--ideal-estimation", "The TDD receiver knows the taps.")
     ] = False
     random_bit_order: Annotated[
-        bool, typer.Option("--random-bit-order", help="In place of the standard's bit collection.")
+        bool, flag("--random-bit-order", "In place of the standard's bit collection.")
     ] = False
-    demapper: Annotated[str, option("NAME", "max-log (default) or exact.")] = "max-log"
-    combining: Annotated[str, option("NAME", "llr (default), symbol or joint.")] = "llr"
+    demapper: Annotated[str, option("NAME", "max-log or exact.")] = "max-log"
+    combining: Annotated[str, option("NAME", "llr, symbol or joint.")] = "llr"
     fixed_point: Annotated[
-        bool, typer.Option("--fixed-point", help="The RTL's arithmetic, at its default widths.")
+        bool, flag("--fixed-point", "The RTL's arithmetic, at its default widths.")
     ] = False
     soft_width: Annotated[int | None, option("N", "Fixed point, with N-bit soft values.")] = None
     iq_width: Annotated[int | None, option("N", "Fixed point, with N-bit I and Q.")] = None
     decoder: Annotated[
-        str, option("NAME", "compiled (default), or in floating point max-log-map or log-map.")
+        str, option("NAME", "compiled, or in floating point max-log-map or log-map.")
     ] = "compiled"
-    iterations: Annotated[int, typer.Option(metavar="N", help="Most turbo iterations.")] = 8
-    extrinsic_scale: Annotated[float, typer.Option(metavar="X", help="Above 0, up to 1.")] = 1.0
+    iterations: Annotated[int, option("N", "Most turbo iterations.")] = 8
+    extrinsic_scale: Annotated[float, option("X", "Above 0, up to 1.")] = 1.0
     early_stop: Annotated[bool, typer.Option(help="Stop iterating once the CRC passes.")] = True
     control_lost: Annotated[float | None, option("P", "Chance of losing a control message.")] = None
     control_misread: Annotated[float | None, option("P", "Chance of a wrong bit in one.")] = None
@@ -66,6 +67,3 @@ class LinkOptions:
             whole_numbers("--xrv", given.pop("xrv")) if "xrv" in given else given.pop("scheme")
         )
         return Link(fmt, versions, faults=SignallingFaults(**faults) if faults else None, **given)
-
-
-takes_link = takes_options(LinkOptions)

@@ -1,107 +1,149 @@
-"""The small options, groups of options, and the parsing of comma lists."""
+"""The options that several commands take. A dataclass is a group of them: see `with_groups`."""
 
 import functools
 import inspect
-import re
 from collections.abc import Callable
-from decimal import Decimal
+from dataclasses import dataclass, is_dataclass
 from typing import Annotated, Any
 
 import typer
 
-from harq_golden import HarqError
+from harq_golden import Format, HarqError, Version
+from harq_golden.errors import whole_number
+from harq_golden.formats.version import as_version
+from harq_golden.signalling.control import MAX_ATTEMPTS
 
-_Command = Callable[..., None]
-
-_NUMBER = re.compile(r"\s*[+-]?([0-9]{1,18}\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?\s*")
-_LONGEST_RANGE = 1000
-
-JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON value.")]
-TargetOption = Annotated[
-    str,
-    typer.Option(
-        metavar="NAME", help="golden, or icarus, verilator or board to have the RTL do its part."
-    ),
-]
-PortOption = Annotated[
-    str | None, typer.Option(metavar="PORT|sim", help="The serial port of --target board.")
-]
-SeedOption = Annotated[int, typer.Option(metavar="N", help="Seeds all randomness.")]
-WorkersOption = Annotated[int | None, typer.Option(metavar="N", help="Default: every core.")]
-SchedulerOption = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-]
+from ..settings.formats import FormatSettings
+from ..settings.lists import whole_numbers
+from ..settings.versions import check_choice, rv
 
 
 def option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
+    return typer.Option(metavar=metavar, help=text)
 
 
-def takes_options(group: type) -> Callable[[_Command], _Command]:
-    """Show Typer the fields of a dataclass in place of the command's parameter of that type."""
-    shared = inspect.signature(group).parameters
-
-    def decorate(command: _Command) -> _Command:
-        own = inspect.signature(command).parameters.values()
-        (slot,) = (each for each in own if each.annotation is group)
-        parameters = [
-            each.replace(kind=each.KEYWORD_ONLY)
-            for parameter in own
-            for each in (shared.values() if parameter is slot else [parameter])
-        ]
-
-        @functools.wraps(command)
-        def gathered(**given: Any) -> None:
-            options = group(**{name: given.pop(name) for name in shared})
-            command(**{slot.name: options}, **given)
-
-        vars(gathered)["__signature__"] = inspect.Signature(parameters)
-        gathered.__annotations__ = {each.name: each.annotation for each in parameters}
-        return gathered
-
-    return decorate
+def flag(name: str, text: str) -> Any:
+    return typer.Option(name, help=text)
 
 
-def whole_numbers(name: str, text: str) -> list[int]:
-    items = text.split(",")
-    if not all(re.fullmatch(r"\s*[+-]?[0-9]{1,18}\s*", item) for item in items):
-        raise HarqError(f"{name} takes whole numbers, not {text!r}")
-    return [int(item) for item in items]
+def argument(metavar: str, text: str) -> Any:
+    return typer.Argument(metavar=metavar, help=text)
 
 
-def numbers(name: str, text: str) -> list[float]:
-    """A comma list, in which FROM:TO:STEP stands for a range with both its ends."""
-    values: list[float] = []
-    for item in text.replace("\u2212", "-").split(","):
-        parts = item.split(":")
-        if len(parts) not in (1, 3) or not all(map(_NUMBER.fullmatch, parts)):
-            raise HarqError(f"{name} takes numbers, or ranges such as -2:4:0.5, not {item!r}")
-        values += _range(item, *map(Decimal, parts)) if len(parts) == 3 else [float(item)]
-    return values
-
-
-def _range(given: str, first: Decimal, last: Decimal, step: Decimal) -> list[float]:
-    # MATLAB has the step in the middle. Its reading is the likelier one if it has more steps,
-    # or if it alone comes out even.
-    steps, matlab_steps = _steps(first, last, step), _steps(first, step, last)
-    if matlab_steps > max(steps, Decimal(0)) or (
-        matlab_steps > 1 and _even(matlab_steps) > _even(steps)
-    ):
-        ends = sorted([first, step])
-        raise HarqError(
-            f"the range {given} reads as MATLAB's start:step:stop, but the order is FROM:TO:STEP;"
-            f" write {ends[0]}:{ends[1]}:{abs(last)}, or list the values with commas"
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """The command as Typer takes it, with the fields of each group in place of that parameter."""
+    own = inspect.signature(command).parameters
+    groups: dict[str, Any] = {n: p.annotation for n, p in own.items() if is_dataclass(p.annotation)}
+    parameters = [
+        each.replace(kind=each.KEYWORD_ONLY)
+        for name, single in own.items()
+        for each in (
+            inspect.signature(groups[name]).parameters.values() if name in groups else [single]
         )
-    if step <= 0 or not 0 <= steps < _LONGEST_RANGE:
-        raise HarqError(
-            f"the range {given} is FROM:TO:STEP, and must rise in 1 to {_LONGEST_RANGE} steps"
-        )
-    return [float(first + n * step) for n in range(int(steps) + 1)]
+    ]
+
+    @functools.wraps(command)
+    def gathered(**given: Any) -> None:
+        for name, group in groups.items():
+            given[name] = group(
+                **{key: given.pop(key) for key in inspect.signature(group).parameters}
+            )
+        command(**given)
+
+    vars(gathered)["__signature__"] = inspect.Signature(parameters)
+    gathered.__annotations__ = {each.name: each.annotation for each in parameters}
+    return gathered
 
 
-def _steps(first: Decimal, last: Decimal, step: Decimal) -> Decimal:
-    return (last - first) / step if step else Decimal(-1)
+def refuse(why: str, **options: object) -> None:
+    """An option that would be ignored."""
+    for name, value in options.items():
+        if value is not None:
+            raise HarqError(f"--{name.replace('_', '-')} {why}")
 
 
-def _even(steps: Decimal) -> bool:
-    return steps == int(steps)
+def attempts_up_to(attempt: int | None) -> int:
+    return 1 if attempt is None else whole_number("--attempt", attempt, 1, MAX_ATTEMPTS)
+
+
+JsonOption = Annotated[bool, flag("--json", "Print one JSON value.")]
+SeedOption = Annotated[int, option("N", "Seeds all randomness.")]
+WorkersOption = Annotated[int | None, option("N", "Default: every core.")]
+CasesOption = Annotated[
+    list[str] | None, option("PATTERN", "Run only these cases, as in '*.faults'. Repeatable.")
+]
+ListOption = Annotated[bool, flag("--list", "Name the cases, and stop.")]
+BoardOption = Annotated[str | None, option("NAME", "Accept, or simulate, only this board.")]
+ImageOption = Annotated[str | None, option("NAME", "Accept, or simulate, only this image.")]
+XrvOption = Annotated[
+    str | None, option("A,B,...", "The Xrv of each transmission; for edch, the RV index.")
+]
+SchemeOption = Annotated[str | None, option("NAME|FILE", "A scheme, in place of --xrv.")]
+AttemptOption = Annotated[int | None, option("N", "Which attempt, counted from 1 (default: 1).")]
+AttemptsOption = Annotated[
+    int | None, option("N", "How many (default: as the scheme orders, at least 4).")
+]
+FrameOption = Annotated[int | None, option("N", "The CFN or TTIN of attempt 1 (default: 0).")]
+ProcessesOption = Annotated[
+    int | None, option("N", "N_ARQ (default: 6; for edch, 8 at 2 ms and 4 at 10 ms).")
+]
+
+
+@dataclass(frozen=True)
+class FormatOptions(FormatSettings):
+    preset: Annotated[
+        str | None, option("NAME", "A format by name, such as hset1-qpsk or core-mcs5.")
+    ] = None
+    channel: Annotated[str | None, option("NAME", "hsdsch (default), edch, tdd or generic.")] = None
+    modulation: Annotated[str | None, option("NAME", "qpsk, 16qam or 64qam; none for edch.")] = None
+    codes: Annotated[str | None, option("N", "HS-DSCH channelisation codes, 1 to 15.")] = None
+    n_data: Annotated[str | None, option("N", "Channel bits, in place of --codes.")] = None
+    n_ir: Annotated[
+        int | None, option("N", "Soft-buffer size (default: a transparent first stage).")
+    ] = None
+    tb_size: Annotated[int | None, option("N", "Payload bits, where no payload tells it.")] = None
+
+
+@dataclass(frozen=True)
+class VersionOptions:
+    """--xrv, or a scheme and its timing."""
+
+    xrv: XrvOption = None
+    scheme: SchemeOption = None
+    frame: FrameOption = None
+    processes: ProcessesOption = None
+
+    def check(self, **of_scheme: int | None) -> None:
+        """Before any file is read."""
+        check_choice(self.xrv, self.scheme, **of_scheme, frame=self.frame, processes=self.processes)
+        self.xrvs()
+
+    def xrvs(self) -> list[int] | None:
+        return None if self.xrv is None else whole_numbers("--xrv", self.xrv)
+
+    def versions(self, formats: list[Format], due: str = "one value") -> list[Version]:
+        """One for each format. `due` says how many Xrvs that makes."""
+        if self.scheme is not None:
+            sequence = rv(self.scheme, formats, frame=self.frame or 0, processes=self.processes)
+            return [each.version for each in sequence]
+        xrvs = self.xrvs() or []
+        if len(xrvs) != len(formats):
+            raise HarqError(f"--xrv needs {due}: {len(formats)}, not {len(xrvs)}")
+        return list(map(as_version, xrvs, formats))
+
+
+@dataclass(frozen=True)
+class TargetOptions:
+    target: Annotated[
+        str, option("NAME", "golden, or icarus, verilator or board to have the RTL do its part.")
+    ] = "golden"
+    port: Annotated[str | None, option("PORT|sim", "The serial port of --target board.")] = None
+    board: BoardOption = None
+    image: ImageOption = None
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    seed: SeedOption = 1
+    workers: WorkersOption = None
+    scheduler: Annotated[str | None, option("ADDRESS", "Run on this Dask cluster.")] = None

@@ -26,5 +26,9 @@ def print_json(value: object) -> None:
     print(json.dumps(value, allow_nan=False))
 
 
+def show(as_json: bool, fields: object, *lines: object) -> None:
+    print_json(fields) if as_json else print(*lines, sep="\n")
+
+
 def bit_string(bits: Bits) -> str:
     return "".join(map(str, bits.tolist()))

@@ -1,7 +1,6 @@
-"""The exported bench: golden vectors for the four top levels, and the Verilog that plays them."""
+"""The exported bench: golden vectors for the whole chains, and the Verilog that plays them."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,24 +8,16 @@ from harq_golden import Control, Format, Stage, encode
 from harq_golden.arrays import Integers
 from harq_rtl import (
     Parameters,
-    allocate_descriptor,
     choose_descriptor,
     descriptor,
     follow_descriptor,
-    read_descriptor,
 )
-from harq_tb import designs
-from harq_tb.designs import Design
+from harq_tb.beats import SAMPLES
+from harq_tb.design import Design
 from harq_tb.transactions import STATUS_BITS, Command, Lanes
 
 from ..publishing.stimulus import random_bits, with_noise
 
-_TOPS = (
-    designs.TRANSMITTER,
-    designs.RECEIVER,
-    designs.CONTROLLED_TRANSMITTER,
-    designs.CONTROLLED_RECEIVER,
-)
 _N0 = 0.25
 
 _BENCH = """\
@@ -45,13 +36,12 @@ endmodule
 """
 
 
-def bench_files(parameters: Parameters) -> dict[str, str]:
+def bench_files(chains: Sequence[Design]) -> dict[str, str]:
     files, pairs = {}, ""
-    for number, top in enumerate(_TOPS):
-        design = replace(top, parameters=parameters)
-        files[f"harq_{top.name}.hex"], counts = _vectors(design)
+    for number, design in enumerate(chains):
+        files[f"harq_{design.name}.hex"], counts = _vectors(design)
         pairs += _core_and_checker(design, counts, f"done[{number}]")
-    return files | {"harq_bench.v": _BENCH.format(highest=len(_TOPS) - 1, pairs=pairs)}
+    return files | {"harq_bench.v": _BENCH.format(highest=len(chains) - 1, pairs=pairs)}
 
 
 def _vectors(design: Design) -> tuple[str, dict[str, int]]:
@@ -81,28 +71,26 @@ def _beats(block: Integers | None, lanes: Lanes) -> list[int]:
 def _commands(design: Design) -> Iterator[Command]:
     """Two transmissions of one block in each format. A receiver then reads the block out."""
     fixed = design.parameters.fixed_point
-    if design.has_buffer:
-        yield Command(allocate_descriptor(0, design.parameters.capacity))
+    yield from design.allocations([design.parameters.capacity])
     for fmt in _formats(design.parameters):
         payload = random_bits(str(fmt), fmt.tb_size)
         for attempt in range(2):
-            if design.has_buffer:
+            if design.sink == SAMPLES:
                 sent = fixed.modulate(encode(payload, fmt, attempt), fmt.modulation)
                 block = with_noise(f"{fmt} {attempt}", sent, fmt.modulation, _N0, fixed).ravel()
             else:
                 block = encode(payload, fmt, attempt, Stage.CODED).astype(np.int64)
             yield Command(_descriptor(design, fmt, attempt), block)
-        if design.has_buffer:
-            yield Command(read_descriptor(0))
+        yield from design.reads(0)
 
 
 def _descriptor(design: Design, fmt: Format, attempt: int) -> int:
     built = design.parameters
     gain = built.fixed_point.gain(fmt.modulation, _N0)
-    if design.name in (designs.TRANSMITTER.name, designs.RECEIVER.name):
+    if not design.is_controlled:
         return descriptor(fmt, attempt, new_data=not attempt, gain=gain)
     scheme = next((s for s in built.schemes if fmt.modulation in s.modulations), built.schemes[0])
-    if design.has_buffer:
+    if design.sink == SAMPLES:
         control = Control(fmt, value=attempt, process=0)
         return follow_descriptor(
             scheme, control, gain=gain, frame=attempt, processes=1, parameters=built
@@ -137,6 +125,7 @@ def _core_and_checker(design: Design, counts: dict[str, int], done: str) -> str:
     wires = "".join(f"  wire [{width - 1}:0] {name}_{port};\n" for port, width in ports.items())
     pins = "    .clk(clk), .rst(rst)" + "".join(f",\n    .{p}({name}_{p})" for p in sorted(ports))
     settings = {"file": f'"harq_{name}.hex"'} | {f"{p}_bits": n for p, n in bits.items()} | counts
+    settings["hang_clocks"] = design.hang_clocks
     values = ",\n".join(f"    .{key.upper()}({value})" for key, value in settings.items())
     return (
         f"\n{wires}  harq_{name} {name} (\n{pins}\n  );\n"

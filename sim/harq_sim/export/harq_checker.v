@@ -4,7 +4,7 @@
 module harq_checker #(
   parameter FILE = "",
   parameter DESCRIPTOR_BITS = 1, SINK_BITS = 1, SOURCE_BITS = 1, STATUS_BITS = 1,
-  parameter DESCRIPTORS = 1, INPUTS = 1, OUTPUTS = 1
+  parameter DESCRIPTORS = 1, INPUTS = 1, OUTPUTS = 1, HANG_CLOCKS = 1
 ) (
   input  wire                       clk,
   input  wire                       rst,
@@ -27,7 +27,7 @@ module harq_checker #(
   localparam FIRST_INPUT = DESCRIPTORS;
   localparam FIRST_OUTPUT = FIRST_INPUT + INPUTS;
   localparam FIRST_STATUS = FIRST_OUTPUT + OUTPUTS;
-  localparam QUIET_CLOCKS = 500, HANG_CLOCKS = 100000;
+  localparam QUIET_CLOCKS = 500;
 
   reg [DESCRIPTOR_BITS-1:0] words[0:FIRST_STATUS+DESCRIPTORS-1];
   initial $readmemh(FILE, words);

@@ -1,4 +1,4 @@
-"""Tasks on a Dask cluster, whose workers must hold the very source that this process does."""
+"""Where a link runs: here, or on a Dask cluster whose workers hold this very source."""
 
 import logging
 import pickle
@@ -17,13 +17,29 @@ import cloudpickle
 from harq_golden import HarqError
 from harq_golden.errors import install_extra
 
-from .. import SOURCE_DIGEST
+from ..runtime.workers import Workers, local_pool, worker_count
+from . import SOURCE_DIGEST
 
 _WAIT_SECONDS = 20
 
 
 @contextmanager
-def cluster_at(address: str) -> Iterator[tuple[Executor, int]]:
+def workers_for(count: int | None, scheduler: str | None) -> Iterator[Workers]:
+    """`count` local workers, by default one for each core, or the cluster at `scheduler`."""
+    if scheduler is not None:
+        if count is not None:
+            raise HarqError("give either --workers or --scheduler, not both")
+        with _cluster_at(scheduler) as (cluster, threads):
+            yield Workers(cluster, threads)
+    elif (size := worker_count(count)) == 1:
+        yield Workers()
+    else:
+        with local_pool(size) as pool:
+            yield Workers(pool, size)
+
+
+@contextmanager
+def _cluster_at(address: str) -> Iterator[tuple[Executor, int]]:
     """The cluster, and its number of threads."""
     try:
         from distributed import Client, KilledWorker
@@ -104,7 +120,7 @@ def _guard() -> Callable[[tuple[str, str], bytes], tuple[str, Any]]:
         name = "" if worker.name == worker.address else f" ({worker.name})"
         who = f"the Dask worker {worker.address}{name}"
         try:
-            digest = getattr(import_module("harq_sim"), "SOURCE_DIGEST", "unknown")
+            digest = getattr(import_module("harq_sim.link"), "SOURCE_DIGEST", "unknown")
             theirs = metadata.version("hspa-harq"), digest
             task = pickle.loads(work) if theirs == ours else None
         except Exception as error:

@@ -8,7 +8,6 @@ from types import UnionType
 from harq_golden import (
     Algorithm,
     Band,
-    Channel,
     FixedPoint,
     Format,
     HarqError,
@@ -21,7 +20,7 @@ from harq_golden import (
 from harq_golden.coding.turbo_decoder import check_settings
 from harq_golden.entities.link import MAX_RECEIVERS
 from harq_golden.errors import whole_number
-from harq_golden.formats.names import Named
+from harq_golden.formats.names import Named, look_up
 from harq_golden.formats.version import as_version
 from harq_golden.signalling.band import MAX_CYCLE
 from harq_golden.signalling.control import check_processes
@@ -30,25 +29,10 @@ from harq_golden.signalling.scheme import Signalling, usual_processes
 from ..files import find_scheme
 from ..files.text import Source
 from ..settings.versions import rv
-from .air import flat
-from .air.received import Air
+from .air import models
+from .air.model import Air, AirSettings
 
 MAX_TRANSMISSIONS = 51
-
-
-class Fading(Named):
-    """The propagation channel. The last four are the chip-level TDD link."""
-
-    AWGN = "awgn"
-    RAYLEIGH = "rayleigh"
-    PA3 = "pa3"
-    PB3 = "pb3"
-    VA30 = "va30"
-    VA120 = "va120"
-
-    @property
-    def is_chip_level(self) -> bool:
-        return self not in (Fading.AWGN, Fading.RAYLEIGH)
 
 
 class Combining(Named):
@@ -81,7 +65,7 @@ class Link:
     versions: tuple[Version, ...] | Scheme
     attempts: int
     processes: int
-    fading: Fading
+    fading: str
     ideal_estimation: bool
     random_bit_order: bool
     demapper: Algorithm
@@ -101,7 +85,7 @@ class Link:
         *,
         attempts: int | None = None,
         processes: int | None = None,
-        fading: Fading | str = Fading.AWGN,
+        fading: str = "awgn",
         ideal_estimation: bool = False,
         random_bit_order: bool = False,
         demapper: Algorithm | str = Algorithm.MAX_LOG,
@@ -134,7 +118,7 @@ class Link:
             versions=chosen,
             attempts=whole_number("the number of transmissions", attempts, 1, MAX_TRANSMISSIONS),
             processes=check_processes(processes),
-            fading=Fading(fading),
+            fading=look_up("fading", fading, {name: name for name in models()}),
             ideal_estimation=bool(ideal_estimation),
             random_bit_order=bool(random_bit_order),
             demapper=Algorithm(demapper),
@@ -169,21 +153,10 @@ class Link:
         return [each.version for each in attempts(self.versions, self.fmt, self.attempts, **timing)]
 
     def air(self) -> Air:
-        if not self.fading.is_chip_level:
-            return flat.awgn if self.fading is Fading.AWGN else flat.rayleigh
-        from .air.tdd import PROFILES, TddLink  # scipy is slow to import.
-
-        profile = PROFILES[self.fading]
-        return TddLink(profile, self.fmt.symbols, self.ideal_estimation, self.processes)
+        return models()[self.fading](AirSettings(self.fmt, self.ideal_estimation, self.processes))
 
     def _check(self) -> None:
-        if self.fading.is_chip_level and self.fmt.channel is not Channel.TDD:
-            raise HarqError(
-                f"{self.fading} is the chip-level TDD link, and cannot carry {self.fmt.channel};"
-                " choose a tdd format, or awgn or rayleigh"
-            )
-        if self.fading.is_chip_level:
-            self.air()
+        self.air()
         if self.fixed_point and (self.combining, self.demapper) != ("llr", "max-log"):
             raise HarqError("the RTL's fixed point has only max-log demapping and LLR combining")
         if self.faults and (self.combining is not Combining.LLR or self.random_bit_order):

@@ -12,8 +12,9 @@ from harq_golden.formats.version import XRV_TABLES
 from harq_golden.signalling.band import MAX_SEQUENCE
 
 from ..runtime.progress import Progress, silent
-from ..runtime.workers import Workers, workers_for
+from ..runtime.workers import Workers
 from ..settings.limits import check_seed
+from .cluster import workers_for
 from .link import Link, scheme_of
 from .results.estimate import Estimate
 from .thresholds import HIGHEST, Thresholds, check_search, gain, thresholds

@@ -10,7 +10,7 @@ from harq_golden.entities.transmitter import Transmission
 from harq_golden.errors import whole_number
 
 from ..settings.limits import MAX_FRAMES, check_esn0, check_seed
-from .air.received import Received
+from .air.model import Received
 from .chain.entities import session
 from .chain.steps import steps
 from .link import Link

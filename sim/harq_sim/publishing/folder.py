@@ -1,20 +1,23 @@
 """Putting an export in its folder: whole or not at all, and at the cost of no other file."""
 
+import hashlib
+import json
 import logging
 import os
 import re
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 
 from harq_golden import HarqError
 
-from ..files.manifest import MARK, NAME, is_unchanged, manifest_at
-from ..files.writing import write_atomically
-from ..vectors.generation.manifest import is_intact
+from ..files.manifest import NAME, is_unchanged, manifest_at
+from ..files.manifest_check import digest
+from ..files.writing import FilePath, write_atomically
 
 WORK = ".harq-incomplete"
 """Holds the new files under new/ until they move in, and those that they replace under old/.
@@ -25,8 +28,14 @@ While new/ has a manifest, files may be on the move, and that manifest tells how
 _log = logging.getLogger(__name__)
 
 
-def publish(out: Path, files: Iterable[tuple[str, bytes]], mark: str = MARK) -> None:
-    """Write the files, the manifest last, in place of any earlier export with the same `mark`."""
+def publish(path: FilePath, manifest: dict[str, Any], files: Iterable[tuple[str, bytes]]) -> None:
+    """Write the files, and then the manifest, in place of any earlier export of the same kind.
+
+    The manifest gains the digest of each file, and its own.
+    """
+    if not os.fspath(path):
+        raise HarqError("the output folder has no name; write . for the current one")
+    out, mark = Path(path), manifest["manifest"]
     work = out / WORK
     made: list[Path] = []
     try:
@@ -38,7 +47,7 @@ def publish(out: Path, files: Iterable[tuple[str, bytes]], mark: str = MARK) -> 
                 made.append(work)
                 try:
                     made += _undo(out, mark)
-                    _replace(out, files, mark, made)
+                    _replace(out, _listed(manifest, files), mark, made)
                 finally:
                     _undo(out, mark)
                     (work / "lock").unlink()
@@ -48,6 +57,28 @@ def publish(out: Path, files: Iterable[tuple[str, bytes]], mark: str = MARK) -> 
         raise HarqError(f"another export is writing to {out}; wait for it to end") from None
     except OSError as error:
         raise HarqError(f"cannot write to {out}: {error.strerror}") from None
+
+
+def _listed(
+    manifest: dict[str, Any], files: Iterable[tuple[str, bytes]]
+) -> Iterator[tuple[str, bytes]]:
+    for name, data in files:
+        manifest["files"].setdefault(name, {})["sha256"] = hashlib.sha256(data).hexdigest()
+        yield name, data
+    yield NAME, _sealed(manifest)
+
+
+def _sealed(manifest: dict[str, Any]) -> bytes:
+    """Add the manifest's own digest, and give its text, with one line for each case and file."""
+    manifest["sha256"] = digest(manifest)
+    texts = {key: json.dumps(value) for key, value in manifest.items()}
+    if "cases" in manifest:
+        texts["cases"] = "[\n    " + ",\n    ".join(map(json.dumps, manifest["cases"])) + "\n  ]"
+    entries = (f'"{name}": {json.dumps(entry)}' for name, entry in manifest["files"].items())
+    texts["files"] = "{\n    " + ",\n    ".join(entries) + "\n  }"
+    return (
+        "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in texts.items()) + "\n}\n"
+    ).encode()
 
 
 def _replace(out: Path, files: Iterable[tuple[str, bytes]], mark: str, made: list[Path]) -> None:
@@ -120,7 +151,7 @@ def _replaceable(out: Path, new: list[str], mark: str) -> list[str]:
     """The untouched files of an earlier export. Refuses if any other file is in the way."""
     cure = "move it away, or choose another --out"
     manifest = None if (out / NAME).is_symlink() else manifest_at(out / NAME, mark)
-    if manifest and not is_intact(manifest):
+    if manifest and manifest.get("sha256") != digest(manifest):
         raise HarqError(f"{out / NAME}: has changed since it was exported; {cure}")
     listed = manifest["files"] if manifest else {}
     ours = [NAME] if manifest else []

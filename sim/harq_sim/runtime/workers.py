@@ -1,4 +1,4 @@
-"""Where tasks run: in this process, in local workers, or on a Dask cluster."""
+"""Tasks in order, in this process or in workers."""
 
 import os
 import signal
@@ -15,8 +15,6 @@ from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
 
 from harq_golden import HarqError
 from harq_golden.errors import whole_number
-
-from ..link.cluster import cluster_at
 
 T = TypeVar("T")
 
@@ -45,21 +43,6 @@ class Workers:
         finally:
             for future in pending:
                 future.cancel()
-
-
-@contextmanager
-def workers_for(count: int | None, scheduler: str | None) -> Iterator[Workers]:
-    """`count` local workers, by default one for each core, or the cluster at `scheduler`."""
-    if scheduler is not None:
-        if count is not None:
-            raise HarqError("give either --workers or --scheduler, not both")
-        with cluster_at(scheduler) as (cluster, threads):
-            yield Workers(cluster, threads)
-    elif (size := worker_count(count)) == 1:
-        yield Workers()
-    else:
-        with local_pool(size) as pool:
-            yield Workers(pool, size)
 
 
 def worker_count(count: int | None) -> int:

@@ -1,33 +1,29 @@
-"""FORMAT: the options that describe a transport format, declared once for every command."""
+"""A transport format as a user describes it, with a preset and whatever overrides that."""
 
 from dataclasses import dataclass
-from typing import Annotated, TypeVar
+from typing import TypeVar
 
 from harq_golden import Channel, Format, HarqError, Modulation, preset
 from harq_golden.errors import whole_number
 from harq_golden.formats.channel import MAX_CODES, SYMBOLS_PER_CODE
 from harq_golden.formats.format import MAX_TB_SIZE
 
-from ..cli.options import option, takes_options, whole_numbers
+from .lists import whole_numbers
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class FormatOptions:
+class FormatSettings:
     """What the user typed. Modulation, codes and N_data may list one value per transmission."""
 
-    preset: Annotated[
-        str | None, option("NAME", "A format by name, such as hset1-qpsk or core-mcs5.")
-    ] = None
-    channel: Annotated[str | None, option("NAME", "hsdsch (default), edch, tdd or generic.")] = None
-    modulation: Annotated[str | None, option("NAME", "qpsk, 16qam or 64qam; none for edch.")] = None
-    codes: Annotated[str | None, option("N", "HS-DSCH channelisation codes, 1 to 15.")] = None
-    n_data: Annotated[str | None, option("N", "Channel bits, in place of --codes.")] = None
-    n_ir: Annotated[
-        int | None, option("N", "Soft-buffer size (default: a transparent first stage).")
-    ] = None
-    tb_size: Annotated[int | None, option("N", "Payload bits, where no payload tells it.")] = None
+    preset: str | None = None
+    channel: str | None = None
+    modulation: str | None = None
+    codes: str | None = None
+    n_data: str | None = None
+    n_ir: int | None = None
+    tb_size: int | None = None
 
     def block_size(self) -> int | None:
         """The block size, if the options tell it."""
@@ -81,9 +77,6 @@ class FormatOptions:
         else:
             raise HarqError("the number of channel bits is missing; give --codes or --n-data")
         return [n * each.bits_per_symbol for n, each in zip(symbols, modulations, strict=True)]
-
-
-takes_format = takes_options(FormatOptions)
 
 
 def _each(name: str, values: list[T], count: int) -> list[T]:

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from harq_golden import Attempt, Format, HarqError, Scheme
+from harq_golden import Attempt, Format, HarqError, Scheme, Version
 from harq_golden import attempts as attempts_at
+from harq_golden.formats.version import as_version
 from harq_golden.receiver import block_of
 from harq_golden.signalling.scheme import usual_processes
 
@@ -47,3 +48,27 @@ def rv(
         value = row.value(index)
         sequence[index] = Attempt(now, band, value, row.version(value, now // processes))
     return sequence
+
+
+def each_transmission(
+    count: int, fmt: Format | Sequence[Format], versions: Sequence[Version | int]
+) -> tuple[list[Format], list[Version]]:
+    """The formats and the versions of so many transmissions of one block."""
+    formats = [fmt] * count if isinstance(fmt, Format) else list(fmt)
+    for what, given in ("version", versions), ("format", formats):
+        if len(given) != count:
+            raise HarqError(f"give one {what} for each transmission: {count}, not {len(given)}")
+    if len(set(map(block_of, formats))) > 1:
+        raise HarqError("the transmissions of a block must share its channel, size and N_IR")
+    return formats, list(map(as_version, versions, formats))
+
+
+def check_choice(xrv: object, scheme: str | None, **of_scheme: int | None) -> None:
+    """Exactly one of --xrv and --scheme, and no option that would be ignored."""
+    if xrv is None and scheme is None:
+        raise HarqError("the version is missing; give --xrv or --scheme")
+    if xrv is not None and scheme is not None:
+        raise HarqError("give either --xrv or --scheme, not both")
+    for name, value in of_scheme.items():
+        if scheme is None and value is not None:
+            raise HarqError(f"--{name} goes with --scheme, not with --xrv")

@@ -4,17 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from harq_boards.harness.protocol import Led
+from harq_tb.case import rng_of
 from harq_tb.coverage import Bin, sample
-from harq_tb.plan.board_cases import board_plan
-from harq_tb.plan.case import rng_of
+from harq_tb.plan.board import board_plan
 from harq_tb.scoreboard import Mismatch, check
 
-from ..backends.board.connection import connect
+from ..backends.board.connection import SIMULATED, connect, fullest_image
+from ..backends.board.host import designs_of
 from ..backends.board.self_test import self_tests, show
 from ..runtime.progress import Progress, silent
 from ..settings.limits import check_seed
 from .regression.report import CaseResult, Findings
 from .regression.selection import select_cases
+
+_LISTING = "`harq hil --list` names them"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +29,23 @@ class BoardReport(Findings[CaseResult]):
     """The requests that were sent again."""
     restarts: int
     """How often the board was reset or replugged."""
+
+
+def hil_cases(
+    port: str | None = None,
+    *,
+    board: str | None = None,
+    image: str | None = None,
+    cases: Sequence[str] = (),
+) -> list[str]:
+    """The names of what `hil` would run. Only a real board is asked which image it holds."""
+    if port is None or port == SIMULATED:
+        designs = designs_of(fullest_image(board, image))
+    else:
+        with connect(port, board, image) as host:
+            designs = host.designs
+    plan, _ = board_plan(list(designs))
+    return select_cases([*(each.name for each in self_tests(designs)), *plan], cases, _LISTING)
 
 
 def hil(
@@ -46,7 +66,7 @@ def hil(
     with connect(port, board, image, line_faults=line_faults, seed=seed) as host:
         plan, bins = board_plan(list(host.designs))
         tests = {each.name: each for each in self_tests(host.designs)}
-        names = select_cases([*tests, *plan], cases, "the names are like 'receiver.faults'")
+        names = select_cases([*tests, *plan], cases, _LISTING)
         results: list[CaseResult] = []
         clocks: dict[str, int] = {}
         hit: set[Bin] = set()

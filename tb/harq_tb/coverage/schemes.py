@@ -10,7 +10,7 @@ from harq_golden.signalling.control import MAX_PROCESSES, continues
 from harq_rtl import Status
 
 from ..bands import edge_formats, late_value, signals, two_bands
-from ..designs import Design
+from ..design import Design
 from ..prediction.decoding import Decided
 from ..scoreboard import Agreed
 

@@ -9,7 +9,7 @@ from harq_golden import Format
 from harq_rtl import read_descriptor
 
 from ..corners import some_formats
-from ..designs import Design
+from ..design import Design
 from ..transactions import Command
 from .draws import observed, some_version, transmission
 

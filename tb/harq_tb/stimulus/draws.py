@@ -11,9 +11,9 @@ from harq_golden import Channel, Format, Modulation, Version
 from harq_golden.arrays import Integers
 from harq_golden.formats.format import MAX_TB_SIZE
 from harq_golden.formats.version import all_constellations
-from harq_rtl import allocate_descriptor, descriptor, read_descriptor
+from harq_rtl import descriptor
 
-from ..designs import Design
+from ..design import Design
 from ..transactions import Command
 
 T = TypeVar("T")
@@ -130,13 +130,10 @@ def transmission(
 
 def observed(design: Design, commands: list[Command]) -> list[Command]:
     """For a core with a soft buffer, give process 0 all of it, and read it after each command."""
-    if not design.has_buffer:
-        return commands
-    read = Command(read_descriptor(0))
-    allocate = Command(allocate_descriptor(0, design.parameters.capacity))
+    read = design.reads(0)
     # The first read must fail: a reset leaves nothing allocated.
-    first = [read, allocate] if design.supports.faults else [allocate]
-    return [*first, *(each for command in commands for each in (command, read))]
+    first = read * design.supports.faults + design.allocations([design.parameters.capacity])
+    return [*first, *(each for command in commands for each in (command, *read))]
 
 
 def on_any_version(design: Design, formats: list[Format], rng: Generator) -> list[Command]:

@@ -6,7 +6,7 @@ from harq_golden import Format
 from harq_rtl import Op, allocate_descriptor, descriptor, read_descriptor
 from harq_rtl.descriptors import pack, unpack
 
-from ..designs import Design
+from ..design import Design
 from ..transactions import Command
 from .draws import quick_format, random_block, transmission
 

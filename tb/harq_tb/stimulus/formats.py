@@ -11,7 +11,7 @@ from harq_golden.formats.presets import STANDARD_PRESETS
 from harq_golden.formats.version import all_constellations
 
 from ..corners import Sent, some_formats
-from ..designs import Design
+from ..design import Design
 from ..transactions import Command
 from .draws import (
     observed,
@@ -21,6 +21,7 @@ from .draws import (
     transmission,
 )
 
+_ONE_CODE = Format.hsdsch(300, "16qam", 1, 700)
 _EXTREMES = (
     # One code block with and without fillers, and the first size that needs two.
     *(Format.hsdsch(size, "qpsk", 1) for size in (1, 7, 15, 16, 17, 5090, 5091)),
@@ -41,7 +42,7 @@ _EXTREMES = (
 )
 
 
-def versions(design: Design, modulation: Modulation, rng: Generator) -> list[Command]:
+def versions(design: Design, rng: Generator, modulation: Modulation) -> list[Command]:
     """Every Xrv, puncturing and repeating, with the first stage on and off."""
     commands = [
         transmission(rng, design, small_format(rng, Channel.HSDSCH, modulation, *kind), xrv)
@@ -91,7 +92,9 @@ def presets(design: Design, rng: Generator) -> list[Command]:
     return observed(design, commands)
 
 
-def back_to_back(design: Design, fmt: Format, xrv: int, rng: Generator) -> list[Command]:
+def back_to_back(
+    design: Design, rng: Generator, fmt: Format = _ONE_CODE, xrv: int = 0
+) -> list[Command]:
     return observed(design, [transmission(rng, design, fmt, xrv) for _ in range(2)])
 
 

@@ -6,10 +6,10 @@ from numpy.random import Generator
 
 from harq_golden import Channel, Format, Modulation
 from harq_golden.formats.format import MAX_N_IR
-from harq_rtl import DESCRIPTOR, descriptor, read_descriptor
+from harq_rtl import DESCRIPTOR, descriptor
 from harq_rtl.descriptors import CHANNELS, MODULATIONS, pack, unpack
 
-from ..designs import Design
+from ..design import Design
 from ..transactions import Command
 from .draws import observed, random_block
 
@@ -34,8 +34,7 @@ def descriptors(design: Design, rng: Generator) -> list[Command]:
             block = random_block(rng, design, predictor.beats(sent) if sent else 2)
             commands.append(Command(word, block if predictor.takes_block(word) else None))
     # A read-out after each would take longer than the rest of the case.
-    read = [Command(read_descriptor(0))] if design.has_buffer else []
-    return [*observed(design, commands[:1]), *commands[1:], *read]
+    return [*observed(design, commands[:1]), *commands[1:], *design.reads(0)]
 
 
 def near_limits(design: Design) -> Iterator[int]:
@@ -44,7 +43,10 @@ def near_limits(design: Design) -> Iterator[int]:
     def changed(fmt: Format, **fields: int) -> int:
         return pack(**unpack(descriptor(fmt, 0, gain=1024)) | fields)
 
-    small = Format(16, "qpsk", 24, channel="generic")
+    def held(fmt: Format) -> Format:
+        return fmt if design.holds(fmt) else Format.hsdsch(fmt.tb_size, fmt.modulation, 1)
+
+    small = held(Format(16, "qpsk", 24, channel="generic"))
     for channel in Channel:
         for modulation in Modulation:
             link = {"channel": CHANNELS.index(channel), "modulation": MODULATIONS.index(modulation)}
@@ -54,6 +56,7 @@ def near_limits(design: Design) -> Iterator[int]:
                 yield changed(small, symbols=symbols, **link)
     for modulation in Modulation:
         fmt = Format(1, modulation, 60, channel="edch" if modulation == "bpsk" else "generic")
+        fmt = fmt if modulation == "bpsk" else held(fmt)
         for value in range(8):
             yield from (changed(fmt, order=value), changed(fmt, invert=value))
     yield from (changed(small, soft_input=1, invert=1), changed(small, r=2, r_max_4=0))

@@ -10,7 +10,7 @@ from harq_golden.formats.channel import MAX_N_DATA
 from harq_golden.formats.format import CRC_BITS, MAX_CODE_BLOCK
 
 from ..corners import some_formats
-from ..designs import Design
+from ..design import Design
 from ..transactions import Command
 from .draws import any_version, observed, on_any_version, pick, some_version, transmission
 from .limits import around

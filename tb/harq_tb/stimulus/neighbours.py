@@ -5,14 +5,14 @@ from dataclasses import replace
 from numpy.random import Generator
 
 from harq_golden import Format, HarqError, Version
-from harq_rtl import allocate_descriptor, read_descriptor
 
 from ..corners import some_formats
-from ..designs import Design
+from ..design import Design
 from ..transactions import Command
 from .draws import pick, some_version, transmission
 
 _STEPS = 100
+_READS = (0, 1, 1, 1, 2)
 
 
 def neighbours(design: Design, rng: Generator) -> list[Command]:
@@ -20,10 +20,8 @@ def neighbours(design: Design, rng: Generator) -> list[Command]:
     pool, built = some_formats(design.space, rng), design.parameters
     count = min(built.processes, built.capacity // max(fmt.n_buffer for fmt in pool))
     processes = range(count if design.has_buffer else 1)
-    allocations = [
-        Command(allocate_descriptor(n, built.capacity // len(processes))) for n in processes
-    ]
-    commands, filled, process = allocations * design.has_buffer, set[int](), 0
+    allocations = design.allocations([built.capacity // len(processes)] * len(processes))
+    commands, filled, process = [*allocations], set[int](), 0
     latest = [(fmt, some_version(rng, design, fmt)) for _ in processes for fmt in [pick(rng, pool)]]
     for _ in range(_STEPS):
         if rng.random() < 0.3:
@@ -38,11 +36,8 @@ def neighbours(design: Design, rng: Generator) -> list[Command]:
         )
         filled.add(process)
         if design.has_buffer:
-            reads = [process, pick(rng, sorted(filled))][: pick(rng, (0, 1, 1, 1, 2))]
-            commands += [Command(read_descriptor(each)) for each in reads]
-    return (
-        commands + [Command(read_descriptor(each)) for each in sorted(filled)] * design.has_buffer
-    )
+            commands += design.reads(*[process, pick(rng, sorted(filled))][: pick(rng, _READS)])
+    return commands + design.reads(*sorted(filled))
 
 
 def _next(

@@ -10,7 +10,7 @@ from harq_golden import Format
 from harq_rtl import DESCRIPTOR, allocate_descriptor, read_descriptor
 
 from ..corners import corners_of, some_formats
-from ..designs import Design
+from ..design import Design
 from ..transactions import Command
 from .draws import any_version, observed, some_version, transmission
 from .limits import around

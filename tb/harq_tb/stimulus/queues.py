@@ -3,10 +3,9 @@
 from numpy.random import Generator
 
 from harq_golden import Channel, Format
-from harq_rtl import read_descriptor
 
 from ..corners import corners_of, some_formats
-from ..designs import Design
+from ..design import Design
 from ..transactions import Command
 from .draws import observed, on_any_version, pick, transmission
 
@@ -27,7 +26,7 @@ def queued_blocks(design: Design, rng: Generator) -> list[Command]:
 def many_blocks(design: Design, rng: Generator) -> list[Command]:
     """The cheapest, for a queue that holds a word for each."""
     formats = some_formats(design.space, rng, 0)
-    count = _MOST_STATUSES // (1 + design.has_buffer)
+    count = _MOST_STATUSES // (1 + len(design.reads(0)))
     return on_any_version(design, [pick(rng, formats) for _ in range(count)], rng)
 
 
@@ -41,11 +40,10 @@ def long_blocks(design: Design, rng: Generator) -> list[Command]:
     """Some short ones, and then more of the longest output than a double buffer holds."""
     formats = [fmt for fmt, _ in corners_of(design.space).formats]
     short = some_formats(design.space, rng, 0)[:20]
-    if design.has_buffer:
-        longest = max(formats, key=lambda fmt: fmt.n_sys)
-        return on_any_version(design, [*short, longest], rng) + [Command(read_descriptor(0))] * 2
-    longest = max(formats, key=lambda fmt: fmt.n_data)
-    return on_any_version(design, short + [longest] * 3, rng)
+    longest = max(formats, key=design.source.length)
+    # A soft buffer gives its block again for a read alone.
+    again = design.reads(0, 0)
+    return on_any_version(design, short + [longest] * (3 - len(again)), rng) + again
 
 
 def backlog(design: Design, rng: Generator) -> list[Command]:

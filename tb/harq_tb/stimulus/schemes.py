@@ -6,7 +6,7 @@ from harq_golden import Control, Format, Modulation, Scheme
 from harq_golden.signalling.control import MAX_ATTEMPTS, MAX_PROCESSES
 
 from ..bands import edge_formats, formats_across, formats_in, freest_channel
-from ..designs import Design
+from ..design import Design
 from ..transactions import Command
 from .draws import pick, small_format
 from .script import Script, tiny_format
@@ -111,12 +111,20 @@ def links(design: Design, rng: Generator) -> list[Command]:
     return script.commands
 
 
-def one_block(design: Design, processes: int, rng: Generator) -> list[Command]:
+def one_block(design: Design, rng: Generator, processes: int = MAX_PROCESSES) -> list[Command]:
     """Attempts that are not marked as new data, of which only a reset makes the first one new."""
     script, scheme = Script(design, rng), design.parameters.schemes[0]
     fmt = tiny_format(rng, scheme.modulations[0])
     for frame in [*range(processes)] * 2:
         script.choose(scheme, fmt, new_data=False, frame=frame)
+    return script.commands
+
+
+def back_to_back(design: Design, rng: Generator) -> list[Command]:
+    script, scheme = Script(design, rng), design.parameters.schemes[0]
+    fmt = tiny_format(rng, scheme.modulations[0])
+    for _ in range(3):
+        script.choose(scheme, fmt, new_data=True)
     return script.commands
 
 

@@ -4,11 +4,11 @@ from numpy.random import Generator
 
 from harq_golden import Control, Format, Modulation, Scheme
 from harq_golden.signalling.control import MAX_PROCESSES
-from harq_rtl import allocate_descriptor, choose_descriptor, follow_descriptor, read_descriptor
+from harq_rtl import choose_descriptor, follow_descriptor
 from harq_rtl.descriptors import pack
 
 from ..bands import freest_channel
-from ..designs import Design
+from ..design import Design
 from ..transactions import Command
 from .draws import random_block, small_format
 
@@ -21,10 +21,8 @@ class Script:
     def __init__(self, design: Design, rng: Generator) -> None:
         self._design, self._rng = design, rng
         self._predictor = design.predictor()
-        self.commands: list[Command] = []
-        if design.has_buffer:
-            share = design.parameters.capacity // MAX_PROCESSES
-            self.commands += [Command(allocate_descriptor(n, share)) for n in range(MAX_PROCESSES)]
+        share = design.parameters.capacity // MAX_PROCESSES
+        self.commands = design.allocations([share] * MAX_PROCESSES)
 
     def choose(
         self, scheme: Scheme, fmt: Format, new_data: bool, frame: int = 0, processes: int = 8
@@ -56,11 +54,8 @@ class Script:
     def _add(self, word: int, fmt: Format, process: int) -> None:
         block = None
         if self._predictor.takes_block(word):
-            beats = fmt.symbols if self._design.has_buffer else fmt.n_sys
-            block = random_block(self._rng, self._design, beats)
-        self.commands.append(Command(word, block))
-        if self._design.has_buffer:
-            self.commands.append(Command(read_descriptor(process)))
+            block = random_block(self._rng, self._design, self._design.sink.length(fmt))
+        self.commands += [Command(word, block), *self._design.reads(process)]
 
 
 def tiny_format(rng: Generator, modulation: Modulation) -> Format:

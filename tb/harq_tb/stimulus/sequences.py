@@ -14,7 +14,7 @@ from harq_rtl.control.commands import COMMAND, SIGNALLING
 from harq_rtl.descriptors import pack
 
 from ..bands import late_value, signals, two_bands
-from ..designs import Design
+from ..design import Design
 from ..transactions import Command
 from .draws import any_format, pick
 from .limits import near_limits

@@ -4,20 +4,19 @@ import numpy as np
 from numpy.random import Generator
 
 from harq_golden import Format
-from harq_rtl import DESCRIPTOR, allocate_descriptor, read_descriptor
+from harq_rtl import DESCRIPTOR
 
-from ..designs import Design
+from ..design import Design
 from ..transactions import Command
 from .draws import any_format, any_version, pick, random_block, transmission
 
 
-def soak(design: Design, count: int, largest: int, rng: Generator) -> list[Command]:
+def soak(design: Design, rng: Generator, count: int = 20, largest: int = 6000) -> list[Command]:
     """`count` blocks of any size up to `largest`, on any process, some of them damaged."""
     parameters, predictor = design.parameters, design.predictor()
     processes = range(parameters.processes)
     shares = np.diff([0, *np.cumsum(rng.dirichlet([9] * len(processes))) * parameters.capacity])
-    allocations = [Command(allocate_descriptor(*each)) for each in enumerate(shares.astype(int))]
-    commands = allocations if design.has_buffer else []
+    commands = design.allocations(shares.astype(int))
     blocks: dict[int, Format] = {}
     for number in range(count):
         process, new_data = pick(rng, processes), rng.random() < 0.4
@@ -40,8 +39,7 @@ def soak(design: Design, count: int, largest: int, rng: Generator) -> list[Comma
         if number % 6 == 5:
             word, block = _with_a_flipped_bit(rng, design, word, largest)
         commands.append(Command(word, block if predictor.takes_block(word) else None))
-        if design.has_buffer:
-            commands.append(Command(read_descriptor(process)))
+        commands += design.reads(process)
     return commands
 
 

@@ -11,11 +11,11 @@ import pyuvm
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, Timer
 
+from ..case import CoreCase, LoopCase, Verdict
 from ..coverage import Bin
-from ..designs import Design
-from ..plan.case import CoreCase, LoopCase, Verdict
+from ..design import Design
 from ..scoreboard import Mismatch
-from ..transactions import HANG_CLOCKS, QUIET_CLOCKS, Command, Trace
+from ..transactions import QUIET_CLOCKS, Command, Trace
 from .env import CoreEnv
 from .sequences import Commands
 from .stream import CLOCK_NS
@@ -70,7 +70,7 @@ class Bench(pyuvm.uvm_test):
 
         await self._until(env, answered, _POLL_CLOCKS)
         await ClockCycles(self.dut.clk, QUIET_CLOCKS)
-        env.conclude(None if sending.done() and answered() else "the RTL hangs", self.case.budget)
+        env.conclude(None if sending.done() and answered() else "the RTL hangs", self.case.timed)
         return trace
 
     async def _interrupt(self, design: Design, port: str, commands: Sequence[Command]) -> None:
@@ -99,7 +99,7 @@ class Bench(pyuvm.uvm_test):
     async def _until(self, env: CoreEnv, condition: Callable[[], bool], poll_clocks: int) -> bool:
         """Wait for `condition`. False if the core hangs first, or breaks a rule."""
         beats, idle = -1, 0
-        while idle < HANG_CLOCKS and not env.fault():
+        while idle < env.design.hang_clocks and not env.fault():
             if condition():
                 return True
             await Timer((poll_clocks - 0.5) * CLOCK_NS, "ns")

@@ -15,8 +15,8 @@ from pyuvm import (
 )
 
 from ..coverage import Bin, sample
-from ..designs import Design
-from ..scoreboard import Agreed, Budget, check
+from ..design import Design
+from ..scoreboard import Agreed, check
 from ..transactions import PORTS, Trace
 from .stream import Seen, Stream, StreamAgent
 
@@ -41,12 +41,13 @@ class Scoreboard(uvm_scoreboard):
             trace.inputs.append(predictor.sink.unpack(seen.words))
             trace.input_clocks.append(np.array(seen.clocks))
         for seen in self._drain("source"):
+            trace.latency = trace.latency or seen.clocks[0]
             trace.outputs.append(predictor.source.unpack(seen.words))
             trace.output_ends.append(seen.clocks[-1])
         return trace
 
-    def compare(self, budget: Budget | None) -> None:
-        self.agreed.write(check(self.design, self.gather(), budget))
+    def compare(self, timed: bool) -> None:
+        self.agreed.write(check(self.design, self.gather(), timed))
 
     def _drain(self, port: str) -> Iterator[Seen]:
         while self.fifos[port].can_get():
@@ -106,11 +107,11 @@ class CoreEnv(uvm_env):
             return "the RTL answers commands that it was never given"
         return next((stream.fault for stream in self.streams.values() if stream.fault), None)
 
-    def conclude(self, fault: str | None, budget: Budget | None = None) -> None:
+    def conclude(self, fault: str | None, timed: bool = False) -> None:
         """Compare all since the last reset. Raises `Mismatch`."""
         trace = self.scoreboard.gather()
         trace.stalled = {port for port, stream in self.streams.items() if stream.stalled}
         if self.in_mid_block():
             fault = fault or f"{' and '.join(sorted(self.in_mid_block()))} stopped in mid-block"
         trace.fault = self.fault() or fault
-        self.scoreboard.compare(budget)
+        self.scoreboard.compare(timed)

@@ -11,7 +11,7 @@ from harq_rtl import descriptor
 from harq_sim.backends.simulators.player import play
 from harq_sim.backends.simulators.tools import find_simulator
 from harq_sim.cli import main
-from harq_tb import designs
+from harq_tb import cores
 from harq_tb.transactions import Command
 
 TI_FORMAT = ["--modulation", "16qam", "--codes", "11", "--n-ir", "28800", "--xrv", "0"]
@@ -58,7 +58,7 @@ def test_every_channel_digest(simulator, cases, tmp_path):
         Command(descriptor(fmt, xrv), golden.encode(payload, fmt, xrv, "coded"))
         for payload, fmt, xrv, _ in rows
     ]
-    trace = play(designs.TRANSMITTER, commands, find_simulator(simulator), tmp_path)
+    trace = play(cores.TRANSMITTER, commands, find_simulator(simulator), tmp_path)
     for row, samples in zip(rows, trace.outputs, strict=True):
         soft = golden.FixedPoint().demap(samples.reshape(-1, 2), row.fmt.modulation, 8192)
         assert outside.digest(soft < 0) == row.digests["channel"], row.fmt

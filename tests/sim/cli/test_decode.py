@@ -168,3 +168,44 @@ def test_bad_input_gets_one_line(harq, options, cause):
 def test_the_block_size_is_needed(harq):
     code, _, err = harq("decode --modulation qpsk --codes 1 --xrv 0 a.llr")
     assert (code, err) == (2, "harq: the block size is missing; give --tb-size or --preset\n")
+
+
+def test_the_buffer_is_the_sum_that_check_reads(harq):
+    for name, scale, xrv in ("a.llr", 1.5, 0), ("b.llr", 0.25, 0), ("c.llr", 4, 1):
+        np.savetxt(name, scale * (1.0 - 2.0 * encode(PAYLOAD, QPSK, xrv)))
+    sent = "--stage buffer --xrv 0,0,1"
+    code, out, _ = harq(DECODE, sent, "a.llr b.llr c.llr")
+    soft, coded = np.array(out.split(), float), encode(PAYLOAD, QPSK, 0, "coded")
+    assert code == 0
+    assert set(soft * (1.0 - 2.0 * coded)) - {5.75} == {0, 1.75, 4}
+    assert json.loads(harq(DECODE, sent, "a.llr b.llr c.llr --json").out)["buffer"] == list(soft)
+    Path("dump.llr").write_text(out)
+    assert (
+        harq(DECODE.replace("decode", "check"), sent, "--soft a.llr b.llr c.llr dump.llr").code == 0
+    )
+    assert "unknown stage 'soft'" in harq(DECODE, "--xrv 0 --stage soft a.llr").err
+
+
+def test_the_buffer_of_symbols_has_their_signs(harq):
+    symbols = 300 * modulate(encode(PAYLOAD, QPSK, 0), "qpsk")
+    np.savetxt("a.iq", np.column_stack([symbols.real, symbols.imag]))
+    soft = np.array(harq(DECODE, "--stage buffer --xrv 0 --esn0 10 a.iq").out.split(), float)
+    right = soft * (1.0 - 2.0 * encode(PAYLOAD, QPSK, 0, "coded"))
+    # At the symbols' own scale, an LLR of QPSK is 2 Es/N0.
+    assert right[right != 0] == pytest.approx([20] * QPSK.n_data, rel=0.06)
+
+
+def test_a_fixed_point_buffer_saturates(harq):
+    np.savetxt("a.llr", 100 * CLEAN, "%d")
+    sent = "--stage buffer --soft-width 8 --xrv 0,0"
+    done = harq(DECODE, sent, "a.llr a.llr")
+    assert set(done.out.split()) == {"-127", "0", "127"}
+    Path("dump.llr").write_text(done.out)
+    assert harq(DECODE.replace("decode", "check"), sent, "--soft a.llr a.llr dump.llr").code == 0
+
+
+def test_an_export_s_inputs_give_its_buffer(harq):
+    case = "--channel generic --modulation 16qam --n-data 480 --tb-size 90 --xrv 6,2"
+    assert harq("vectors", case, "--out v").code == 0
+    done = harq("decode --stage buffer", case, "v/case/rx1_demapped.hex v/case/rx2_demapped.hex")
+    assert done.out == Path("v/case/rx2_buffer.llr").read_text()

@@ -7,7 +7,7 @@ import typer
 from harq_golden import FixedPoint, SignallingFaults, preset
 from harq_sim import Link, read_results
 from harq_sim.cli.app import app
-from harq_sim.cli.options import numbers
+from harq_sim.settings.lists import numbers
 
 RUN = "simulate --preset tdd-166 --workers 1"
 

@@ -14,7 +14,7 @@ from harq_rtl import (
     follow_descriptor,
     read_descriptor,
 )
-from harq_tb import designs
+from harq_tb import cores
 from harq_tb.transactions import Command
 
 FORMAT = Format(30, "16qam", 160, channel="tdd")
@@ -58,8 +58,7 @@ def frames_of(design):
     rng, model = np.random.default_rng(1), design.predictor()
     lanes, commands = model.sink, []
     for command, surplus in zip(descriptors(design), (0, 2, 0), strict=True):
-        count = {"coded triples": FORMAT.n_sys, "samples": FORMAT.symbols}.get(model.ports[0])
-        size, end = ((count or FORMAT.n_data) + surplus) * lanes.count, 1 << lanes.width - 1
+        size, end = (design.sink.length(FORMAT) + surplus) * lanes.count, 1 << lanes.width - 1
         if lanes.signed:  # A third of them lie at the ends of the range.
             values = rng.integers(-3 * end // 2, 3 * end // 2, size).clip(-end, end - 1)
         else:
@@ -97,12 +96,12 @@ def play(export, tool, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "design",
     [
-        designs.TRANSMITTER,
-        designs.RECEIVER,
-        designs.CONTROLLED_TRANSMITTER,
-        designs.CONTROLLED_RECEIVER,
-        designs.INTERLEAVER,
-        designs.DEINTERLEAVER,
+        cores.TRANSMITTER,
+        cores.RECEIVER,
+        cores.CONTROLLED_TRANSMITTER,
+        cores.CONTROLLED_RECEIVER,
+        cores.INTERLEAVER,
+        cores.DEINTERLEAVER,
     ],
     ids=lambda design: design.name,
 )

@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from harq_sim.export import export as exporting
+from harq_tb import cores
 
 OPTIONS = (
     "--iq-width 10 --soft-width 6 --channel generic,TDD --max-tb-size 200 --capacity 1000"
@@ -99,7 +100,7 @@ def test_the_command_gives_the_same_bytes_in_another_process(export, tmp_path):
 
 @pytest.fixture
 def one_core(monkeypatch):
-    monkeypatch.setattr(exporting, "MODULES", {"harq_mapper": exporting.MODULES["harq_mapper"]})
+    monkeypatch.setattr(exporting, "released", lambda: [cores.MAPPER])
 
 
 def test_an_export_replaces_only_its_own_untouched_files(harq, one_core, export, tmp_path):

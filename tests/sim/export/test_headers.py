@@ -7,7 +7,7 @@ import pytest
 from harq_golden import SCHEMES, Format, HarqError
 from harq_rtl import Parameters, choose_descriptor
 from harq_rtl.descriptors import pack
-from harq_sim.export.headers import c_header
+from harq_sim.export.headers import c_header, systemverilog_package
 
 FIELDS = {
     "descriptor.tb_size": "3202",
@@ -83,6 +83,22 @@ def test_the_package_packs_as_python_does(export, expected, tool, tmp_path):
     env = icarus.environment()
     output(tmp_path, icarus.path, "-g2012", export / "include/harq_pkg.sv", "main.sv", env=env)
     assert output(tmp_path, "vvp", "-n", "a.out", env=env) == expected
+
+
+def test_a_cause_stands_between_the_code_and_the_decision(tool, tmp_path):
+    built, icarus = Parameters(cause=True), tool("icarus")
+    assert "CAUSE" not in c_header(Parameters())
+    defines = "STATUS_CAUSE_LSB 2", "STATUS_CAUSE_WIDTH 5", "DECISION_VALUE_LSB 7", "CAUSE_N_ARQ 17"
+    assert {f"#define HARQ_{each}" for each in defines} < set(c_header(built).splitlines())
+    (tmp_path / "main.sv").write_text(f"""{systemverilog_package(built)}
+        module main;
+          import harq_pkg::*;
+          harq_controlled_status_t s = 'b110_10001_01;
+          initial $display(s.status.code, s.status.cause == HARQ_CAUSE_N_ARQ, s.decision.value);
+        endmodule
+    """)
+    output(tmp_path, icarus.path, "-g2012", "main.sv", env=icarus.environment())
+    assert output(tmp_path, "vvp", "-n", "a.out", env=icarus.environment()) == "116\n"
 
 
 def test_two_schemes_cannot_share_a_constant():

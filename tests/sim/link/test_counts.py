@@ -12,7 +12,7 @@ from harq_sim import Link, replay, required_esn0, simulate
 from harq_sim.link.chain import steps
 from harq_sim.link.chain.outcomes import chunk_size, outcomes
 from harq_sim.link.results.estimate import proportion
-from harq_sim.link.results.point import Point
+from harq_sim.link.results.point import Esn0Point
 from harq_sim.link.thresholds import gain, thresholds
 
 SMALL = Link(preset("tdd-166"), [0, 1, 2], fading="rayleigh")
@@ -29,7 +29,7 @@ def records(rows):
 
 def test_rates_by_hand():
     rows = [(1, 1, 0, 0), (1, 1, 0, 0), (3, 2, 0, 1), (3, 0, 0, 0), (2, 0, 1, 0)]
-    found = Point.empty(0, 3).extended(records(rows[:4])).extended(records(rows[4:]))
+    found = Esn0Point.empty(0, 3).extended(records(rows[:4])).extended(records(rows[4:]))
     assert [each.value for each in found.fer] == [0.6, 0.4, 0.4]
     assert (found.residual.value, found.undetected, found.corrupted) == (0.4, 1, 1)
     assert (found.mean_attempts.value, found.failures) == (2, (3, 4))
@@ -48,7 +48,7 @@ def test_the_intervals_of_the_means_cover_the_truth_19_times_in_20():
     for _ in range(1000):
         success = rng.geometric(0.5, 300)
         rows = ((min(n, 3), n * (n <= 3), 0, 0) for n in success)
-        found = Point.empty(0, 3).extended(records(rows))
+        found = Esn0Point.empty(0, 3).extended(records(rows))
         pairs = (found.mean_attempts, attempts), (found.blocks_per_tti, 0.875 / attempts)
         covered.append([each.low < truth < each.high for each, truth in pairs])
     assert np.mean(covered, axis=0) == pytest.approx(0.95, abs=0.025)

@@ -13,7 +13,7 @@ import pytest
 from harq_golden import Format, SignallingFaults
 from harq_sim import Link, simulate
 from harq_sim.link.results.batches import SESSION
-from harq_sim.link.results.point import Point
+from harq_sim.link.results.point import Esn0Point
 
 RECORD = [(name, np.uint8) for name in ("attempts", "delivered_at", "wrong", "corrupted")]
 
@@ -46,7 +46,7 @@ def drawn(rng, frames, lost, processes):
 def test_the_intervals_cover_the_truth_19_times_in_20(frames, lost, processes):
     rng, truth = np.random.default_rng(1), true_loss(frames, lost, processes)
     runs = (drawn(rng, frames, lost, processes) for _ in range(600))
-    points = [Point.empty(0, 1, independent=False).extended(each) for each in runs]
+    points = [Esn0Point.empty(0, 1, independent=False).extended(each) for each in runs]
 
     def coverage(estimates, truth):
         return np.mean([each.low <= truth <= each.high for each in estimates])
@@ -66,7 +66,7 @@ def test_the_entities_are_that_link():
 
 def test_the_batches_do_not_depend_on_how_the_blocks_came():
     records = drawn(np.random.default_rng(1), 5000, 0.3, 6)
-    empty = point = Point.empty(0, 1, independent=False)
+    empty = point = Esn0Point.empty(0, 1, independent=False)
     for part in np.split(records, [1, 17, 128, 129, 700, 4096]):
         point = point.extended(part)
     assert point == empty.extended(records)

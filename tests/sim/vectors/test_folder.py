@@ -1,7 +1,6 @@
 """An export is complete or absent, and harms no other file."""
 
 import errno
-import hashlib
 import json
 import os
 import shutil
@@ -17,7 +16,6 @@ import pytest
 from harq_golden import Format, HarqError
 from harq_sim.publishing.folder import publish
 from harq_sim.vectors.generation import Case, export_vectors
-from harq_sim.vectors.generation.manifest import sealed
 
 FORMAT = Format(9, "qpsk", 20, None, "generic")
 
@@ -110,9 +108,8 @@ def test_a_failure_at_any_step_leaves_all_as_it_was(
 def export_few(out, data, *folders):
     """So few files that every step of their export can be tried."""
     names = ["top.v", *(f"{each}/{name}.hex" for each in folders for name in ("crc", "payload"))]
-    listed = {name: {"sha256": hashlib.sha256(data).hexdigest()} for name in names}
-    manifest = sealed({"manifest": "few", "manifest_version": 1, "files": listed})
-    publish(out, [*((name, data) for name in names), ("manifest.json", manifest)], "few")
+    manifest = {"manifest": "few", "manifest_version": 1, "files": {}}
+    publish(out, manifest, [(name, data) for name in names])
 
 
 def states_during(action, out, monkeypatch):
@@ -183,12 +180,12 @@ def test_what_a_user_saves_after_a_kill_is_kept(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", ["SIGKILL", "SIGTERM"])
 def test_a_signal_leaves_no_lock_behind(tmp_path, name):
     script = f"""if True:
-        import pathlib, signal
+        import signal
         from harq_sim.publishing.folder import publish
         def files():
             yield "a/crc.hex", b"0"
             signal.raise_signal(signal.{name})
-        publish(pathlib.Path("out"), files())"""
+        publish("out", dict(manifest="hspa-harq vectors", files=dict()), files())"""
     killed = subprocess.run([sys.executable, "-c", script], cwd=tmp_path)
     assert killed.returncode == -getattr(signal, name)
     for folder in "out", "fresh":
@@ -202,8 +199,9 @@ def test_a_second_export_keeps_out_of_a_running_one(tmp_path):
         with pytest.raises(HarqError, match="another export is writing"):
             export(tmp_path, "a")
 
-    publish(tmp_path, files())
-    assert tree(tmp_path) == {Path("first.txt"): b"1"}
+    publish(tmp_path, {"manifest": "hspa-harq vectors", "files": {}}, files())
+    assert tree(tmp_path).keys() == {Path("first.txt"), Path("manifest.json")}
+    assert (tmp_path / "first.txt").read_bytes() == b"1"
 
 
 @pytest.mark.parametrize(

@@ -30,8 +30,9 @@ def connect(
         raise HarqError("--line-faults goes with --port sim")
     with ExitStack() as stack:
         if port == SIMULATED:
-            fullest = max((each for _, each in choices), key=_parts)
-            served = simulated_board(fullest, line_faults=line_faults, seed=seed)
+            served = simulated_board(
+                fullest_image(board, image), line_faults=line_faults, seed=seed
+            )
             port = stack.enter_context(served).port
         bauds = list(dict.fromkeys(baud for baud, _ in choices))
         for baud in bauds:
@@ -46,6 +47,12 @@ def connect(
                     return
 
 
+def fullest_image(board: str | None, image: str | None) -> Image:
+    """Of those that the names allow."""
+    images = (each for _, each in _choices(board, image))
+    return max(images, key=lambda each: each.transmitter + each.receiver + each.controller)
+
+
 def _choices(board: str | None, image: str | None) -> list[tuple[int, Image]]:
     """Each image that the names allow, with its board's baud rate."""
     boards = BOARDS.values() if board is None else [look_up("board", board, BOARDS)]
@@ -54,7 +61,3 @@ def _choices(board: str | None, image: str | None) -> list[tuple[int, Image]]:
         return choices
     name = look_up("image", image, {each.name: each.name for _, each in choices})
     return [(baud, each) for baud, each in choices if each.name == name]
-
-
-def _parts(image: Image) -> int:
-    return image.transmitter + image.receiver + image.controller

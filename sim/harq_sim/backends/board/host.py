@@ -10,8 +10,8 @@ from typing import TypeVar
 from harq_boards.harness.protocol import Port, Setting, descriptor_bytes, frame_bytes
 from harq_boards.image import Image
 from harq_golden import HarqError
-from harq_tb import designs
-from harq_tb.designs import Design
+from harq_tb import cores
+from harq_tb.design import Design
 from harq_tb.transactions import STATUS_BITS, Command, Trace
 
 from . import line as lines
@@ -24,10 +24,10 @@ T = TypeVar("T")
 _MOST_RESTARTS = 3
 _REOPEN_SECONDS = 0.1
 _SETTINGS = {
-    designs.TRANSMITTER: Setting(0),
-    designs.RECEIVER: Setting.RECEIVER,
-    designs.CONTROLLED_TRANSMITTER: Setting.CONTROLLER,
-    designs.CONTROLLED_RECEIVER: Setting.CONTROLLER | Setting.RECEIVER,
+    cores.TRANSMITTER: Setting(0),
+    cores.RECEIVER: Setting.RECEIVER,
+    cores.CONTROLLED_TRANSMITTER: Setting.CONTROLLER,
+    cores.CONTROLLED_RECEIVER: Setting.CONTROLLER | Setting.RECEIVER,
 }
 _log = logging.getLogger(__name__)
 

@@ -14,8 +14,7 @@ from harq_golden import Format
 from harq_golden.arrays import Integers
 from harq_golden.formats.presets import STANDARD_PRESETS
 from harq_rtl import Status, descriptor
-from harq_tb.designs import Design
-from harq_tb.plan.chain_cases import tti_budget
+from harq_tb.design import Design
 from harq_tb.stimulus.draws import observed
 from harq_tb.transactions import STATUS_BITS, Command
 
@@ -61,7 +60,7 @@ class SelfTest:
 
     def _stimulus(self, rng: Generator) -> tuple[list[Command], list[int]]:
         predictor, fixed = self.design.predictor(), self.design.parameters.fixed_point
-        beats = self.fmt.symbols if self.design.has_buffer else self.fmt.n_sys
+        beats = self.design.sink.length(self.fmt)
         # The samples fill their range. At this gain some sums saturate, and most do not.
         gain = 2 ** (fixed.gain_shift + fixed.soft_width - fixed.iq_width - 2)
         seeds = rng.integers(2, 2 ** (8 * SEED_BYTES), _TTIS).tolist()
@@ -101,7 +100,9 @@ class SelfTest:
     def _clocks(self) -> tuple[int, int]:
         """From one channel bit a clock to the stated rate."""
         slower = self.design.has_buffer and self.design.parameters.single_port
-        return _TTIS * self.fmt.n_data, _TTIS * (tti_budget(self.fmt) + slower * self.fmt.n_data)
+        return _TTIS * self.fmt.n_data, _TTIS * (
+            self.design.clocks(self.fmt) + slower * self.fmt.n_data
+        )
 
 
 def self_tests(designs: dict[Design, Setting]) -> Iterator[SelfTest]:

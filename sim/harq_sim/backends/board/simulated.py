@@ -15,8 +15,9 @@ from harq_boards.harness.protocol import Led
 from harq_boards.harness.top import MIN_BAUD_DIVISOR
 from harq_boards.image import Image
 from harq_golden import HarqError
+from harq_golden.source import source_digest
 
-from ..simulators.build import Harness, compile_model, exported
+from ..simulators.build import ModelSources, compile_model, exported
 from ..simulators.tools import Simulator, find_simulator
 
 TOP = "harq_board"
@@ -44,8 +45,7 @@ class SimulatedBoard:
 
 def harness_verilog(image: Image, baud_divisor: int = MIN_BAUD_DIVISOR) -> str:
     """The module `TOP`, with the ports clk, rst, rx, tx and leds."""
-    sources = sorted(Path(harq_boards.harness.__file__).parent.glob("*.py"))
-    recipe = [repr((image, baud_divisor)), *(file.read_text("utf-8") for file in sources)]
+    recipe = [repr((image, baud_divisor)), source_digest("harq_boards.harness")]
     name = f"board-{image.name}"
     return exported(name, recipe, lambda: harq_boards.harness.Harness(image, baud_divisor), TOP)
 
@@ -69,7 +69,7 @@ def simulated_board(
     if isinstance(design, Image):
         design = {"board.v": harness_verilog(design, baud_divisor)}
     cable = {"cable.cpp": Path(__file__).with_name("cable.cpp").read_text("utf-8")}
-    model = compile_model(name, Harness(TOP, design, cable), tool)
+    model = compile_model(name, ModelSources(TOP, design, cable), tool)
 
     master, slave = os.openpty()
     # The model ends when this end closes, so it cannot outlive a parent that is killed.

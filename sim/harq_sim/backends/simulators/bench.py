@@ -9,11 +9,11 @@ import cocotb
 from cocotb_test import simulator
 from cocotb_tools import config
 
-from harq_tb.designs import Design, Pair
-from harq_tb.plan.case import Case, CoreCase, LoopCase, Verdict
+from harq_tb.case import Case, CoreCase, LoopCase, Verdict
+from harq_tb.design import Design, Pair
 from harq_tb.user_design import UserDesign
 
-from .build import DUT, Harness, build
+from .build import DUT, ModelSources, build
 from .complaints import Complaint
 from .running import LOG, early_end, power_up, run_model
 from .tools import Simulator, Tool
@@ -28,7 +28,7 @@ _PUBLIC_PORTS = "`verilator_config\n" + "".join(
 def build_bench(design: Design | Pair, tool: Tool, waves: bool = False) -> list[str]:
     main = Path(cocotb.__file__).parent / "share" / "lib" / "verilator" / "verilator.cpp"
     libraries = config.libs_dir
-    harness = Harness(
+    harness = ModelSources(
         top=DUT,
         verilator_files={"ports.vlt": _PUBLIC_PORTS, "main.cpp": main.read_text()},
         verilator_flags=[

@@ -7,14 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from harq_tb.designs import RECEIVER, TRANSMITTER, Design
+from harq_tb.cores import DESIGNS
+from harq_tb.coverage import WHOLE_SPACE
+from harq_tb.design import Design
 from harq_tb.stimulus.timing import WHOLE_RUN, Pausing, edge_cuts, scattered, spread_cuts
-from harq_tb.transactions import HANG_CLOCKS, LONGEST_BLOCK, QUIET_CLOCKS, Command, Lanes, Trace
+from harq_tb.transactions import LONGEST_BLOCK, QUIET_CLOCKS, Command, Lanes, Trace
 from harq_tb.user_design import UserDesign
 
-from .build import Harness, build
+from .build import ModelSources, build
 from .complaints import Complaint
-from .running import early_end, power_up, run_model
+from .running import early_end, power_up, run_model, simulator_seed
 from .tools import Tool
 
 CRASH = "the simulator crashed"
@@ -38,14 +40,14 @@ _BEATS_OR_LINE = re.compile(r"[0-9\n]*[0-9]\n|.+")
 
 def build_player(design: Design, tool: Tool, waves: bool = False) -> list[str]:
     harness = player_harness(design)
-    if design in (TRANSMITTER, RECEIVER):
+    if WHOLE_SPACE in design.groups and design in DESIGNS.values():
         # These carry the long sweeps, which repay a build that takes three times as long.
         flags = "-O3", "-fno-case", "--x-assign", "fast"
         harness = replace(harness, optimisation="-O2", verilator_flags=flags)
     return build(design, harness, tool, waves)
 
 
-def player_harness(design: Design) -> Harness:
+def player_harness(design: Design) -> ModelSources:
     """A caller may add flags to it, or its own `dut.v`, and give a `Playback` the model."""
     predictor = design.predictor()
     widths = {
@@ -56,7 +58,7 @@ def player_harness(design: Design) -> Harness:
     }
     defines = "".join(f"`define {port}_BITS {bits}\n" for port, bits in widths.items())
     defines += f"`define WHOLE_RUN {WHOLE_RUN}\n"
-    return Harness(
+    return ModelSources(
         top="harq_player",
         verilog={"player.v": defines + (_HERE / "player.v").read_text()},
         verilator_files={"player.cpp": (_HERE / "player.cpp").read_text()},
@@ -122,11 +124,11 @@ class Playback:
         self._cuts = spread_cuts(rng, resets) + (edge_cuts(blocks) if resets and not stalls else [])
         _write_rows(folder / "cuts.txt", self._cuts)
         self._settings = {
-            "seed": seed % (2**31 - 1) + 1,
+            "seed": simulator_seed(seed),
             "stalls": round(256 * stalls),
             "commands": len(commands),
             "blocks": len(blocks["source"]),
-            "hang": HANG_CLOCKS,
+            "hang": design.hang_clocks,
             "quiet": QUIET_CLOCKS,
             "longest": LONGEST_BLOCK,
         }
@@ -174,6 +176,8 @@ def _read(lines: Iterator[str], lanes: Lanes, trace: Trace) -> Trace:
             break  # The file is cut short.
         if event == "status":
             trace.add_status(int(number))
+        elif event == "first":
+            trace.latency = int(number)
         elif event == "last":
             trace.outputs.append(lanes.unpack(words))
             trace.output_ends.append(int(number))

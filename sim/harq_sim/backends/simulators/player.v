@@ -175,6 +175,7 @@ module harq_player;
         statuses <= statuses + 1;
       end
       if (source_moves) begin
+        if (beats == 0 && blocks == 0) $fwrite(trace, "first %0d\n", clock);
         $fwrite(trace, "%0d\n", source_data);
         beats <= beats + 1;
         if (source_last !== 0) begin

@@ -26,9 +26,14 @@ _TAIL_BYTES = 2**17
 _LONGEST_ALARM = 2**11
 
 
+def simulator_seed(seed: int) -> int:
+    """Above 0, and within Verilog's integer."""
+    return seed % (2**31 - 1) + 1
+
+
 def power_up(seed: int) -> list[str]:
     """Arguments that give Verilator's registers random first values. Icarus's start as X."""
-    return ["+verilator+rand+reset+2", f"+verilator+seed+{seed % (2**31 - 1) + 1}"]
+    return ["+verilator+rand+reset+2", f"+verilator+seed+{simulator_seed(seed)}"]
 
 
 def run_model(

@@ -3,20 +3,17 @@
 from dataclasses import asdict
 from typing import Annotated
 
-import typer
-
 from ...presentation.wording import table
-from ..options import JsonOption
+from ..options import JsonOption, argument, option
 from ..output import print_json
 from ..progress import shown_progress
 
 
 def bench(
     parts: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[PART]...", help="decoder, link or simulator. Default: all."),
+        list[str] | None, argument("[PART]...", "decoder, link or simulator. Default: all.")
     ] = None,
-    rounds: Annotated[int, typer.Option(metavar="N", help="Turns for each side.")] = 7,
+    rounds: Annotated[int, option("N", "Turns for each side.")] = 7,
     as_json: JsonOption = False,
 ) -> None:
     """Measure speeds on one core, each beside a peer's in the same run."""

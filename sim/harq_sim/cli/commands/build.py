@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ..options import JsonOption, option
-from ..output import print_json, tell
+from ..options import JsonOption, flag, option
+from ..output import show, tell
 from ..progress import shown_progress
 
 
@@ -16,7 +16,7 @@ def build(
     image: Annotated[str | None, option("NAME", "Default: the board's first.")] = None,
     seed: Annotated[int | None, option("N", "Seeds the placer. Default: the board's.")] = None,
     program: Annotated[
-        bool, typer.Option("--program", help="Then load the board through openFPGALoader.")
+        bool, flag("--program", "Then load the board through openFPGALoader.")
     ] = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -26,10 +26,7 @@ def build(
 
     with shown_progress() as progress:
         built = flow.build(board, out, image=image, seed=seed, program=program, progress=progress)
-    if as_json:
-        print_json(built.fields())
-    else:
-        print(built)
+    show(as_json, built.fields(), built)
     others = [each.name for each in BOARDS[built.board].images[1:]]
     if image is None and others:
         tell(f"this is the image {built.image}; --image also takes {', '.join(others)}")

@@ -2,47 +2,25 @@
 
 from typing import Annotated
 
-import typer
-
-from ...options.versions import (
-    AttemptsOption,
-    FrameOption,
-    ProcessesOption,
-    SchemeOption,
-    check_choice,
-)
-from ...settings.formats import FormatOptions, takes_format
 from ...vectors import explanation
-from ..options import JsonOption, whole_numbers
-from ..output import print_json
+from ..options import AttemptsOption, FormatOptions, JsonOption, VersionOptions, option
+from ..output import show
 
 
-@takes_format
 def explain(
     options: FormatOptions,
-    xrv: Annotated[
-        str | None,
-        typer.Option(metavar="A,B,...", help="The Xrv of each attempt; for edch, the RV index."),
-    ] = None,
-    scheme: SchemeOption = None,
+    choice: VersionOptions,
     attempts: AttemptsOption = None,
-    frame: FrameOption = None,
-    processes: ProcessesOption = None,
-    plot: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Also draw to a .png, .svg or .pdf file.")
-    ] = None,
+    plot: Annotated[str | None, option("FILE", "Also draw to a .png, .svg or .pdf file.")] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Show the derived parameters, and draw what each attempt sends."""
-    check_choice(xrv, scheme, attempts=attempts, frame=frame, processes=processes)
+    choice.check(attempts=attempts)
     (fmt,) = options.formats()
-    versions = None if xrv is None else whole_numbers("--xrv", xrv)
+    scheme, frame, processes = choice.scheme, choice.frame or 0, choice.processes
     explained = explanation.explain(
-        fmt, versions, scheme=scheme, attempts=attempts, frame=frame or 0, processes=processes
+        fmt, choice.xrvs(), scheme=scheme, attempts=attempts, frame=frame, processes=processes
     )
     if plot is not None:
         explained.plot(plot)
-    if as_json:
-        print_json(explained.as_dict())
-    else:
-        print(explained)
+    show(as_json, explained.as_dict(), explained)

@@ -4,28 +4,45 @@ from typing import Annotated
 
 import typer
 
+from harq_golden import HarqError
+
 from ..findings import finding_fields, print_coverage
-from ..options import JsonOption, SeedOption, option
-from ..output import print_json
+from ..options import (
+    BoardOption,
+    CasesOption,
+    ImageOption,
+    JsonOption,
+    ListOption,
+    SeedOption,
+    option,
+)
+from ..output import print_json, show
 from ..progress import shown_progress
 
 
 def hil(
-    port: Annotated[str, option("PORT|sim", "The board's serial port; sim simulates a board.")],
-    board: Annotated[str | None, option("NAME", "Accept, or simulate, only this board.")] = None,
-    image: Annotated[str | None, option("NAME", "Accept, or simulate, only this image.")] = None,
-    seed: SeedOption = 1,
-    case: Annotated[
-        list[str] | None, option("PATTERN", "Run only these cases, as in '*.faults'. Repeatable.")
+    port: Annotated[
+        str | None, option("PORT|sim", "The board's serial port; sim simulates a board.")
     ] = None,
+    board: BoardOption = None,
+    image: ImageOption = None,
+    seed: SeedOption = 1,
+    case: CasesOption = None,
+    list_only: ListOption = False,
     line_faults: Annotated[
         float, option("P", "With --port sim: the share of bytes lost, damaged or repeated.")
     ] = 0,
     as_json: JsonOption = False,
 ) -> None:
     """Compare a board with the golden model. A mismatch or a bin not hit gives exit code 1."""
-    from ...verify.hil import hil  # Amaranth is slow to import.
+    from ...verify.hil import hil, hil_cases  # Amaranth is slow to import.
 
+    if list_only:
+        names = hil_cases(port, board=board, image=image, cases=case or ())
+        show(as_json, names, *names)
+        return
+    if port is None:
+        raise HarqError("the board is missing; give --port with a serial port, or sim")
     with shown_progress() as progress:
         report = hil(
             port,

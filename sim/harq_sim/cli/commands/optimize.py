@@ -5,46 +5,33 @@ from math import isfinite
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from harq_golden import Channel, HarqError
 
 from ...files.writing import check_writable, write_atomically
 from ...presentation.wording import table
-from ...settings.formats import FormatOptions, takes_format
 from ...settings.limits import check_memory
-from ..link_options import LinkOptions, takes_link
-from ..options import (
-    JsonOption,
-    SchedulerOption,
-    SeedOption,
-    WorkersOption,
-    option,
-    whole_numbers,
-)
-from ..output import print_json
+from ...settings.lists import whole_numbers
+from ...settings.versions import USUAL_ATTEMPTS
+from ..link_options import LinkOptions
+from ..options import FormatOptions, JsonOption, RunOptions, option
+from ..output import show
 from ..progress import shown_progress
 
 if TYPE_CHECKING:
     from ...link.optimization import Optimum
 
-_USUAL_ATTEMPTS = 4
 _USUAL_SCHEMES = {Channel.EDCH: "edch-rsn", Channel.TDD: "tdd-rsn"}
 
 
-@takes_format
-@takes_link
 def optimize(
     options: FormatOptions,
     settings: LinkOptions,
+    run: RunOptions,
     out: Annotated[Path | None, option("FILE", "Write the winner as a new scheme file.")] = None,
-    target_fer: Annotated[float, typer.Option(metavar="P", help="The FER to meet.")] = 0.1,
-    frames: Annotated[int, typer.Option(metavar="N", help="Blocks for each sequence.")] = 1000,
-    beam: Annotated[int, typer.Option(metavar="N", help="Sequences kept at each attempt.")] = 2,
+    target_fer: Annotated[float, option("P", "The FER to meet.")] = 0.1,
+    frames: Annotated[int, option("N", "Blocks for each sequence.")] = 1000,
+    beam: Annotated[int, option("N", "Sequences kept at each attempt.")] = 2,
     first: Annotated[str | None, option("A,B,...", "Fix the Xrv of the first attempts.")] = None,
-    seed: SeedOption = 1,
-    workers: WorkersOption = None,
-    scheduler: SchedulerOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Search for the sequence of Xrvs that needs the least Es/N0, and confirm it on fresh frames.
@@ -59,7 +46,7 @@ def optimize(
         scheme = _USUAL_SCHEMES.get(fmt.channel, "joint-auto")
         settings = replace(settings, scheme=scheme if settings.scheme is None else settings.scheme)
     if settings.attempts is None and settings.xrv is None:
-        settings = replace(settings, attempts=_USUAL_ATTEMPTS)
+        settings = replace(settings, attempts=USUAL_ATTEMPTS)
     if out:
         check_writable(out)
         if out.is_file():
@@ -71,12 +58,10 @@ def optimize(
             frames=frames,
             beam=beam,
             first=() if first is None else whole_numbers("--first", first),
-            seed=seed,
-            workers=workers,
-            scheduler=scheduler,
             progress=progress,
+            **vars(run),
         )
-    print_json(_fields(found)) if as_json else print("\n".join(_lines(found)))
+    show(as_json, _fields(found), *_lines(found))
     if out:
         write_atomically(out, found.scheme_file())
 

@@ -9,8 +9,8 @@ import typer
 from harq_golden import HarqError
 
 from ..findings import finding_fields, print_coverage
-from ..options import JsonOption, WorkersOption
-from ..output import print_json
+from ..options import CasesOption, JsonOption, ListOption, SeedOption, WorkersOption, flag, option
+from ..output import print_json, show
 from ..progress import shown_progress
 
 if TYPE_CHECKING:
@@ -19,38 +19,25 @@ if TYPE_CHECKING:
 
 def regress(
     sim: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="icarus or verilator. Default: Verilator, if usable."),
+        str | None, option("NAME", "icarus or verilator. Default: Verilator, if usable.")
     ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="Seeds all stimulus.")] = 1,
-    case: Annotated[
-        list[str] | None,
-        typer.Option(metavar="PATTERN", help="Run only these cases, as in 'mapper.*'. Repeatable."),
-    ] = None,
+    seed: SeedOption = 1,
+    case: CasesOption = None,
     scheme: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME|FILE", help="Build and check only these schemes. Repeatable."),
+        list[str] | None, option("NAME|FILE", "Build and check only these schemes. Repeatable.")
     ] = None,
     dut: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Test the Verilog that this TOML file names.")
+        str | None, option("FILE", "Test the Verilog that this TOML file names.")
     ] = None,
     whole_space: Annotated[
-        bool, typer.Option("--whole-space", help="Every block size, modulation and Xrv instead.")
+        bool, flag("--whole-space", "Every block size, modulation and Xrv instead.")
     ] = False,
-    shard: Annotated[
-        str | None, typer.Option(metavar="I/N", help="Run share I of N, counted from 1.")
-    ] = None,
-    fail_fast: Annotated[
-        bool, typer.Option("--fail-fast", help="Stop at the first case that fails.")
-    ] = False,
-    waves: Annotated[
-        bool, typer.Option("--waves", help="Write a waves.vcd for each case.")
-    ] = False,
+    shard: Annotated[str | None, option("I/N", "Run share I of N, counted from 1.")] = None,
+    fail_fast: Annotated[bool, flag("--fail-fast", "Stop at the first case that fails.")] = False,
+    waves: Annotated[bool, flag("--waves", "Write a waves.vcd for each case.")] = False,
     workers: WorkersOption = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="For junit.xml, logs and waves.")] = Path(
-        "build/regress"
-    ),
-    list_only: Annotated[bool, typer.Option("--list", help="Name the cases, and stop.")] = False,
+    out: Annotated[Path, option("DIR", "For junit.xml, logs and waves.")] = Path("build/regress"),
+    list_only: ListOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Compare the RTL with the golden model. A mismatch or a bin not hit gives exit code 1."""
@@ -61,7 +48,7 @@ def regress(
     if list_only:
         plan = runner.plan_for(scheme or (), dut, whole_space, share)
         names = select_cases(plan.cases, case or ())
-        print_json(names) if as_json else print("\n".join(names))
+        show(as_json, names, *names)
         return
     with shown_progress() as progress:
         report = runner.regress(

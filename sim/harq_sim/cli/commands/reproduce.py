@@ -3,31 +3,23 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from ...presentation.html_report import REPORT_NAME
 from ...settings.limits import check_memory
-from ..options import JsonOption, SchedulerOption, SeedOption, WorkersOption, option
-from ..output import print_json, tell
+from ..options import JsonOption, RunOptions, argument, option
+from ..output import show, tell
 from ..progress import shown_progress
 
 
 def reproduce(
     out: Annotated[Path, option("DIR", "Write report.html here.")],
+    run: RunOptions,
     studies: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="[STUDY]...",
-            help="core, joint, mimo, tdd or cfn (default: these five), or sizing.",
-            show_default=False,
-        ),
+        argument("[STUDY]...", "Such as sizing. Default: core, joint, mimo, tdd and cfn."),
     ] = None,
     effort: Annotated[
         float, option("X", "Scale the frames: 0.1 for a quick look, 4 to halve the intervals.")
     ] = 1,
-    seed: SeedOption = 1,
-    workers: WorkersOption = None,
-    scheduler: SchedulerOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Run the published studies again, and write an HTML report."""
@@ -35,17 +27,6 @@ def reproduce(
     from ...link.studies import running, text  # numba and matplotlib are slow to import.
 
     with shown_progress(log_seconds=5) as progress:
-        found = running.reproduce(
-            studies or (),
-            out,
-            effort=effort,
-            seed=seed,
-            workers=workers,
-            scheduler=scheduler,
-            progress=progress,
-        )
-    if as_json:
-        print_json(found.fields())
-    else:
-        print(text.markdown(found))
+        found = running.reproduce(studies or (), out, effort=effort, progress=progress, **vars(run))
+    show(as_json, found.fields(), text.markdown(found))
     tell(f"wrote {out / REPORT_NAME}")

@@ -2,25 +2,27 @@
 
 from typing import Annotated
 
-import typer
-
 from harq_golden.errors import whole_number
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
 from ...files import find_scheme
-from ...options.versions import SCHEME_HELP, AttemptsOption, FrameOption, ProcessesOption
 from ...presentation import wording
 from ...presentation.fields import attempt_fields
 from ...settings import versions
-from ...settings.formats import FormatOptions, takes_format
-from ..options import JsonOption
+from ..options import (
+    AttemptsOption,
+    FormatOptions,
+    FrameOption,
+    JsonOption,
+    ProcessesOption,
+    option,
+)
 from ..output import print_json
 
 
-@takes_format
 def rv(
     options: FormatOptions,
-    scheme: Annotated[str, typer.Option(metavar="NAME|FILE", help=SCHEME_HELP)],
+    scheme: Annotated[str, option("NAME|FILE", "A scheme's name, or a scheme file.")],
     attempts: AttemptsOption = None,
     frame: FrameOption = None,
     processes: ProcessesOption = None,

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ...options.common import JsonOption, SeedOption, WorkersOption
 from ...presentation.html_report import REPORT_NAME
+from ..options import JsonOption, SeedOption, WorkersOption, argument, option
 from ..output import print_json, tell
 from ..progress import shown_progress
 
@@ -16,21 +16,19 @@ _MOST_FAILURES_SHOWN = 10
 def signoff(
     checks: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="[CHECK]...",
-            help="regression, space, mutation, formal, coverage or properties. Default: all.",
+        argument(
+            "[CHECK]...",
+            "regression, space, mutation, formal, coverage or properties. Default: all.",
         ),
     ] = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="For the report and the logs.")] = Path(
-        "build/signoff"
-    ),
+    out: Annotated[Path, option("DIR", "For the report and the logs.")] = Path("build/signoff"),
     seed: SeedOption = 1,
     workers: WorkersOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Run the deep checks, and write a report. A requirement that fails gives exit code 1."""
     from ...verify.signoff import running  # Amaranth and cocotb are slow to import.
-    from ...verify.signoff.evidence import Status
+    from ...verify.signoff.evidence import SignOffStatus
     from ...verify.signoff.report import HEADLINES
 
     with shown_progress(log_seconds=5) as progress:
@@ -56,9 +54,9 @@ def signoff(
             for failure in evidence.failures[:_MOST_FAILURES_SHOWN]:
                 print(f"  FAIL {failure}")
         for each in found.judgements:
-            if each.status is Status.FAILED:
-                print(f"NOT MET {each.requirement.name}")
+            if each.status is SignOffStatus.FAILED:
+                print(f"NOT MET {each.requirement.name}{each.remark}")
         print(HEADLINES[found.status])
     tell(f"wrote {out / REPORT_NAME}")
-    if found.status is Status.FAILED:
+    if found.status is SignOffStatus.FAILED:
         raise typer.Exit(1)

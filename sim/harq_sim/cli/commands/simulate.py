@@ -11,20 +11,11 @@ from ...backends.target import Target, check_target
 from ...files.writing import check_writable, write_atomically
 from ...presentation.fields import version_fields
 from ...presentation.wording import table
-from ...settings.formats import FormatOptions, takes_format
 from ...settings.limits import check_memory
-from ..link_options import LinkOptions, takes_link
-from ..options import (
-    JsonOption,
-    PortOption,
-    SchedulerOption,
-    SeedOption,
-    TargetOption,
-    WorkersOption,
-    numbers,
-    option,
-)
-from ..output import bit_string, print_json
+from ...settings.lists import numbers
+from ..link_options import LinkOptions
+from ..options import FormatOptions, JsonOption, RunOptions, TargetOptions, option
+from ..output import bit_string, print_json, show
 from ..progress import shown_progress
 
 if TYPE_CHECKING:
@@ -34,11 +25,11 @@ _USUAL_FRAMES = 1000
 _MOST_FRAMES_FOR_ERRORS = 10**7
 
 
-@takes_format
-@takes_link
 def simulate(
     options: FormatOptions,
     settings: LinkOptions,
+    where: TargetOptions,
+    run: RunOptions,
     esn0: Annotated[
         str | None, option("X,Y,...", "Es/N0 in dB; FROM:TO:STEP is a range. Write --esn0=-3,-2.")
     ] = None,
@@ -49,11 +40,6 @@ def simulate(
         int | None, option("N", "Blocks at each point (default: 1000; with --errors, 10 million).")
     ] = None,
     errors: Annotated[int | None, option("N", "Stop a point sooner, at N lost blocks.")] = None,
-    seed: SeedOption = 1,
-    target: TargetOption = "golden",
-    port: PortOption = None,
-    workers: WorkersOption = None,
-    scheduler: SchedulerOption = None,
     results: Annotated[
         Path | None, option("FILE", "Keep the counts here, and go on from those it holds.")
     ] = None,
@@ -64,7 +50,8 @@ def simulate(
 ) -> None:
     """Measure error rates and throughput, with 95 % confidence intervals."""
     check_memory()
-    from ...link import simulation  # numba is slow to import.
+    from ... import error_rates  # numba is slow to import.
+    from ...link import simulation
     from ...link.results import text
     from ...link.results.results_file import link_fields
 
@@ -72,7 +59,7 @@ def simulate(
         raise HarqError("give either --esn0 or --target-fer")
     if target_fer is not None and (errors, replay) != (None, None):
         raise HarqError("--errors and --replay go with --esn0, not with --target-fer")
-    target = check_target(target, port)
+    target = check_target(**vars(where))
     if target is not Target.GOLDEN and (target_fer, replay) != (None, None):
         raise HarqError("--target-fer and --replay need --target golden")
     link = settings.link(*options.formats())
@@ -80,26 +67,21 @@ def simulate(
     if replay is not None:
         if results or csv or plot:
             print("--replay leaves the files of --results, --csv and --plot alone", file=sys.stderr)
-        _replay(link, levels, replay, seed, as_json)
+        _replay(link, levels, replay, run.seed, as_json)
         return
     _check_outputs(settings.scheme, results, csv, plot)
     if frames is None:
         frames = _USUAL_FRAMES if errors is None else _MOST_FRAMES_FOR_ERRORS
     with shown_progress(log_seconds=5) as progress:
-        run: dict[str, Any] = {"seed": seed, "workers": workers, "scheduler": scheduler}
-        run |= {"results_file": results, "progress": progress}
+        how: dict[str, Any] = vars(run) | {"results_file": results, "progress": progress}
         if target_fer is None:
-            found = simulation.simulate(
-                link, levels, frames, errors=errors, target=target, port=port, **run
-            )
+            found = error_rates.simulate(link, levels, frames, errors=errors, **vars(where), **how)
         else:
-            found = simulation.required_esn0(link, target_fer, frames, **run)
-    if as_json:
-        rows = {"points": found.point_fields(), "requirements": found.requirement_fields()}
-        how = {"seed": seed, "target": target, "origin": asdict(found.origin)}
-        print_json({"link": link_fields(found.link)} | how | rows)
-    else:
-        print("\n".join(text.lines(found)))
+            found = simulation.required_esn0(link, target_fer, frames, **how)
+
+    made = {"seed": run.seed, "target": target, "origin": asdict(found.origin)}
+    rows = {"points": found.point_fields(), "requirements": found.requirement_fields()}
+    show(as_json, {"link": link_fields(found.link)} | made | rows, *text.lines(found))
     if csv:
         write_atomically(csv, found.csv())
     if plot:

@@ -2,13 +2,11 @@
 
 from typing import Annotated
 
-import typer
-
 from harq_golden import Channel, FixedPoint
 
 from ...files.schemes import find_scheme
-from ..options import JsonOption, option
-from ..output import print_json
+from ..options import JsonOption, flag, option
+from ..output import show
 from ..progress import shown_progress
 
 
@@ -23,14 +21,15 @@ def verilog(
     ] = None,
     processes: Annotated[int | None, option("N", "HARQ processes (default: 8).")] = None,
     single_port: Annotated[
-        bool, typer.Option("--single-port", help="A soft buffer in single-port RAM.")
+        bool, flag("--single-port", "A soft buffer in single-port RAM.")
     ] = False,
+    cause: Annotated[bool, flag("--cause", "Each status also tells why it is ILLEGAL.")] = False,
     scheme: Annotated[
         list[str] | None,
         option("NAME|FILE", "The controller's schemes (default: the built-in ones). Repeatable."),
     ] = None,
-    iq_width: Annotated[int, typer.Option(metavar="N", help="Bits of I and of Q.")] = 12,
-    soft_width: Annotated[int, typer.Option(metavar="N", help="Bits of a soft value.")] = 8,
+    iq_width: Annotated[int, option("N", "Bits of I and of Q.")] = 12,
+    soft_width: Annotated[int, option("N", "Bits of a soft value.")] = 8,
     as_json: JsonOption = False,
 ) -> None:
     """Write the cores as Verilog, with AXI4-Stream wrappers, headers and a FuseSoC core."""
@@ -46,11 +45,10 @@ def verilog(
         capacity=usual.capacity if capacity is None else capacity,
         processes=usual.processes if processes is None else processes,
         single_port=single_port,
+        cause=cause,
         schemes=tuple(map(find_scheme, scheme)) if scheme else usual.schemes,
     )
     with shown_progress(log_seconds=5) as progress:
         manifest = export_verilog(out, parameters, progress=progress)
-    if as_json:
-        print_json(manifest)
-    else:
-        print(f"{out}: cores {len(manifest['modules'])}, files {len(manifest['files']) + 1}")
+    cores, files = len(manifest["modules"]), len(manifest["files"]) + 1
+    show(as_json, manifest, f"{out}: cores {cores}, files {files}")

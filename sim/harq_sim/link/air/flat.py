@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..draws import Draws, Floats
-from .received import Received
+from .model import Model, Received
 
 
 def awgn(sent: Floats, n0: Floats, draws: Draws, attempt: int) -> Received:
@@ -18,3 +18,6 @@ def rayleigh(sent: Floats, n0: Floats, draws: Draws, attempt: int) -> Received:
     # Dividing by the tap leaves the noise circular, so only the tap's power matters.
     power = np.square(draws.normal(f"fade {attempt}", 1)).sum(axis=(0, 1))
     return awgn(sent, n0 / np.maximum(power, np.float32(1e-12)), draws, attempt)
+
+
+MODELS: dict[str, Model] = {"awgn": lambda _: awgn, "rayleigh": lambda _: rayleigh}

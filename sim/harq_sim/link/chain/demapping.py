@@ -8,7 +8,7 @@ import numpy as np
 from harq_golden import Algorithm, FixedPoint, Modulation, Version
 from harq_golden.arrays import Integers
 
-from ..air.received import Received
+from ..air.model import Received
 from ..draws import Floats
 from .position_maps import levels
 

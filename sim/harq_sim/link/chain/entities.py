@@ -14,7 +14,7 @@ from harq_golden.arrays import Soft
 from harq_golden.entities.tally import Outcome
 from harq_golden.entities.transmitter import Transmission
 
-from ..air.received import Received
+from ..air.model import Received
 from ..draws import Draws
 from ..link import Link
 from ..results.batches import SESSION

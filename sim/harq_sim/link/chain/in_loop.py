@@ -9,14 +9,16 @@ from numpy.typing import NDArray
 from harq_golden import FixedPoint, Format, HarqError, Version
 from harq_golden.arrays import Bits
 from harq_rtl import Parameters, allocate_descriptor, descriptor, read_descriptor
-from harq_tb import designs
-from harq_tb.designs import Design
+from harq_tb import cores
+from harq_tb.design import Design
 from harq_tb.transactions import Command
 
 from ...backends.players import Player, design_for, outputs
-from ..air.received import Received
+from ...backends.target import Target
+from ..air.model import Received
 from ..draws import Floats
 from ..link import Link
+from ..results.origin import Origin
 from . import demapping
 from .position_maps import Route
 from .receiving import ModelBuffers
@@ -35,14 +37,19 @@ def in_fixed_point(link: Link) -> Link:
 
 def ends(link: Link, player: Player) -> tuple[MakeBuffers, Send]:
     """Where a board's image lacks one of the two chains, the model's own is given."""
-    transmitter = _design(link, player, designs.TRANSMITTER)
-    receiver = _design(link, player, designs.RECEIVER)
+    transmitter = _design(link, player, cores.TRANSMITTER)
+    receiver = _design(link, player, cores.RECEIVER)
     if not (transmitter or receiver):
         raise HarqError("the board's image has neither a transmitter nor a receiver")
     return (
         partial(_Buffers, player, receiver) if receiver else ModelBuffers,
         _Sender(player, transmitter) if transmitter else modulate,
     )
+
+
+def origin_of(make_buffers: MakeBuffers, send: Send, target: Target) -> Origin:
+    transmitter = Target.GOLDEN if send is modulate else target
+    return Origin.here(transmitter, Target.GOLDEN if make_buffers is ModelBuffers else target)
 
 
 def _design(link: Link, player: Player, chain: Design) -> Design | None:

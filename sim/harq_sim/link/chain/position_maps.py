@@ -8,8 +8,8 @@ import numpy as np
 from harq_golden import Format, Modulation, Version
 from harq_golden.arrays import Bits, Indices
 from harq_golden.mapping.collection import collected_positions
+from harq_golden.mapping.combining import to_collected
 from harq_golden.mapping.rate_matching import coded_indices
-from harq_golden.receiver import to_collected
 
 from ..draws import Draws, Floats
 

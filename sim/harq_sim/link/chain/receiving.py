@@ -11,7 +11,7 @@ from harq_golden.arrays import Bits, Indices, Soft
 from harq_golden.fast import decode_compiled
 from harq_golden.fast.compiling import compiled
 
-from ..air.received import Received
+from ..air.model import Received
 from ..draws import Floats
 from ..link import Combining, Decoder, Link
 from . import demapping

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from harq_golden import Decoded, Format, Version
 from harq_golden.arrays import Bits, Indices, Reals
 
-from ..air.received import Received
+from ..air.model import Received
 from ..draws import Draws, Floats
 from ..link import Link
 from .position_maps import Route, route

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Self
 
-from ... import SOURCE_DIGEST
 from ...backends.target import Target
+from .. import SOURCE_DIGEST
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,13 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from ..link import Link
 from .estimate import Estimate
-from .point import Point, Requirement
+from .point import Esn0Point, RequiredEsn0
 
 _MOST_CURVES = 8
 
 
 def draw(
-    title: str, link: Link, points: Sequence[Point], requirements: Sequence[Requirement]
+    title: str, link: Link, points: Sequence[Esn0Point], requirements: Sequence[RequiredEsn0]
 ) -> Figure:
     figure = Figure(figsize=(10 if points else 7, 4.2), layout="constrained")
     figure.suptitle(title, fontweight="bold", fontsize=10)
@@ -45,7 +45,7 @@ def logarithmic(axes: Axes, least: float) -> None:
     axes.yaxis.set_minor_formatter(NullFormatter())
 
 
-def _error_rates(axes: Axes, points: Sequence[Point], attempts: int) -> None:
+def _error_rates(axes: Axes, points: Sequence[Esn0Point], attempts: int) -> None:
     shown = range(1, attempts + 1)
     if attempts > _MOST_CURVES:
         shown = np.unique(np.geomspace(1, attempts, _MOST_CURVES).round().astype(int)).tolist()
@@ -62,13 +62,13 @@ def _error_rates(axes: Axes, points: Sequence[Point], attempts: int) -> None:
     axes.legend(title="transmissions", loc="lower left")
 
 
-def _throughput(axes: Axes, points: Sequence[Point], tb_size: int) -> None:
+def _throughput(axes: Axes, points: Sequence[Esn0Point], tb_size: int) -> None:
     error_bars(axes, [each.esn0 for each in points], [each.throughput(tb_size) for each in points])
     top = 1.05 * tb_size
     axes.set(xlabel="Es/N0, dB", ylabel="throughput, payload bits in a TTI", ylim=(0, top))
 
 
-def _requirements(axes: Axes, rows: Sequence[Requirement]) -> None:
+def _requirements(axes: Axes, rows: Sequence[RequiredEsn0]) -> None:
     error_bars(axes, [each.attempts for each in rows], [each.esn0 for each in rows])
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set(xlabel="transmissions", ylabel=f"Es/N0 for an FER of {rows[0].fer:g}, dB")

@@ -16,7 +16,7 @@ MOST_FAILURES_LISTED = 20
 
 
 @dataclass(frozen=True)
-class Point:
+class Esn0Point:
     """Each tuple of counts has an entry for each attempt."""
 
     esn0: float
@@ -119,12 +119,12 @@ class Point:
     def _fer(self, sent: int) -> Estimate:
         return self._share(lambda point: point.frames - sum(point.delivered[:sent]))
 
-    def _share(self, count: Callable[["Point"], int]) -> Estimate:
+    def _share(self, count: Callable[["Esn0Point"], int]) -> Estimate:
         share = count(self) / self.frames
         worth = self._worth(lambda point: count(point) - share * point.frames, share * (1 - share))
         return proportion(count(self), self.frames, worth)
 
-    def _worth(self, deviation: Callable[["Point"], float], variance: float) -> float:
+    def _worth(self, deviation: Callable[["Esn0Point"], float], variance: float) -> float:
         """The number of independent blocks that would tell as much of a value."""
         if self.batches is None:
             return self.frames
@@ -138,7 +138,7 @@ def _normal(mean: float, variance: float, frames: float, least: float, most: flo
     return Estimate(float(mean), *map(float, np.clip([mean - margin, mean + margin], least, most)))
 
 
-class Requirement(NamedTuple):
+class RequiredEsn0(NamedTuple):
     """The Es/N0 that brings the FER after `attempts` transmissions down to `fer`."""
 
     attempts: int

@@ -11,15 +11,15 @@ from ...files.writing import FilePath
 from ..link import Link, title
 from .estimate import Estimate
 from .origin import Origin
-from .point import Point, Requirement
+from .point import Esn0Point, RequiredEsn0
 
 
 @dataclass(frozen=True)
 class Results:
     link: Link
     seed: int
-    points: tuple[Point, ...] = ()
-    requirements: tuple[Requirement, ...] = ()
+    points: tuple[Esn0Point, ...] = ()
+    requirements: tuple[RequiredEsn0, ...] = ()
     origin: Origin = field(default_factory=Origin.here)
 
     @property
@@ -75,11 +75,11 @@ class Results:
         heading = "\n".join(self.heading)
         save_figure(lambda: draw(heading, self.link, self.points, self.requirements), path)
 
-    def throughput(self, point: Point) -> Estimate:
+    def throughput(self, point: Esn0Point) -> Estimate:
         """Payload bits delivered in a TTI."""
         return point.throughput(self.link.fmt.tb_size)
 
-    def _rates(self, point: Point) -> Iterator[tuple[str, Estimate]]:
+    def _rates(self, point: Esn0Point) -> Iterator[tuple[str, Estimate]]:
         yield "residual", point.residual
         yield "undetected", point.undetected_rate
         yield "corrupted", point.corrupted_rate

@@ -19,7 +19,7 @@ from ..link import Link
 from .batches import Batches, lengths
 from .estimate import Estimate
 from .origin import Origin
-from .point import MOST_FAILURES_LISTED, Point, Requirement
+from .point import MOST_FAILURES_LISTED, Esn0Point, RequiredEsn0
 from .results import Results
 
 VERSION = 2
@@ -132,12 +132,12 @@ def _versions(rows: Any) -> list[Version]:
     return [Version(**each) for each in rows]
 
 
-def _point(link: Link, esn0: Any, batches: Any, **counts: Any) -> Point:
+def _point(link: Link, esn0: Any, batches: Any, **counts: Any) -> Esn0Point:
     checked: Any = {name: _counts(name, value) for name, value in counts.items()}
     if (batches is None) != (link.faults is None):
         raise ValueError("a point has batches if the link has faults, and only then")
     rows = None if batches is None else _counts("batches", batches)
-    point = Point(check_esn0(esn0), **checked, batches=rows)
+    point = Esn0Point(check_esn0(esn0), **checked, batches=rows)
     failures = point.failures
     if not (
         _adds_up(point, link.attempts)
@@ -155,7 +155,7 @@ def _counts(name: str, value: Any) -> Any:
     return whole_number(f"a count of {name}", value, 0, MAX_FRAMES)
 
 
-def _adds_up(point: Point, attempts: int) -> bool:
+def _adds_up(point: Esn0Point, attempts: int) -> bool:
     return (
         len(point.delivered) == len(point.ended) == len(point.ended_lost) == attempts
         and 0 < point.frames == sum(point.delivered) + point.errors
@@ -164,19 +164,19 @@ def _adds_up(point: Point, attempts: int) -> bool:
     )
 
 
-def _batches_add_up(point: Point, batches: Batches) -> bool:
+def _batches_add_up(point: Esn0Point, batches: Batches) -> bool:
     sums = tuple(map(sum, zip(*batches, strict=True)))
     frames = [point.with_counts(each).frames for each in batches]
     return (sums, frames) == (point.counts, lengths(point.frames))
 
 
-def _requirement(link: Link, attempts: Any, fer: Any, frames: Any, esn0: Any) -> Requirement:
+def _requirement(link: Link, attempts: Any, fer: Any, frames: Any, esn0: Any) -> RequiredEsn0:
     found = Estimate(*(inf if each is None else check_esn0(each) for each in esn0))
     if not 0 < fer < 1:
         raise ValueError(f"an FER must lie between 0 and 1, not {fer!r}")
     if not found.low <= found.value <= found.high:
         raise ValueError(f"{found.value} dB lies outside its interval")
     attempts = whole_number("a search's transmissions", attempts, 1, link.attempts)
-    return Requirement(
+    return RequiredEsn0(
         attempts, fer, whole_number("a search's frames", frames, 1, MAX_FRAMES), found
     )

@@ -16,7 +16,7 @@ from ...files.writing import FilePath, check_writable
 from ...runtime.cache import cache_folder
 from ..link import Link
 from .origin import Origin
-from .point import Point
+from .point import Esn0Point
 from .results import Results
 from .results_file import link_fields, read_results, write_results
 
@@ -38,12 +38,23 @@ class Store:
                 " ask for just what it holds, or choose another name"
             )
 
-    def point(self, esn0: float) -> Point:
+    def check_extension(self, esn0: float, frames: int, errors: int) -> None:
+        """Before a point is taken on to so many frames or errors."""
+        known = self.point(esn0)
+        if known.frames > frames or known.errors > errors:
+            raise HarqError(
+                f"{self._path}: already holds {known.frames} frames and {known.errors} errors at"
+                f" {esn0:g} dB; ask for at least as many, or choose another name"
+            )
+        if known.frames < frames and known.errors < errors:
+            self.check_origin()
+
+    def point(self, esn0: float) -> Esn0Point:
         known = (each for each in self.results.points if each.esn0 == esn0)
         link = self.results.link
-        return next(known, Point.empty(esn0, link.attempts, independent=link.faults is None))
+        return next(known, Esn0Point.empty(esn0, link.attempts, independent=link.faults is None))
 
-    def put_point(self, point: Point) -> None:
+    def put_point(self, point: Esn0Point) -> None:
         others = [each for each in self.results.points if each.esn0 != point.esn0]
         points = sorted([*others, point], key=lambda each: each.esn0)
         self.put(replace(self.results, points=tuple(points)))
@@ -90,11 +101,8 @@ def _earlier(empty: Results, path: FilePath) -> Results:
         return empty
     results = read_results(Path(path))
     ours, theirs = _settings(empty), _settings(results)
-    if (results.link, results.seed, results.origin.chains) != (
-        empty.link,
-        empty.seed,
-        empty.origin.chains,
-    ):
+    same = results.link == empty.link and results.seed == empty.seed
+    if not same or results.origin.chains != empty.origin.chains:
         differing = ", ".join(name for name in ours if ours[name] != theirs[name])
         raise HarqError(
             f"{os.fspath(path)}: holds the results of another run, which differs in"

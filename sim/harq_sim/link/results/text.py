@@ -2,7 +2,7 @@
 
 from ...presentation.wording import table
 from .estimate import plus_minus
-from .point import Point
+from .point import Esn0Point
 from .results import Results
 
 _MOST_FER_COLUMNS = 8
@@ -35,7 +35,7 @@ def _points(results: Results) -> list[str]:
     return [*table(rows), *_replay_hint(results.points)]
 
 
-def _replay_hint(points: tuple[Point, ...]) -> list[str]:
+def _replay_hint(points: tuple[Esn0Point, ...]) -> list[str]:
     failing = [each for each in points if each.failures]
     if not failing:
         return []

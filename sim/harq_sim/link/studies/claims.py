@@ -20,7 +20,7 @@ RULE = (
 )
 
 
-class Verdict(StrEnum):
+class ClaimStatus(StrEnum):
     CONFIRMED = "confirmed"
     NOT_RESOLVED = "not resolved"
     CONTRADICTED = "contradicted"
@@ -28,20 +28,20 @@ class Verdict(StrEnum):
 
 class Claim(NamedTuple):
     claim: str
-    verdict: Verdict
+    verdict: ClaimStatus
     evidence: str
 
 
-def verdicts(gains: Mapping[str, Estimate], floor: float = 0) -> dict[str, Verdict]:
+def verdicts(gains: Mapping[str, Estimate], floor: float = 0) -> dict[str, ClaimStatus]:
     """Whether each gain lies above `floor`, with intervals that hold all at once."""
     widening = NormalDist().inv_cdf(1 - (1 - CONFIDENCE) / 2 / max(len(gains), 1)) / DEVIATIONS
 
-    def verdict(value: float, low: float, high: float) -> Verdict:
+    def verdict(value: float, low: float, high: float) -> ClaimStatus:
         if isfinite(value):
             low, high = (value + widening * (end - value) for end in (low, high))
         if low > floor:
-            return Verdict.CONFIRMED
-        return Verdict.CONTRADICTED if high < floor else Verdict.NOT_RESOLVED
+            return ClaimStatus.CONFIRMED
+        return ClaimStatus.CONTRADICTED if high < floor else ClaimStatus.NOT_RESOLVED
 
     return {case: verdict(*each) for case, each in gains.items()}
 
@@ -49,21 +49,22 @@ def verdicts(gains: Mapping[str, Estimate], floor: float = 0) -> dict[str, Verdi
 def judge(claim: str, gains: Mapping[str, Estimate], floor: float = 0, unit: str = "dB") -> Claim:
     """The claim that every gain lies above `floor`."""
     if not gains:
-        return Claim(claim, Verdict.NOT_RESOLVED, "No link meets the target FER.")
+        return Claim(claim, ClaimStatus.NOT_RESOLVED, "No link meets the target FER.")
     each = verdicts(gains, floor)
     counts = Counter(each.values())
-    verdict = next(worst for worst in reversed(Verdict) if counts[worst])
+    verdict = next(worst for worst in reversed(ClaimStatus) if counts[worst])
     case = min((case for case in gains if each[case] is verdict), key=lambda case: gains[case])
     least = gains[case]
     size = plus_minus(least, 2, "+") if isfinite(least.value) else f"{least.value:+}"
+    confirmed, unresolved, contradicted = (counts[status] for status in ClaimStatus)
     return Claim(
         claim,
         verdict,
-        f"Comparisons: {counts[Verdict.CONFIRMED]} for, {counts[Verdict.CONTRADICTED]} against,"
-        f" {counts[Verdict.NOT_RESOLVED]} open. Weakest: {size} {unit} ({case}).",
+        f"Comparisons: {confirmed} for, {contradicted} against, {unresolved} open."
+        f" Weakest: {size} {unit} ({case}).",
     )
 
 
 def exactly(claim: str, holds: bool, evidence: str) -> Claim:
     """A claim that is computed, and has no interval."""
-    return Claim(claim, Verdict.CONFIRMED if holds else Verdict.CONTRADICTED, evidence)
+    return Claim(claim, ClaimStatus.CONFIRMED if holds else ClaimStatus.CONTRADICTED, evidence)

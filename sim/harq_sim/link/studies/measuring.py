@@ -13,8 +13,8 @@ from ...runtime.progress import Progress, silent
 from ...runtime.workers import Workers
 from ..link import Link
 from ..optimization import Xrvs, optimize
-from ..results.point import Point
-from ..simulation import simulate
+from ..results.point import Esn0Point
+from ..simulation import count
 from ..thresholds import Thresholds, thresholds
 from .study_result import Curve
 
@@ -46,7 +46,7 @@ class Lab:
         shared = self.seed, self.frames(frames), whole_curve
         return self._run("Es/N0", _search, {key: (link, *shared) for key, link in links.items()})
 
-    def count(self, runs: Mapping[K, tuple[Link, float]], frames: int) -> dict[K, Point]:
+    def count(self, runs: Mapping[K, tuple[Link, float]], frames: int) -> dict[K, Esn0Point]:
         """The counts of each link at its Es/N0."""
         shared = self.seed, self.frames(frames)
         return self._run("counts", _count, {key: (*run, *shared) for key, run in runs.items()})
@@ -90,8 +90,10 @@ def _search(link: Link, seed: int, frames: int, whole_curve: bool) -> Thresholds
     return thresholds(link, seed, range(frames), TARGET_FER, whole_curve=whole_curve)
 
 
-def _count(link: Link, esn0: float, seed: int, frames: int) -> Point:
-    return simulate(link, [esn0], frames, seed=seed, workers=1).points[0]
+def _count(link: Link, esn0: float, seed: int, frames: int) -> Esn0Point:
+    empty = Esn0Point.empty(float(esn0), link.attempts, independent=link.faults is None)
+    *_, point = count(link, seed, empty, frames, frames, Workers())
+    return point
 
 
 def _best(link: Link, seed: int, frames: int) -> Xrvs:

@@ -1,4 +1,4 @@
-"""Findings as an HTML report."""
+"""The results of studies as an HTML report."""
 
 from base64 import b64encode
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from ...files.writing import FilePath
 from ...presentation.html_report import escaped, table, tag, write_page
 from .claims import RULE
 from .drawing import png
-from .study_result import Findings, Reproduction
+from .study_result import Reproduction, StudyResult
 from .text import METHOD
 
 
@@ -20,7 +20,7 @@ def write_report(found: Reproduction, folder: FilePath) -> None:
     write_page(folder, "reproduce", "HSPA hybrid ARQ studies", parts)
 
 
-def _section(name: str, study: Findings) -> Iterator[str]:
+def _section(name: str, study: StudyResult) -> Iterator[str]:
     yield f'<h2 id="{escaped(name)}">{escaped(f"{name}: {study.title}")}</h2>'
     yield tag("p", study.setup)
     if study.claims:

@@ -1,6 +1,8 @@
 """Running studies by name."""
 
+import pkgutil
 from collections.abc import Callable, Sequence
+from importlib import import_module
 from numbers import Real
 
 from harq_golden import HarqError
@@ -9,15 +11,14 @@ from harq_golden.formats.names import look_up
 from ...files.writing import FilePath
 from ...presentation.html_report import report_path
 from ...runtime.progress import Progress, silent, titled
-from ...runtime.workers import workers_for
 from ...settings.limits import check_seed
-from .experiments import cfn, core, joint, mimo, sizing, tdd
+from ..cluster import workers_for
+from . import experiments
 from .measuring import Lab
 from .report import write_report
-from .study_result import Findings, Reproduction
+from .study_result import Reproduction, StudyResult
 
-PAPERS = {"core": core.run, "joint": joint.run, "mimo": mimo.run, "tdd": tdd.run, "cfn": cfn.run}
-STUDIES: dict[str, Callable[[Lab], Findings]] = {**PAPERS, "sizing": sizing.run}
+PAPERS = ("core", "joint", "mimo", "tdd", "cfn")
 MAX_EFFORT = 20
 
 
@@ -35,8 +36,9 @@ def reproduce(
 
     `effort` scales the numbers of frames. The findings depend on it and the seed alone.
     """
-    asked = [studies] if isinstance(studies, str) else studies or list(PAPERS)
-    names = [look_up("study", each, {name: name for name in STUDIES}) for each in asked]
+    asked = [studies] if isinstance(studies, str) else studies or PAPERS
+    known = {each.name: each.name for each in pkgutil.iter_modules(experiments.__path__)}
+    names = [look_up("study", each, known) for each in asked]
     if not (isinstance(effort, Real) and 0 < effort <= MAX_EFFORT):
         raise HarqError(f"the effort must be above 0 and at most {MAX_EFFORT}, not {effort!r}")
     seed = check_seed(seed)
@@ -44,10 +46,14 @@ def reproduce(
         report_path(out, "reproduce")
     with workers_for(workers, scheduler) as pool:
         findings = {
-            name: STUDIES[name](Lab(seed, effort, pool, titled(name, progress)))
+            name: _study(name)(Lab(seed, effort, pool, titled(name, progress)))
             for name in dict.fromkeys(names)
         }
     found = Reproduction(findings, seed, float(effort))
     if out is not None:
         write_report(found, out)
     return found
+
+
+def _study(name: str) -> Callable[[Lab], StudyResult]:
+    return import_module(f"{experiments.__name__}.{name}").run

@@ -13,7 +13,7 @@ Place = tuple[str, str]
 
 
 @dataclass(frozen=True)
-class Table:
+class StudyTable:
     name: str
     caption: str
     cells: Mapping[Place, Estimate | str | None]
@@ -72,24 +72,24 @@ class Plot(NamedTuple):
     columns: int = 3
 
 
-class Answer(NamedTuple):
+class Conclusion(NamedTuple):
     question: str
     answer: str
 
 
 @dataclass(frozen=True)
-class Findings:
+class StudyResult:
     title: str
     setup: str
-    tables: Sequence[Table]
+    tables: Sequence[StudyTable]
     plots: Sequence[Plot]
     claims: Sequence[Claim] = ()
-    answers: Sequence[Answer] = ()
+    answers: Sequence[Conclusion] = ()
 
 
 @dataclass(frozen=True)
 class Reproduction:
-    studies: Mapping[str, Findings]
+    studies: Mapping[str, StudyResult]
     seed: int
     effort: float
 

@@ -1,10 +1,10 @@
-"""Findings as Markdown, which also reads well in a terminal."""
+"""The results of studies as Markdown, which also reads well in a terminal."""
 
 from collections.abc import Iterator, Sequence
 from textwrap import fill
 
 from .claims import RULE
-from .study_result import Findings, Reproduction
+from .study_result import Reproduction, StudyResult
 
 METHOD = (
     "Gains and losses are in dB of Es/N0 at 10 % FER, between links that see the same payloads,"
@@ -20,7 +20,7 @@ def markdown(found: Reproduction) -> str:
     return "\n\n".join(parts)
 
 
-def paragraphs(study: Findings) -> Iterator[str]:
+def paragraphs(study: StudyResult) -> Iterator[str]:
     yield fill(study.setup, _WIDTH)
     if study.claims:
         yield _table([("claim", "verdict", "evidence"), *study.claims])

@@ -1,6 +1,7 @@
 """Checking the soft buffer of a receiver."""
 
 from collections.abc import Iterator, Sequence
+from enum import StrEnum
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,15 +11,14 @@ from harq_golden import Format, HarqError, Version, stages
 from harq_golden.arrays import Soft, as_soft
 from harq_golden.coding.turbo_decoder import MAX_LLR
 from harq_golden.errors import positive_number, whole_number
-from harq_golden.formats.names import Named
-from harq_golden.formats.version import as_version
+from harq_golden.formats.names import look_up
 from harq_golden.mapping.rate_matching import coded_indices
-from harq_golden.receiver import block_of
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
+from ...settings.versions import each_transmission
 from .bit_mistakes import SWAPPED_PARITY, parity_swaps
-from .buffer_mistakes import Combiner
-from .combining import Transmission, Writes
+from .buffer_mistakes import FaultyCombiner
+from .combining import SoftInput, Writes
 from .comparison import Dump
 from .search import Garbling, Guess, Mistake, Mistakes, counted, search
 from .stale import stale
@@ -32,18 +32,18 @@ _GARBLINGS: list[Garbling] = [
 ]
 
 
-class Layout(Named):
+class BufferOrder(StrEnum):
     DECODER = "decoder"
     STORED = "stored"
 
     def of(self, stored: Soft, fmt: Format) -> Soft:
-        return stages.first_rate_dematch(stored, fmt) if self is Layout.DECODER else stored
+        return stages.first_rate_dematch(stored, fmt) if self is BufferOrder.DECODER else stored
 
 
 class _Reading(NamedTuple):
     """The dump, taken to be in one layout."""
 
-    layout: Layout
+    layout: BufferOrder
     facts: dict[str, Any]
     explanations: list[Mistakes]
 
@@ -86,7 +86,7 @@ def check_buffer(
         for each in _layouts(layout, len(values), fmt)
     ]
     if not any(each.facts["equal"] for each in readings):
-        combiner = Combiner(sent, limit)
+        combiner = FaultyCombiner(sent, limit)
         guesses = list(combiner.guesses(values))
         for each in readings:
             tried = list(_laid_out(guesses, stored, each.layout, fmt, layout is not None))
@@ -99,7 +99,7 @@ def check_buffer(
     if first := facts["first_wrong"]:
         position = first["position"]
         first |= _trace(
-            position if chosen is Layout.DECODER else coded_indices(fmt)[position], sent
+            position if chosen is BufferOrder.DECODER else coded_indices(fmt)[position], sent
         )
         if not (limit or explanations):
             count = facts["compared"]
@@ -116,23 +116,18 @@ def _checked(
     fmt: Format | Sequence[Format],
     versions: Sequence[Version | int],
     limit: int | None,
-) -> list[Transmission]:
+) -> list[SoftInput]:
     count = whole_number("the number of transmissions", len(transmissions), 1, MAX_ATTEMPTS)
-    formats = [fmt] * count if isinstance(fmt, Format) else fmt
-    for what, given in ("version", versions), ("format", formats):
-        if len(given) != count:
-            raise HarqError(f"give one {what} for each transmission: {count}, not {len(given)}")
-    if len(set(map(block_of, formats))) > 1:
-        raise HarqError("the transmissions of a block must share its channel, size and N_IR")
-    sent: list[Transmission] = []
-    for values, each, version in zip(transmissions, formats, versions, strict=True):
+    formats, checked = each_transmission(count, fmt, versions)
+    sent: list[SoftInput] = []
+    for values, each, version in zip(transmissions, formats, checked, strict=True):
         what = f"soft values of transmission {len(sent) + 1}"
         soft = _values(values, what, whole=limit is not None, length=each.n_data)
         if limit is None:
             soft = soft.clip(-MAX_LLR, MAX_LLR)
         elif not -limit - 1 <= soft.min() <= soft.max() <= limit:
             raise HarqError(f"the {what} must be from {-limit - 1} to {limit}")
-        sent.append(Transmission(soft, each, as_version(version, each)))
+        sent.append(SoftInput(soft, each, version))
     return sent
 
 
@@ -158,35 +153,35 @@ def _tolerance(given: float | None, right: Soft) -> float:
     return tolerance
 
 
-def _layouts(given: str | None, length: int, fmt: Format) -> list[Layout]:
+def _layouts(given: str | None, length: int, fmt: Format) -> list[BufferOrder]:
     if given is not None:
-        return [Layout(given)]
-    lengths = {Layout.DECODER: fmt.n_tti, Layout.STORED: fmt.n_buffer}
-    return [layout for layout in Layout if lengths[layout] == length] or list(Layout)
+        return [look_up("layout", given, {each.value: each for each in BufferOrder})]
+    lengths = {BufferOrder.DECODER: fmt.n_tti, BufferOrder.STORED: fmt.n_buffer}
+    return [layout for layout in BufferOrder if lengths[layout] == length] or list(BufferOrder)
 
 
 def _laid_out(
-    guesses: list[Guess], stored: Soft, layout: Layout, fmt: Format, is_stated: bool
+    guesses: list[Guess], stored: Soft, layout: BufferOrder, fmt: Format, is_stated: bool
 ) -> Iterator[Guess]:
     """The guesses in a layout, and the mistakes of the layout itself."""
     yield from ((mistake, layout.of(values, fmt)) for mistake, values in guesses)
-    if layout is Layout.DECODER:
+    if layout is BufferOrder.DECODER:
         for order in parity_swaps(fmt):
             yield SWAPPED_PARITY["in the coded bits"], layout.of(stored, fmt)[order]
     else:
         systematic, first, second = np.split(stored, np.cumsum(fmt.stream_lengths[:2]))
         text = "parity 1 and parity 2 are swapped in the buffer"
         yield Mistake("swapped-parity", text), np.concatenate([systematic, second, first])
-    for other in Layout if is_stated else ():
+    for other in BufferOrder if is_stated else ():
         text = f"the dump is in {other} order"
         yield Mistake("layout", text, {"layout": other.value}), other.of(stored, fmt)
 
 
-def _stale(dump: Dump, stored: Soft, fed: Soft, layout: Layout, fmt: Format) -> list[Mistakes]:
+def _stale(dump: Dump, stored: Soft, fed: Soft, layout: BufferOrder, fmt: Format) -> list[Mistakes]:
     found = dump.values
     if not dump.fits(layout.of(stored, fmt)):
         return []
-    if layout is Layout.DECODER:
+    if layout is BufferOrder.DECODER:
         # What the first stage cuts has no cell in which to go stale.
         if (abs(np.delete(found, coded_indices(fmt))) > dump.tolerance).any():
             return []
@@ -201,7 +196,7 @@ def _doubt(reading: _Reading) -> tuple[bool, float, int]:
     return not facts["equal"], mistakes, facts["wrong"] - facts["compared"]
 
 
-def _trace(coded_position: int, sent: Sequence[Transmission]) -> dict[str, Any]:
+def _trace(coded_position: int, sent: Sequence[SoftInput]) -> dict[str, Any]:
     fed_by = [
         {"transmission": number, **bit, "value": soft[bit["position"]].item()}
         for number, (soft, fmt, version) in enumerate(sent, 1)

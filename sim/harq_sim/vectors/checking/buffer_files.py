@@ -2,14 +2,55 @@
 
 from collections.abc import Sequence
 
-from harq_golden import HarqError
+from harq_golden import Format, HarqError, Version
 from harq_golden.arrays import Reals
 
+from ...files import load_soft
 from ...files.load import SOFT_TYPES, WORD_TYPES, type_of
 from ...files.manifest import listing
+from ...files.received import load_demapped
 from ...files.text import name_of
+from .buffer import check_buffer
+from .verdict import Verdict
 
 _TELLING_COUNT = 32
+
+
+def check_buffer_files(
+    dump: str,
+    soft: Sequence[str],
+    formats: Sequence[Format],
+    versions: Sequence[Version],
+    file_type: str | None,
+    word_width: int | None,
+    *,
+    soft_width: int | None,
+    input_width: int | None,
+    soft_file_type: str | None,
+    tolerance: float | None,
+    layout: str | None,
+) -> Verdict:
+    """`check_buffer` on files. Each argument is the option of `harq check` of its name."""
+    if soft_width is None and tolerance is None:
+        soft_width = exported_width([*soft, dump])
+    width = soft_width if input_width is None else input_width
+    sent = [
+        load_demapped(path, fmt, soft_file_type, width)[0]
+        for path, fmt in zip(soft, formats, strict=True)
+    ]
+    # Values beyond the width are let through, for the diagnosis of missing saturation.
+    width = soft_width if word_width is None else word_width
+    values = load_soft(dump, file_type=file_type, soft_width=width)
+    verdict = check_buffer(
+        values, sent, formats, versions, soft_width=soft_width, tolerance=tolerance, layout=layout
+    )
+    if soft_width and not verdict.equal:
+        for path, inputs in zip(soft, sent, strict=True):
+            if input_width is None:
+                _require_signs(path, soft_file_type, inputs, "--input-width")
+        if word_width is None:
+            _require_signs(dump, file_type, values, "--word-width")
+    return verdict
 
 
 def exported_width(paths: Sequence[str]) -> int | None:
@@ -20,7 +61,7 @@ def exported_width(paths: Sequence[str]) -> int | None:
     return next(iter(widths), None)
 
 
-def require_signs(path: str, file_type: str | None, values: Reals, option: str) -> None:
+def _require_signs(path: str, file_type: str | None, values: Reals, option: str) -> None:
     """Refuse words that the soft width reads as all positive. `option` gives their own width."""
     is_one_sided = (values > 0).sum() >= _TELLING_COUNT and not (values < 0).any()
     if is_one_sided and type_of(path, file_type, SOFT_TYPES) in WORD_TYPES and not listing(path):

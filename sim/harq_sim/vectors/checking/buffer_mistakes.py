@@ -9,7 +9,7 @@ from harq_golden import Channel, stages
 from harq_golden.arrays import Soft
 
 from .bit_mistakes import SKIPPED, SWAPPED_PARITY, parity_2_last
-from .combining import Transmission, Writes, added
+from .combining import SoftInput, Writes, added
 from .other_versions import signalled, version_name, wrong_version
 from .search import Guess, Mistake
 
@@ -18,10 +18,10 @@ MOST_TRIED_APART = 16
 _LEAST_CLIPPED = 8
 
 
-class Combiner:
+class FaultyCombiner:
     """The transmissions of one block, to be combined in one wrong way after another."""
 
-    def __init__(self, sent: Sequence[Transmission], limit: int | None) -> None:
+    def __init__(self, sent: Sequence[SoftInput], limit: int | None) -> None:
         self._sent, self._limit, self._size = sent, limit, sent[0].fmt.n_buffer
         self._limits = None if limit is None else (-limit, limit)
         self._writes = [Writes.of(*each) for each in sent]

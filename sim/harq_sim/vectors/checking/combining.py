@@ -9,10 +9,10 @@ import numpy as np
 from harq_golden import Format, Version, stages
 from harq_golden.arrays import Indices, Soft
 from harq_golden.mapping.collection import collected_positions
-from harq_golden.receiver import to_collected
+from harq_golden.mapping.combining import to_collected
 
 
-class Transmission(NamedTuple):
+class SoftInput(NamedTuple):
     soft: Soft
     fmt: Format
     version: Version

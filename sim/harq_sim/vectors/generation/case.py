@@ -10,11 +10,10 @@ from numpy.typing import ArrayLike
 from harq_golden import Attempt, Format, HarqError, Version
 from harq_golden.arrays import Bits, as_bits
 from harq_golden.errors import whole_number
-from harq_golden.formats.version import as_version
-from harq_golden.receiver import block_of
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
 from ...settings.limits import check_esn0
+from ...settings.versions import each_transmission
 
 MAX_NAME = 100
 
@@ -50,19 +49,15 @@ class Case:
         if not (isinstance(name, str) and 0 < len(name) <= MAX_NAME):
             raise HarqError(f"a case's name is text of 1 to {MAX_NAME} characters")
         count = whole_number("the number of transmissions", len(versions), 1, MAX_ATTEMPTS)
-        formats = (fmt,) * count if isinstance(fmt, Format) else tuple(fmt)
-        if len(formats) != count:
-            raise HarqError(f"give one format for each transmission: {count}, not {len(formats)}")
-        if len(set(map(block_of, formats))) > 1:
-            raise HarqError("the transmissions of a block must share its channel, size and N_IR")
+        plain = [each.version if isinstance(each, Attempt) else each for each in versions]
+        formats, checked = each_transmission(count, fmt, plain)
         bits = None if payload is None else as_bits(payload, "payload bits", formats[0].tb_size)
         if bits is not None and bits.ndim > 1:
             raise HarqError(f"a case has one payload, not an array of shape {bits.shape}")
-        plain = (each.version if isinstance(each, Attempt) else each for each in versions)
         vars(self).update(
             name=name,
-            formats=formats,
-            versions=tuple(map(as_version, plain, formats)),
+            formats=tuple(formats),
+            versions=tuple(checked),
             attempts=tuple(each if isinstance(each, Attempt) else None for each in versions),
             payload=bits,
             esn0=None if esn0 is None else check_esn0(esn0),

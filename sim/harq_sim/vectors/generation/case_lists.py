@@ -13,7 +13,7 @@ from harq_golden import HarqError
 from ...files.sheet import read_sheet
 from ...files.text import Source, name_of, quoted
 from ...files.toml import Document, known_key, spelled, typed
-from ...settings.formats import FormatOptions
+from ...settings.formats import FormatSettings
 from .case import Case, claim_folder
 from .request import requested_case
 
@@ -111,8 +111,8 @@ def _case(row: dict[str, str], folder: Path, bit_order: str) -> Case:
         given["payload"] = folder / given["payload"]
     if re.search(r"[./\\]", given.get("scheme", "")):
         given["scheme"] = str(folder / given["scheme"])
-    options = FormatOptions(
-        **{key.name: given.pop(key.name, None) for key in fields(FormatOptions)}
+    options = FormatSettings(
+        **{key.name: given.pop(key.name, None) for key in fields(FormatSettings)}
     )
     try:
         return requested_case(given.pop("name"), options, bit_order, **given)

@@ -1,9 +1,7 @@
 """`harq vectors`: from cases to a folder of files."""
 
-import hashlib
 import os
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 from typing import Any
 
 from harq_golden import FixedPoint, HarqError
@@ -12,22 +10,18 @@ from harq_golden.formats.names import look_up
 
 from ...files import BitOrder
 from ...files.load import WORD_TYPES
-from ...files.manifest import NAME
 from ...publishing.folder import publish
 from ...settings.limits import check_esn0
 from .case import Case, claim_folder
 from .case_lists import MAX_CASES
 from .forms import FORMS
-from .manifest import case_record, new_manifest, sealed
+from .manifest import case_record, new_manifest
 from .packing import MAX_WORD_WIDTH, Packing
 from .stages import case_vectors
 from .testbench import case_lines, testbench_files
 
 MAX_TRANSMISSIONS = 10_000
 MAX_VALUES = 10**8
-
-_File = tuple[str, bytes, dict[str, Any]]
-"""A path in the export, its contents, and what the manifest says of it."""
 
 
 def export_vectors(
@@ -55,10 +49,8 @@ def export_vectors(
     _check_size(cases, len(chosen))
     taken: dict[str, str] = {}
     folders = {claim_folder(case, taken): case for case in cases}
-    if not os.fspath(out):
-        raise HarqError("the output folder has no name; write . for the current one")
     esn0 = None if esn0 is None else check_esn0(esn0)
-    publish(Path(out), _listed(_files(folders, packing, esn0, manifest), manifest))
+    publish(out, manifest, _files(folders, packing, esn0, manifest))
     return manifest
 
 
@@ -86,7 +78,8 @@ def _check_size(cases: list[Case], forms: int) -> None:
 
 def _files(
     cases: dict[str, Case], packing: Packing, esn0: float | None, manifest: dict[str, Any]
-) -> Iterator[_File]:
+) -> Iterator[tuple[str, bytes]]:
+    """Each file, as it is entered in the manifest."""
     checks = []
     for folder, case in cases.items():
         key = f"{manifest['seed']} {folder}"
@@ -100,13 +93,7 @@ def _files(
                 is_packed = form in WORD_TYPES or vector.kind != "bits"
                 fields = entry | {"form": form} | (packing.fields(vector) if is_packed else {})
                 for suffix, data in FORMS[form](vector, packing, folder).items():
-                    yield f"{folder}/{vector.name}.{suffix}", data, fields
-    for name, data in testbench_files(list(cases.values()), checks, packing).items():
-        yield name, data, {}
-
-
-def _listed(files: Iterator[_File], manifest: dict[str, Any]) -> Iterator[tuple[str, bytes]]:
-    for name, data, entry in files:
-        manifest["files"][name] = entry | {"sha256": hashlib.sha256(data).hexdigest()}
-        yield name, data
-    yield NAME, sealed(manifest)
+                    name = f"{folder}/{vector.name}.{suffix}"
+                    manifest["files"][name] = dict(fields)
+                    yield name, data
+    yield from testbench_files(list(cases.values()), checks, packing).items()

@@ -1,11 +1,9 @@
 """Writing the manifest. `files.manifest` reads it, and docs/vectors.md defines it."""
 
-import json
 from importlib.metadata import version
 from typing import Any
 
 from ...files.manifest import MARK, VERSION
-from ...files.manifest_check import digest
 from .case import Case
 from .packing import Packing
 
@@ -45,20 +43,3 @@ def case_record(case: Case, folder: str, transmissions: list[dict[str, Any]]) ->
         "scheme": case.scheme,
         "transmissions": transmissions,
     }
-
-
-def sealed(manifest: dict[str, Any]) -> bytes:
-    """Add the manifest's own digest, and give its text, with one line for each case and file."""
-    manifest["sha256"] = digest(manifest)
-    texts = {key: json.dumps(value) for key, value in manifest.items()}
-    if "cases" in manifest:
-        texts["cases"] = "[\n    " + ",\n    ".join(map(json.dumps, manifest["cases"])) + "\n  ]"
-    entries = (f'"{name}": {json.dumps(entry)}' for name, entry in manifest["files"].items())
-    texts["files"] = "{\n    " + ",\n    ".join(entries) + "\n  }"
-    return (
-        "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in texts.items()) + "\n}\n"
-    ).encode()
-
-
-def is_intact(manifest: dict[str, Any]) -> bool:
-    return manifest.get("sha256") == digest(manifest)

@@ -8,15 +8,14 @@ from harq_golden.signalling.control import MAX_ATTEMPTS
 from ...files import BitOrder, find_scheme, load_bits
 from ...files.load import BIT_TYPES, WORD_TYPES, packed_bits, type_of
 from ...files.text import Source
-from ...options.versions import check_choice
-from ...settings.formats import FormatOptions
-from ...settings.versions import rv
+from ...settings.formats import FormatSettings
+from ...settings.versions import check_choice, rv
 from .case import Case
 
 
 def requested_case(
     name: str,
-    options: FormatOptions,
+    options: FormatSettings,
     bit_order: str,
     *,
     xrv: list[int] | None = None,
@@ -53,7 +52,7 @@ def requested_case(
 
 
 def _payload(
-    path: Source, options: FormatOptions, order: str | None, width: int | None, usual_order: str
+    path: Source, options: FormatSettings, order: str | None, width: int | None, usual_order: str
 ) -> Bits:
     form, length = type_of(path, None, BIT_TYPES), options.block_size()
     if order is not None or form not in WORD_TYPES:

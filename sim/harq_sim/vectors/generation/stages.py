@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from harq_golden import Channel, FixedPoint, Modulation, SoftBuffer, Stage
-from harq_golden.receiver import to_collected
+from harq_golden.mapping.combining import to_collected
 from harq_golden.stages import undo_rearrangement
 from harq_golden.transmitter import encode_block, send_coded
 

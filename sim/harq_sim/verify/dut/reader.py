@@ -9,9 +9,9 @@ from harq_golden import Channel, FixedPoint, HarqError, Modulation
 from harq_golden.errors import whole_number
 from harq_golden.formats.names import look_up
 from harq_rtl import Parameters
-from harq_tb.designs import CORES
+from harq_tb.cores import released
 from harq_tb.space import Supports
-from harq_tb.user_design import NAME, UserDesign
+from harq_tb.user_design import UserDesign
 
 from ...backends.simulators.tools import Tool
 from ...files.text import Source, read_whole
@@ -41,12 +41,15 @@ def read_dut(path: Source, tool: Tool | None = None) -> UserDesign:
 
     place, name = entries["core"]
     with document.at(place):
-        core = look_up("core", typed("core", name, str), {each.name: each for each in CORES})
+        cores = {each.name: each for each in released() if not each.is_controlled}
+        core = look_up("core", typed("core", name, str), cores)
     parameters, supports = _supports(document, _table(document, entries, "supports", _SUPPORTS))
     connection = _connection(document, entries)
     folder, seen = Path(path).parent, set[str]()
     sources, files = (_texts(document, entries, key, folder, seen) for key in ("sources", "files"))
-    design = UserDesign(NAME, core.core, core.model, parameters, supports, "", sources, files)
+    design = UserDesign.like(
+        core, parameters=parameters, supports=supports, sources=sources, files=files
+    )
     if tool is None:
         return design
     design, ports = elaborated(design, connection.top, connection.parameters, tool)

@@ -10,6 +10,7 @@ from harq_golden.formats.channel import SYMBOLS_PER_CODE
 from harq_golden.formats.version import XRV_TABLES
 from harq_rtl import DESCRIPTOR, Op
 from harq_rtl.descriptors import CHANNELS, MODULATIONS, version_fields
+from harq_tb.beats import SAMPLES
 from harq_tb.transactions import STATUS_BITS
 from harq_tb.user_design import UserDesign
 
@@ -52,8 +53,8 @@ def needs(design: UserDesign, modulation_codes: Mapping[Modulation, int]) -> dic
     predictor = design.predictor()
     return found | {
         "descriptor_data": Need(DESCRIPTOR.size, word),
-        "sink_data": _whole(predictor.sink.bits, _lane_key(predictor.ports[0])),
-        "source_data": _whole(predictor.source.bits, _lane_key(predictor.ports[1])),
+        "sink_data": _whole(predictor.sink.bits, design.sink.width),
+        "source_data": _whole(predictor.source.bits, design.source.width),
         "status_data": _whole(STATUS_BITS, "faults")
         if design.supports.faults
         else Need(STATUS_BITS, 0),
@@ -62,10 +63,6 @@ def needs(design: UserDesign, modulation_codes: Mapping[Modulation, int]) -> dic
 
 def _whole(width: int, key: str | None = None) -> Need:
     return Need(width, 2**width - 1, key)
-
-
-def _lane_key(carried: str) -> str | None:
-    return "iq_width" if carried == "samples" else "soft_width" if "soft" in carried else None
 
 
 def _values(design: UserDesign) -> Iterator[tuple[str, int]]:
@@ -84,7 +81,7 @@ def _values(design: UserDesign) -> Iterator[tuple[str, int]]:
         if design.model.checks_block:
             yield "tb_size", parameters.max_tb_size
             yield "n_ir", 0 if channel is Channel.EDCH else supports.max_n_ir
-    if design.model.ports[0] == "samples":
+    if design.sink == SAMPLES:
         yield "gain", 2 ** DESCRIPTOR["gain"].width - 1
     if design.has_buffer:
         # An allocation carries its size as N_IR.

@@ -10,11 +10,11 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from harq_golden import HarqError, Scheme
+from harq_tb.case import BulkCase
 from harq_tb.coverage import Bin
 from harq_tb.plan import Plan, make_plan, make_user_plan
-from harq_tb.plan.case import BulkCase
-from harq_tb.shards import by_design, share
-from harq_tb.whole_space import parts_of_whole_space
+from harq_tb.plan.shards import by_design, share
+from harq_tb.plan.whole_space import parts_of_whole_space
 
 from ...backends.simulators.running import FROZEN
 from ...backends.simulators.tools import Simulator, Tool, find_simulator, python_library

@@ -4,8 +4,8 @@ import shutil
 import time
 from pathlib import Path
 
+from harq_tb.case import BulkCase, Case, Verdict
 from harq_tb.coverage import Bin, sample
-from harq_tb.plan.case import BulkCase, Case, Verdict
 from harq_tb.scoreboard import Mismatch, check
 from harq_tb.user_design import UserDesign
 
@@ -56,6 +56,6 @@ def _run_bulk(case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool) 
         waves=waves,
     )
     try:
-        return Verdict(bins=sample(check(case.design, trace, case.budget), case.bins))
+        return Verdict(bins=sample(check(case.design, trace, case.timed), case.bins))
     except Mismatch as mismatch:
         return Verdict(str(mismatch))

@@ -6,16 +6,22 @@ from concurrent.futures import as_completed
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
+
+from harq_tb.cores import released
+from harq_tb.formal import THEOREMS
 
 from ...backends.simulators.tools import Simulator
-from ...cache import make_folder
-from ...progress import Progress
-from ...workers import local_pool
+from ...runtime.cache import make_folder
+from ...runtime.progress import Progress
+from ...runtime.workers import local_pool
 from ..regression.runner import regress
-from . import code_coverage, formal, mutation
-from .evidence import Evidence, Status, Table
-from .properties import PROPERTIES, counterexample
+from . import formal, mutation
+from .code_coverage import measuring
+from .code_coverage.waivers import unused_waivers
+from .evidence import Evidence, SignOffStatus
+from .properties import CLAIM, EXAMPLES, counterexample
+from .replay import cases_by_design
 
 T = TypeVar("T")
 
@@ -63,13 +69,13 @@ def regression(run: Run, whole_space: bool = False) -> Evidence:
             for case in report.cases
         },
         report.coverage,
-        tables=[Table("Functional coverage", [("group", "hit", "bins"), *groups])],
+        tables={"Functional coverage": [("group", "hit", "bins"), *groups]},
     )
 
 
 def mutants(run: Run) -> Evidence:
-    shares = mutation.SHARES
-    found = run.each(shares, lambda name: partial(mutation.mutate, name, shares[name], run.seed))
+    cases = cases_by_design()
+    found = run.each(cases, lambda name: partial(mutation.mutate, cases[name], run.seed))
     every = [mutant for group in found for mutant in group]
     verdicts = "killed", "equivalent", "missed"
 
@@ -78,7 +84,7 @@ def mutants(run: Run) -> Evidence:
 
     killed, equivalent, missed = counts(every)
     caught = 100 * killed / max(killed + missed, 1)
-    rows = [(name, len(group), *counts(group)) for name, group in zip(shares, found, strict=True)]
+    rows = [(name, len(group), *counts(group)) for name, group in zip(cases, found, strict=True)]
     survivors = [(m.design, m.verdict, m.description) for m in every if m.verdict != "killed"]
     killers = Counter(each.case for each in every if each.case).most_common()
     return Evidence(
@@ -89,21 +95,21 @@ def mutants(run: Run) -> Evidence:
             "caught": _unless(caught >= LEAST_PERCENT_CAUGHT, f"below {LEAST_PERCENT_CAUGHT} %"),
         },
         figures={"mutants": len(every), "killed": killed, "equivalent": equivalent},
-        tables=[
-            Table("Mutants", [("core", "mutants", *verdicts), *rows]),
-            Table("Survivors", [("core", "verdict", "fault"), *survivors]),
-            Table("The first case that killed each", [("case", "mutants"), *killers]),
-        ],
+        tables={
+            "Mutants": [("core", "mutants", *verdicts), *rows],
+            "Survivors": [("core", "verdict", "fault"), *survivors],
+            "The first case that killed each": [("case", "mutants"), *killers],
+        },
     )
 
 
 def proofs(run: Run) -> Evidence:
-    found = run.each(formal.PROOFS, lambda name: partial(formal.prove, name))
+    found = run.each(THEOREMS, lambda name: partial(formal.prove, name))
     proved, bounded = sum(p.proved for p in found), sum(p.depth is not None for p in found)
     rows = [
         (
             each.name,
-            _status(each.proved),
+            SignOffStatus.of(each.proved),
             "unbounded" if each.depth is None else f"{each.depth} clocks",
             f"{each.covered} of {each.covers}",
             each.claim,
@@ -114,48 +120,42 @@ def proofs(run: Run) -> Evidence:
         f"{proved} of {len(found)} proofs hold, with their covers reached; {bounded} are bounded",
         {each.name: _unless(each.proved, each.failure or "not proved") for each in found},
         figures={"proofs": len(found), "proved": proved},
-        tables=[Table("Proofs", [("proof", "result", "bound", "covers", "claim"), *rows])],
+        tables={"Proofs": [("proof", "result", "bound", "covers", "claim"), *rows]},
     )
 
 
 def coverage(run: Run) -> Evidence:
-    names = code_coverage.DESIGNS
-    found = run.each(names, lambda name: partial(code_coverage.measure, name, run.seed))
-    totals = {
-        kind: [sum(getattr(each, kind)[n] for each in found) for n in range(2)]
-        for kind in ("lines", "toggles")
-    }
+    designs, cases = [each.name for each in released() if each.measured], cases_by_design()
+    found = run.each(designs, lambda name: partial(measuring.measure, cases[name], run.seed))
+    holes = [hole for each in found for hole in each.holes]
     unexplained = {each.design: [h for h in each.holes if h.reason is None] for each in found}
+    unused = unused_waivers([(hole.where, hole.reason) for hole in holes])
     reasons: Counter[tuple[str, str]] = Counter()
-    for hole in (hole for each in found for hole in each.holes):
+    for hole in holes:
         reasons[hole.kind, hole.reason or f"UNEXPLAINED: {hole.where}"] += hole.points
-    rows = [(each.design, _of(each.lines), _of(each.toggles)) for each in found]
+    rows = [(each.design, _hit(each.lines), _hit(each.toggles)) for each in found]
     return Evidence(
-        f"{_of(totals['lines'])} line points and {_of(totals['toggles'])} toggle points were hit;"
-        f" {sum(map(len, unexplained.values()))} holes are unexplained",
+        f"{_hit(*(each.lines for each in found))} line points and"
+        f" {_hit(*(each.toggles for each in found))} toggle points were hit;"
+        f" {sum(map(len, unexplained.values()))} holes are unexplained"
+        + (f"; these waivers match nothing: {', '.join(unused)}" if unused else ""),
         {
-            design: f"{len(holes)} unexplained holes, such as {holes[0].where}" if holes else None
-            for design, holes in unexplained.items()
+            design: f"{len(left)} unexplained holes, such as {left[0].where}" if left else None
+            for design, left in unexplained.items()
         },
-        tables=[
-            Table("Code coverage", [("core", "lines", "toggles"), *rows]),
-            Table(
-                "Holes",
-                [("kind", "reason", "points"), *((*key, n) for key, n in reasons.most_common())],
-            ),
-        ],
+        tables={
+            "Code coverage": [("core", "lines", "toggles"), *rows],
+            "Holes": [("kind", "reason", "points"), *((*k, n) for k, n in reasons.most_common())],
+        },
     )
 
 
 def properties(run: Run) -> Evidence:
-    found = run.each(PROPERTIES, lambda name: partial(counterexample, name, run.seed, 1))
-    tests = dict(zip(PROPERTIES, found, strict=True))
-    rows = [(n, _status(not tests[n]), p.examples, p.claim) for n, p in PROPERTIES.items()]
+    [failure] = run.each(["entities"], lambda _: partial(counterexample, EXAMPLES, run.seed))
     return Evidence(
-        f"{found.count(None)} of {len(found)} properties hold on"
-        f" {sum(each.examples for each in PROPERTIES.values())} examples",
-        tests,
-        tables=[Table("Properties", [("property", "result", "examples", "claim"), *rows])],
+        f"the entities' property {'fails within' if failure else 'holds on'} {EXAMPLES} examples",
+        {"entities": failure},
+        tables={"The HARQ entities": [("claim",), (CLAIM,)]},
     )
 
 
@@ -173,9 +173,5 @@ def _unless(holds: bool, failure: str) -> str | None:
     return None if holds else failure
 
 
-def _status(passed: bool) -> Status:
-    return Status.PASSED if passed else Status.FAILED
-
-
-def _of(counts: Sequence[Any]) -> str:
-    return f"{counts[0]} of {counts[1]}"
+def _hit(*counts: tuple[int, int]) -> str:
+    return "{} of {}".format(*map(sum, zip(*counts, strict=True)))

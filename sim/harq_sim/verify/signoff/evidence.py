@@ -7,19 +7,17 @@ from fnmatch import filter as matching
 from typing import NamedTuple
 
 from harq_tb.coverage import Bin
-from harq_tb.requirements import Requirement
+from harq_tb.requirements import PlanRequirement
 
 
-class Status(StrEnum):
+class SignOffStatus(StrEnum):
     PASSED = "passed"
     FAILED = "failed"
     NOT_RUN = "not run"
 
-
-class Table(NamedTuple):
-    caption: str
-    rows: Sequence[Sequence[object]]
-    """The first is the heading."""
+    @staticmethod
+    def of(passed: bool) -> "SignOffStatus":
+        return SignOffStatus.PASSED if passed else SignOffStatus.FAILED
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,8 @@ class Evidence:
     """Each test's failure, or None if it passed."""
     bins: Mapping[Bin, bool] = field(default_factory=dict)
     figures: Mapping[str, int] = field(default_factory=dict)
-    tables: Sequence[Table] = ()
+    tables: Mapping[str, Sequence[Sequence[object]]] = field(default_factory=dict)
+    """By caption. The first row of each is its heading."""
     seconds: float = 0
 
     @property
@@ -42,11 +41,17 @@ class Evidence:
 
 
 class Judgement(NamedTuple):
-    requirement: Requirement
-    status: Status
+    requirement: PlanRequirement
+    status: SignOffStatus
     tests: tuple[int, int]
     """Those that passed, and all that ran."""
     bins: tuple[int, int]
+    unmatched: list[str]
+    """Its patterns and groups that find nothing, although their checks ran."""
+
+    @property
+    def remark(self) -> str:
+        return f"; nothing matches {', '.join(self.unmatched)}" if self.unmatched else ""
 
 
 @dataclass(frozen=True)
@@ -54,47 +59,47 @@ class SignOff:
     seed: int
     evidence: Mapping[str, Evidence]
     """By the name of the check."""
-    requirements: Sequence[Requirement]
+    requirements: Sequence[PlanRequirement]
 
     @property
     def judgements(self) -> list[Judgement]:
         return list(map(self._judge, self.requirements))
 
     @property
-    def status(self) -> Status:
+    def status(self) -> SignOffStatus:
         """Passed only if every requirement is. A failure that none names still fails."""
         statuses = {each.status for each in self.judgements}
-        if Status.FAILED in statuses or any(each.failures for each in self.evidence.values()):
-            return Status.FAILED
-        return Status.PASSED if statuses == {Status.PASSED} else Status.NOT_RUN
+        if SignOffStatus.FAILED in statuses or any(
+            each.failures for each in self.evidence.values()
+        ):
+            return SignOffStatus.FAILED
+        return SignOffStatus.PASSED if statuses == {SignOffStatus.PASSED} else SignOffStatus.NOT_RUN
 
     @property
     def figures(self) -> dict[str, int]:
         return {name: n for each in self.evidence.values() for name, n in each.figures.items()}
 
-    def _judge(self, requirement: Requirement) -> Judgement:
+    def _judge(self, requirement: PlanRequirement) -> Judgement:
         ran = {
             f"{check}:{name}": not failure
             for check, each in self.evidence.items()
             for name, failure in each.tests.items()
         }
-        tests = [passed for name, passed in ran.items() if requirement.names_test(name)]
+        due = [each for each in requirement.tests if each.partition(":")[0] in self.evidence]
+        is_whole = len(due) == len(requirement.tests)
+        tests = {name: ran[name] for pattern in due for name in matching(ran, pattern)}
         bins = {
             each: hit
             for found in self.evidence.values()
             for each, hit in found.bins.items()
-            if requirement.names_bin(each)
+            if each.group in requirement.bins and requirement.design in (None, each.design)
         }
-        # A name that finds nothing, although its check ran, must not pass for a success.
-        is_whole = requirement.checks <= set(self.evidence)
-        due = [each for each in requirement.tests if each.partition(":")[0] in self.evidence]
-        missing = not all(matching(ran, each) for each in due) or (
-            is_whole and {each.group for each in bins} != set(requirement.bins)
-        )
-        if missing or not all([*tests, *bins.values()]):
-            status = Status.FAILED
+        unmatched = [pattern for pattern in due if not matching(tests, pattern)]
+        if is_whole:
+            unmatched += sorted(set(requirement.bins) - {each.group for each in bins})
+        if unmatched or not all([*tests.values(), *bins.values()]):
+            status = SignOffStatus.FAILED
         else:
-            status = Status.PASSED if is_whole else Status.NOT_RUN
-        return Judgement(
-            requirement, status, (sum(tests), len(tests)), (sum(bins.values()), len(bins))
-        )
+            status = SignOffStatus.PASSED if is_whole else SignOffStatus.NOT_RUN
+        counts = [(sum(each.values()), len(each)) for each in (tests, bins)]
+        return Judgement(requirement, status, counts[0], counts[1], unmatched)

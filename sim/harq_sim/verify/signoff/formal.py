@@ -6,15 +6,13 @@ import shlex
 import shutil
 import subprocess
 import sysconfig
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
 from harq_golden import HarqError
 from harq_golden.errors import install_extra
-from harq_tb.formal import THEOREMS, Theorem
+from harq_tb.formal import THEOREMS
 
-PROOFS: dict[str, Theorem] = THEOREMS
 TIMEOUT = 600
 """Seconds for a proof's assertions, and as many for its covers."""
 
@@ -55,16 +53,12 @@ class Proof:
     proved: bool
     covers: int
     covered: int
-    seconds: float
     failure: str | None
 
 
 def prove(name: str, folder: Path) -> Proof:
-    """Run one of PROOFS. Its logs and traces stay in `folder / name`."""
-    if name not in PROOFS:
-        raise HarqError(f"there is no proof called {name!r}; choose from {', '.join(PROOFS)}")
-    theorem, began = PROOFS[name], time.monotonic()
-    folder = folder.absolute() / name
+    """Run one of THEOREMS. Its logs and traces stay in `folder`."""
+    theorem, folder = THEOREMS[name], folder.absolute()
     _link_tools(folder / "tools")
     harness = theorem.harness()
     (folder / "design.il").write_text(harness.rtlil())
@@ -87,7 +81,6 @@ def prove(name: str, folder: Path) -> Proof:
         proved=failure is None,
         covers=len(harness.covers),
         covered=len(reached),
-        seconds=time.monotonic() - began,
         failure=failure and f"{failure}; see {folder}",
     )
 

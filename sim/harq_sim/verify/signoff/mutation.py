@@ -5,30 +5,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from harq_tb.plan.case import BulkCase, rng_of
+from harq_tb.case import BulkCase, rng_of
 
 from ...backends.simulators.build import build, verilog_of
 from ...backends.simulators.player import player_harness
 from ...backends.simulators.tools import Simulator, find_simulator
-from ...cache import make_folder
 from .equivalence import proved_equivalent
 from .netlist import Netlist
-from .replay import Replay, cases_of
+from .replay import Replay
 
-SHARES = {
-    "receiver": 184,
-    "soft_buffer": 136,
-    "transmitter": 90,
-    "rate_matcher": 64,
-    "controller": 46,
-    "demapper": 30,
-    "deinterleaver": 32,
-    "interleaver": 26,
-    "mapper": 16,
-    "descrambler": 14,
-    "scrambler": 12,
-}
-"""The mutants of each design in a full run, in proportion to its nets."""
+_NETS_PER_MUTANT = 34
+_NETS_PER_MUTANT_IN_A_PART = 4
+_LEAST_PER_DESIGN = 30
 
 
 @dataclass(frozen=True)
@@ -40,16 +28,17 @@ class Mutant:
     """The cheapest case that fails on it."""
 
 
-def mutate(design: str, count: int, seed: int, folder: Path) -> list[Mutant]:
-    """Judge `count` faults by the design's cases. `seed` draws both, and `folder` is for work."""
-    return mutate_under(cases_of(design), count, seed, folder)
+def mutate(
+    cases: Sequence[BulkCase], seed: int, folder: Path, count: int | None = None
+) -> list[Mutant]:
+    """Judge faults by some cases of one design. `seed` draws both, and `folder` is for work.
 
-
-def mutate_under(cases: Sequence[BulkCase], count: int, seed: int, folder: Path) -> list[Mutant]:
-    """The same for any cases of one design."""
+    Without a `count`, their number follows that of the nets.
+    """
     design, tool = cases[0].design, find_simulator(Simulator.VERILATOR)
-    make_folder(folder, "choose another folder")
-    netlist = Netlist(verilog_of(design), folder)
+    netlist = Netlist(verilog_of(design), folder, design.mutated)
+    spacing = _NETS_PER_MUTANT_IN_A_PART if design.mutated else _NETS_PER_MUTANT
+    count = count or max(len(netlist.nets) // spacing, _LEAST_PER_DESIGN)
     faults = netlist.draw(count, rng_of(f"{design.name} faults", seed))
     harness = player_harness(design)
     verilog = {**harness.verilog, "dut.v": netlist.verilog(faults)}

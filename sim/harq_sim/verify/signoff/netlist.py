@@ -16,6 +16,9 @@ from ...backends.simulators.build import DUT
 SELECTOR_BITS = 16
 """The width of the input `mutant`. At n it turns on fault n, counted from 1, and at 0 none."""
 
+READ_DESIGN = ("read_verilog dut.v", f"hierarchy -top {DUT}", "proc -norom")
+
+_CHOSEN = "harq_mutated"
 _MODES = {"const0": "stuck at 0", "const1": "stuck at 1", "inv": "inverted"}
 _GENERATED_NAME = re.compile(r"(^|\.)(_\d+_$|\$|port\$|net_\d+$)")
 _SELECTOR = f"""
@@ -44,14 +47,21 @@ class Fault(NamedTuple):
 
 
 class Netlist:
-    """Flattened and optimised, in `folder`. `nets` leaves out what synthesis would remove."""
+    """Flattened and optimised, in `folder`. `nets` leaves out what synthesis would remove.
 
-    def __init__(self, verilog: str, folder: Path) -> None:
+    With patterns for `instances`, it holds only those that their own cells drive.
+    """
+
+    def __init__(self, verilog: str, folder: Path, instances: Sequence[str] = ()) -> None:
         self.folder = folder
         (folder / "dut.v").write_text(verilog)
+        marks = (
+            f"select -assert-any {DUT}.{each}; setattr -set {_CHOSEN} 1 {DUT}.{each}"
+            for each in instances
+        )
         yosys(
             folder,
-            *("read_verilog dut.v", f"hierarchy -top {DUT}", "proc -norom", "flatten -noscopeinfo"),
+            *(*READ_DESIGN, *marks, "flatten -noscopeinfo"),
             # The reset makes initial values needless, and Yosys trips over those it has cut up.
             *("setattr -unset init", "opt -full", "opt_mem", "wreduce", "opt -full"),
             *("memory_collect", "setundef -zero"),
@@ -60,7 +70,11 @@ class Netlist:
             *("simplemap", "opt", "write_json bits.json"),
         )
         self.module = read_module(folder / "words.json")
-        self.nets = list(_nets(self.module, read_module(folder / "bits.json")))
+        self.nets = [
+            net
+            for net in _nets(self.module, read_module(folder / "bits.json"))
+            if not instances or _CHOSEN in self.module["cells"][net.cell]["attributes"]
+        ]
 
     def draw(self, count: int, rng: Generator) -> list[Fault]:
         """Different faults, each as likely as any other."""
@@ -120,14 +134,14 @@ def _nets(words: Json, bits: Json) -> Iterator[Net]:
         for before, after in zip(words["netnames"][name]["bits"], wire["bits"], strict=True)
         if after in read
     }
-    names = Names(words)
+    names = NetNames(words)
     for name, cell in words["cells"].items():
         for port, bit, net in _pins(cell, "output"):
             if net in kept:
                 yield Net(name, port, bit, names.of(net, f"bit {bit} of a {cell['type'][1:]}"))
 
 
-class Names:
+class NetNames:
     """A net goes by the narrowest wire of the source that holds it, or by the nearest it feeds."""
 
     def __init__(self, module: Json) -> None:

@@ -1,12 +1,14 @@
 """The regression's cases for one design, played on another build of it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from harq_golden import HarqError
-from harq_tb.plan import make_plan
-from harq_tb.plan.case import BulkCase, LoopCase
-from harq_tb.plan.long_cases import long_cases
+from harq_tb.case import BulkCase, CoreCase
+from harq_tb.cores import DESIGNS
+from harq_tb.plan import cases_of
 from harq_tb.scoreboard import Mismatch, check
 from harq_tb.transactions import Trace
 
@@ -15,25 +17,19 @@ from ...backends.simulators.player import CRASH, Playback
 from ...backends.simulators.tools import Tool
 
 
-def cases_of(design: str) -> list[BulkCase]:
-    """Those of the regression, and the long ones. The player stands in for the pyuvm bench."""
-    cases = [
-        case
-        if isinstance(case, BulkCase)
-        else BulkCase(
-            case.name,
-            case.design,
-            case.commands,
-            len(case.resets),
-            stalls=case.stalls,
-            budget=case.budget,
-        )
-        for case in (*make_plan().cases.values(), *long_cases())
-        if not isinstance(case, LoopCase) and case.design.name == design
-    ]
-    if not cases:
-        raise HarqError(f"the regression has no design called {design!r}")
-    return cases
+def cases_by_design() -> dict[str, list[BulkCase]]:
+    """Those of the regression, and the long ones. The player stands in for the pyuvm bench.
+
+    The designs with the most cases come first, so that workers finish together.
+    """
+    found = defaultdict(list)
+    for case in cases_of(DESIGNS.values()):
+        if isinstance(case, CoreCase):
+            plain = BulkCase(case.name, case.design, case.commands, len(case.resets))
+            case = replace(plain, stalls=case.stalls, timed=case.timed)
+        if isinstance(case, BulkCase):
+            found[case.design.name].append(case)
+    return dict(sorted(found.items(), key=lambda each: -len(each[1])))
 
 
 class Replay:
@@ -75,4 +71,4 @@ class Replay:
         # The player ends every run itself, so a crash says nothing of the design.
         if CRASH in (trace.fault or ""):
             raise HarqError(f"{CRASH} in {self.case.name}; see the log in {self._folder}")
-        return check(self.case.design, trace, self.case.budget).trace
+        return check(self.case.design, trace, self.case.timed).trace

@@ -16,7 +16,7 @@ from harq_sim.backends.board import self_test
 from harq_sim.backends.board.host import designs_of
 from harq_sim.backends.board.simulated import TOP, simulated_board
 from harq_tb.plan import make_plan
-from harq_tb.plan.board_cases import board_plan
+from harq_tb.plan.board import board_plan
 
 LINK = BOARDS["ulx3s-85f"].images[0]
 
@@ -27,7 +27,16 @@ def whole_run(harq, options):
     assert (result["failures"], result["holes"], done.code) == ([], [], 0)
     assert result["bins_hit"] == result["bins_total"] > 96
     assert result["passed"] > len(result["clocks"]) > 0 == result["failed"]
+    assert len(harq("hil --list", options).out.split()) == result["passed"]
     return result
+
+
+def test_the_list_is_that_of_the_image_on_the_port(harq, transmitter):
+    names = json.loads(harq("hil --list --json --port", transmitter.port).out)
+    assert {name.split(".")[0] for name in names} == {"transmitter"}
+    assert harq("hil --list --image transmit").out.split() == names
+    assert harq("hil --list --image transmit --case", names[0]).out.split() == names[:1]
+    assert "give --port" in harq("hil").err
 
 
 def test_every_version_passes(harq, images):
@@ -94,7 +103,7 @@ def test_a_planted_fault_gives_exit_code_1_and_lights_the_led(harq, images, monk
 def test_the_led_shows_a_pass_and_a_slow_core_fails(transmitter, monkeypatch):
     assert hil(transmitter.port, cases="*.self_test.*").ok
     assert transmitter.leds == Led.PASSED
-    monkeypatch.setattr(self_test, "tti_budget", lambda fmt: fmt.n_data + 100)
+    monkeypatch.setattr(self_test.SelfTest, "_clocks", lambda test: (0, test.fmt.n_data))
     assert "clocks, not" in hil(transmitter.port, cases="*.self_test.*").failures[0].failure
     assert transmitter.leds == Led.FAILED
 

@@ -10,7 +10,7 @@ import harq_golden as golden
 import harq_sim
 from harq_golden import FixedPoint, Format, HarqError
 from harq_sim import Link
-from harq_sim.backends.players import player_of
+from harq_sim.backends.opening import open_player
 from harq_sim.backends.target import Target
 from harq_sim.link.chain.in_loop import ends
 from harq_sim.link.chain.steps import steps
@@ -60,13 +60,13 @@ def assert_the_models_llrs(link, player):
 
 
 def test_a_board_gives_the_models_llrs(receiver):
-    with player_of(Target.BOARD, receiver.port) as player:
+    with open_player(Target.BOARD, receiver.port) as player:
         assert_the_models_llrs(Link(FORMAT, "core", fixed_point=FixedPoint()), player)
 
 
 def test_a_simulator_gives_the_models_llrs_and_counts(simulator):
     link = Link(Format(90, "64qam", 180, channel="generic"), [0, 4], fixed_point=FixedPoint())
-    with player_of(Target(simulator.value), None) as player:
+    with open_player(Target(simulator.value)) as player:
         assert_the_models_llrs(link, player)
     ours, theirs = (
         harq_sim.simulate(link, [7], 3, workers=1, target=target).points
@@ -84,6 +84,29 @@ def test_a_block_goes_through_two_boards(harq, transmitter, receiver, write):
     sent = harq("encode", options, write(payload)).out.strip()
     soft = write(" ".join("-3" if bit == "1" else "3" for bit in sent), "soft.llr")
     assert harq("decode --target board --port", receiver.port, options, soft).out.strip() == payload
+
+
+def test_a_simulated_board_is_chosen_by_name(harq, images):
+    run = RUN, "--esn0 9 --frames 2 --target board --port sim --board icebreaker"
+    for options, chains in ("", ("golden", "board")), ("--image transmit", ("board", "golden")):
+        origin = json.loads(harq(*run, options).out)["origin"]
+        assert (origin["transmitter"], origin["receiver"]) == chains
+    on_board = {"target": "board", "port": "sim", "board": "icebreaker"}
+    with pytest.raises(HarqError, match="no transmitter"):
+        harq_sim.encode(np.zeros(1000, int), FORMAT, 0, image="receive", **on_board)
+    with pytest.raises(HarqError, match="no receiver"):
+        harq_sim.decode([np.ones(FORMAT.n_data)], FORMAT, [0], image="transmit", **on_board)
+
+
+def test_a_board_gives_the_models_buffer(receiver):
+    soft = np.random.default_rng(1).integers(-127, 128, (3, FORMAT.n_data))
+    block, on_board = (FORMAT, [6, 2, 6]), {"target": "board", "port": receiver.port}
+    got = harq_sim.combine(soft, *block, soft_width=8, **on_board)
+    assert harq_sim.check_buffer(got, soft, *block, soft_width=8)
+    with pytest.raises(HarqError, match="8 bits, not 9"):
+        harq_sim.combine(soft, *block, soft_width=9, **on_board)
+    with pytest.raises(HarqError, match="down to -127"):
+        harq_sim.combine(soft - 1, *block, soft_width=8, **on_board)
 
 
 def test_what_the_image_lacks_is_refused(transmitter):
@@ -104,6 +127,9 @@ def test_what_the_image_lacks_is_refused(transmitter):
     [
         ("--target board", "needs --port"),
         ("--port sim", "goes with --target board"),
+        ("--board icebreaker", "--board goes with --target board"),
+        ("--target icarus --image receive", "--image goes with --target board"),
+        ("--target board --port sim --board ice", "unknown board 'ice'"),
         ("--target board --port sim --workers 2", "one worker"),
         ("--target icarus --ack-lost 0.1", "need --target golden"),
         ("--target icarus --random-bit-order", "need --target golden"),

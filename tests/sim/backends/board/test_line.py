@@ -187,7 +187,7 @@ def test_another_bitstream_is_refused(harq, receiver, images, monkeypatch):
         with pytest.raises(HarqError, match="its capacity is '19200', not '9600'"):
             Host(line, [smaller])
 
-    monkeypatch.setattr(identity, "_sources", lambda: "another release")
+    monkeypatch.setattr(identity, "source_digest", lambda *_: "another release")
     assert "its hash is" in harq("hil --port", receiver.port).err
 
 

@@ -5,8 +5,9 @@ import pytest
 from scipy.special import j0
 
 from harq_golden.errors import HarqError
-from harq_sim.link.air.burst import Layout
-from harq_sim.link.air.tdd import PROFILES, Profile, TddLink
+from harq_sim.link.air.tdd import PROFILES, TddLink
+from harq_sim.link.air.tdd.burst import BurstLayout
+from harq_sim.link.air.tdd.fading import Profile
 from harq_sim.link.draws import Draws
 
 
@@ -64,7 +65,7 @@ def test_any_count_comes_through_a_still_channel_without_noise(send, symbols, id
     [(99, 1, 3), (133, 2, 3), (1056, 8, 3), (2112, 16, 3), (2113, 13, 4), (4224, 16, 6)],
 )
 def test_layouts(symbols, codes, slots):
-    assert (Layout(symbols).codes, Layout(symbols).slots) == (codes, slots)
+    assert (BurstLayout(symbols).codes, BurstLayout(symbols).slots) == (codes, slots)
 
 
 @pytest.mark.parametrize("symbols", [99, 1056])

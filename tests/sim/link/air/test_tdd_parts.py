@@ -4,12 +4,11 @@ import numpy as np
 import pytest
 from scipy.special import j0
 
-from harq_sim.link.air import bundles
-from harq_sim.link.air.burst import Layout
-from harq_sim.link.air.estimation import Estimator
-from harq_sim.link.air.fading import Profile, add_echoes, fade
-from harq_sim.link.air.joint_detection import Detector
-from harq_sim.link.air.tdd import PROFILES
+from harq_sim.link.air.tdd import PROFILES, simd
+from harq_sim.link.air.tdd.burst import BurstLayout
+from harq_sim.link.air.tdd.estimation import Estimator
+from harq_sim.link.air.tdd.fading import Profile, add_echoes, fade
+from harq_sim.link.air.tdd.joint_detection import Detector
 from harq_sim.link.draws import Draws
 
 M1225 = {
@@ -83,7 +82,7 @@ def test_echoes_are_a_convolution_with_moving_taps():
 
 
 def test_codes_and_midamble_shifts_are_orthogonal():
-    layout = Layout(2112)
+    layout = BurstLayout(2112)
     assert layout.spreading.conj().T @ layout.spreading == pytest.approx(np.eye(16), abs=1e-6)
     shifts = np.array([layout.midamble[16 - delay : 144 - delay] for delay in range(16)])
     assert shifts.conj() @ shifts.T == pytest.approx(128 * np.eye(16), abs=1e-3)
@@ -92,7 +91,7 @@ def test_codes_and_midamble_shifts_are_orthogonal():
 @pytest.mark.parametrize("codes", [1, 3, 8, 16])
 def test_the_detector_equals_a_dense_solve(codes):
     rng = np.random.default_rng(codes)
-    spreading = Layout(132 * codes).spreading
+    spreading = BurstLayout(132 * codes).spreading
     received, taps = gaussian(rng, 2, 864), gaussian(rng, 2, 16) / 4
     noise = np.geomspace(0.003, 3, 16, dtype=np.float32)
     symbols, variance = Detector(spreading)(bundle(received), bundle(taps), noise)
@@ -111,13 +110,13 @@ def test_the_detector_equals_a_dense_solve(codes):
 
 @pytest.mark.parametrize(("name", "codes", "n0"), [("pa3", 1, 1), ("pb3", 8, 0.1), ("pb3", 1, 2)])
 def test_the_estimate_has_the_wiener_error(name, codes, n0):
-    rng, layout = np.random.default_rng(1), Layout(132 * codes)
+    rng, layout = np.random.default_rng(1), BurstLayout(132 * codes)
     estimator, errors = Estimator(PROFILES[name], layout), []
     for group in np.arange(1600).reshape(-1, 16):
         taps = fade(PROFILES[name], Draws(1, group), 0, 3 * 864)
         chips = layout.bursts(bundle(gaussian(rng, layout.capacity)))
         received = bundle(gaussian(rng, 3 * 864) * n0**0.5)
-        add_echoes(chips.reshape(-1, 2, bundles.FRAMES), taps, received)
+        add_echoes(chips.reshape(-1, 2, simd.FRAMES), taps, received)
         estimate = estimator.taps(received.reshape(chips.shape), np.full(16, n0, np.float32))
         errors.append((abs(numbers(estimate - taps[27::54])) ** 2).sum(axis=1))
     prior, raw = covariance(name), n0 / (128 * codes / 16)

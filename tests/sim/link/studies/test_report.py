@@ -12,13 +12,13 @@ from harq_sim.link.studies.claims import exactly
 from harq_sim.link.studies.experiments import core
 from harq_sim.link.studies.report import write_report
 from harq_sim.link.studies.study_result import (
-    Answer,
+    Conclusion,
     Curve,
-    Findings,
     Panel,
     Plot,
     Reproduction,
-    Table,
+    StudyResult,
+    StudyTable,
 )
 
 ODD = '<script>"&$x^$'
@@ -28,13 +28,13 @@ CELLS = {
     (ODD, "floors"): None,
     (ODD, ODD): ODD,
 }
-FINDINGS = Findings(
+FINDINGS = StudyResult(
     ODD,
     ODD,
-    [Table("gain", ODD, CELLS, {(ODD, "near"): 1.0})],
+    [StudyTable("gain", ODD, CELLS, {(ODD, "near"): 1.0})],
     [Plot(ODD, [Panel(ODD, ODD, ODD, [Curve(ODD, [0, 1], [1, inf], 0)])])],
     [exactly(ODD, False, ODD)],
-    [Answer(ODD, ODD)],
+    [Conclusion(ODD, ODD)],
 )
 
 
@@ -42,8 +42,7 @@ FINDINGS = Findings(
 def ran(monkeypatch):
     """Puts stand-ins in place of the studies, and lists those that run."""
     names = []
-    for name in running.STUDIES:
-        monkeypatch.setitem(running.STUDIES, name, lambda _, n=name: names.append(n) or FINDINGS)
+    monkeypatch.setattr(running, "_study", lambda name: lambda _: names.append(name) or FINDINGS)
     return names
 
 

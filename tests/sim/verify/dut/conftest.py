@@ -8,7 +8,7 @@ from harq_golden import Format
 from harq_sim.backends.simulators.tools import find_simulator
 from harq_sim.verify.dut.reader import read_dut
 from harq_sim.verify.regression import worker
-from harq_tb.plan.case import BulkCase, CoreCase
+from harq_tb.case import BulkCase, CoreCase
 from harq_tb.stimulus.draws import transmission
 
 EXAMPLE = Path(__file__).parents[4] / "examples" / "mapper"

@@ -17,10 +17,10 @@ from harq_sim.cli import main
 from harq_sim.verify.regression import runner
 from harq_sim.verify.regression.report import Report, SimulatedCase
 from harq_sim.verify.regression.runner import plan_for
+from harq_tb.case import BulkCase
+from harq_tb.cores import MAPPER
 from harq_tb.coverage import Bin
-from harq_tb.designs import MAPPER
 from harq_tb.plan import Plan
-from harq_tb.plan.case import BulkCase
 from sampling import sample
 
 ROOT = Path(__file__).parents[4]

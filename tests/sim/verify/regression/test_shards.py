@@ -8,7 +8,7 @@ import pytest
 from harq_golden.formats.block_sizes import BLOCK_SIZES
 from harq_sim import regress
 from harq_sim.verify.regression.runner import plan_for
-from harq_tb.whole_space import legal_codes
+from harq_tb.plan.whole_space import legal_codes
 
 
 @pytest.mark.parametrize(("whole_space", "count"), [(False, 1), (False, 5), (True, 7)])

@@ -1,8 +1,9 @@
 """The code coverage of one small core, under its real cases and under weak ones."""
 
 from harq_sim.verify.signoff.code_coverage.idle_nets import CONSTANT, UNREAD, Gates
-from harq_sim.verify.signoff.code_coverage.measuring import measure, measure_under
-from harq_sim.verify.signoff.replay import cases_of
+from harq_sim.verify.signoff.code_coverage.measuring import measure
+from harq_sim.verify.signoff.code_coverage.waivers import unused_waivers, waiver
+from harq_sim.verify.signoff.replay import cases_by_design
 
 TOY = """
 module harq_dut(input clk, input go, output y);
@@ -20,15 +21,15 @@ def unexplained(coverage):
 
 
 def test_the_cases_leave_only_holes_that_are_waived_for_another_design(verilator, tmp_path):
-    coverage = measure("scrambler", 1, tmp_path)
+    coverage = measure(cases_by_design()["scrambler"], 1, tmp_path)
     assert set(unexplained(coverage)) == {"core.taken"}
     missed = sum(total - hit for hit, total in (coverage.lines, coverage.toggles))
     assert sum(hole.points for hole in coverage.holes) == missed > 0
 
 
 def test_one_plain_case_leaves_holes(verilator, tmp_path):
-    rate = [case for case in cases_of("scrambler") if case.budget]
-    coverage = measure_under(rate, 1, tmp_path)
+    rate = [case for case in cases_by_design()["scrambler"] if case.timed]
+    coverage = measure(rate, 1, tmp_path)
     assert {"status_data[1]", "core.framer.count[15]"} <= set(unexplained(coverage))
     assert {"toggle", "branch", "arm"} <= {h.kind for h in coverage.holes if h.reason is None}
 
@@ -38,3 +39,18 @@ def test_a_net_that_moves_late_is_not_idle(tmp_path):
     even, odd = gates.net("even", 0), gates.net("even", 1)
     slow, spare = gates.net("slow", 19), gates.net("spare", 0)
     assert gates.reasons([even, odd, slow, spare]) == {even: CONSTANT, spare: UNREAD}
+
+
+def test_a_waiver_holds_for_its_own_bit_kind_and_design():
+    assert waiver("receiver", "toggle", "core.combining.middle[18]")
+    assert not waiver("receiver", "toggle", "core.combining.middle[17]")
+    assert not waiver("receiver", "toggle", "core.recombining.middle[18]")
+    assert not waiver("receiver", "branch", "core.combining.middle[18]")
+    assert waiver("transmitter", "toggle", "core.taken")
+    assert not waiver("receiver", "toggle", "core.taken")
+
+
+def test_each_place_that_waives_nothing_is_named():
+    used = "core.framer.fsm_state"
+    unused = unused_waivers([(used, waiver("receiver", "default", used)), ("core.taken", None)])
+    assert set(unused_waivers([])) - set(unused) == {"framer.fsm_state"}

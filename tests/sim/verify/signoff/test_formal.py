@@ -13,7 +13,8 @@ import pytest
 
 from harq_golden import HarqError
 from harq_sim.verify.signoff import formal
-from harq_sim.verify.signoff.formal import PROOFS, prove
+from harq_sim.verify.signoff.formal import prove
+from harq_tb.formal import THEOREMS
 
 ROOT = Path(__file__).parents[4]
 
@@ -66,10 +67,10 @@ def test_a_fault_in_the_rtl_breaks_its_proof(tools, tmp_path, name, file, right,
 
 def test_a_vacuous_assumption_proves_nothing(tools, tmp_path, monkeypatch):
     def build(harness):
-        PROOFS["fork"].build(harness)
+        THEOREMS["fork"].build(harness)
         harness.assume("impossible", 0)
 
-    monkeypatch.setitem(PROOFS, "vacuous", replace(PROOFS["fork"], build=build, cover_depth=4))
+    monkeypatch.setitem(THEOREMS, "vacuous", replace(THEOREMS["fork"], build=build, cover_depth=4))
     proof = prove("vacuous", tmp_path)
     assert (proof.proved, proof.covered) == (False, 0)
     assert proof.failure.startswith("covers not reached: branches_")
@@ -92,14 +93,12 @@ def test_a_tool_that_gives_no_answer_proves_nothing(
     assert proof.failure.startswith(failure)
 
 
-def test_a_missing_tool_and_an_unknown_proof_are_errors(tmp_path, monkeypatch):
-    with pytest.raises(HarqError, match="no proof called 'frok'"):
-        prove("frok", tmp_path)
+def test_a_missing_tool_is_an_error(tmp_path, monkeypatch):
     monkeypatch.setattr(shutil, "which", lambda *_, **__: None)
     with pytest.raises(HarqError, match=r"yowasp-sby is missing.*\[fpga\]"):
         prove("fork", tmp_path)
 
 
 def test_the_manual_lists_every_proof():
-    page = (ROOT / "docs" / "formal.md").read_text()
-    assert [name for name in PROOFS if f"| `{name}` |" not in page] == []
+    page = (ROOT / "docs" / "signoff.md").read_text()
+    assert [name for name in THEOREMS if f"| `{name}` |" not in page] == []

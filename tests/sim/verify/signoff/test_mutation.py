@@ -6,12 +6,14 @@ from dataclasses import replace
 import pytest
 
 from harq_golden import HarqError
+from harq_sim.backends.simulators.build import verilog_of
 from harq_sim.backends.simulators.player import build_player
 from harq_sim.verify.signoff.equivalence import proved_equivalent
-from harq_sim.verify.signoff.mutation import SHARES, mutate, mutate_under
+from harq_sim.verify.signoff.mutation import mutate
 from harq_sim.verify.signoff.netlist import Fault, Netlist
-from harq_sim.verify.signoff.replay import Replay, cases_of
-from harq_tb import designs
+from harq_sim.verify.signoff.replay import Replay, cases_by_design
+from harq_tb.beats import Count
+from harq_tb.cores import DESIGNS
 
 COUNT, SEED = 10, 3
 
@@ -33,32 +35,37 @@ endmodule
 """
 
 
-def test_a_full_run_has_300_faults_in_all_cores():
-    assert set(SHARES) == {design.name for design in (*designs.CORES, designs.CONTROLLER)}
-    assert sum(SHARES.values()) >= 300
+@pytest.fixture(scope="module")
+def cases():
+    return cases_by_design()["scrambler"]
 
 
-def test_the_cases_catch_a_seeded_sample(verilator, tmp_path):
-    mutants = mutate("scrambler", COUNT, SEED, tmp_path)
+def test_every_record_is_mutated():
+    assert cases_by_design().keys() == DESIGNS.keys()
+
+
+def test_the_cases_catch_a_seeded_sample(verilator, cases, tmp_path):
+    mutants = mutate(cases, SEED, tmp_path, COUNT)
     assert len(mutants) == COUNT
     assert [each for each in mutants if each.verdict == "missed"] == []
     assert all((each.verdict == "killed") == bool(each.case) for each in mutants)
 
 
-def test_weak_stimulus_misses_faults(verilator, tmp_path):
-    nothing = replace(cases_of("scrambler")[0], commands=lambda rng: [])
-    verdicts = Counter(each.verdict for each in mutate_under([nothing], COUNT, SEED, tmp_path))
+def test_weak_stimulus_misses_faults(verilator, cases, tmp_path):
+    nothing = replace(cases[0], commands=lambda rng: [])
+    verdicts = Counter(each.verdict for each in mutate([nothing], SEED, tmp_path, COUNT))
     assert verdicts["missed"] > verdicts["killed"]
 
 
-def test_a_case_that_fails_without_a_fault_voids_the_run(verilator, tmp_path):
-    rate = next(case for case in cases_of("scrambler") if case.budget)
+def test_a_case_that_fails_without_a_fault_voids_the_run(verilator, cases, tmp_path):
+    rate = next(case for case in cases if case.timed)
+    hasty = replace(rate.design, clocks=Count(plus=1))
     with pytest.raises(HarqError, match=r"scrambler\.rate fails without any fault"):
-        mutate_under([replace(rate, budget=lambda fmt: 1)], COUNT, SEED, tmp_path)
+        mutate([replace(rate, design=hasty)], SEED, tmp_path, COUNT)
 
 
-def test_a_simulator_that_dies_kills_no_mutant(verilator, tmp_path):
-    rate = next(case for case in cases_of("scrambler") if case.budget)
+def test_a_simulator_that_dies_kills_no_mutant(verilator, cases, tmp_path):
+    rate = next(case for case in cases if case.timed)
     replay = Replay(rate, SEED, verilator, tmp_path, build_player(rate.design, verilator))
     with pytest.raises(HarqError, match=r"crashed in scrambler\.rate"):
         replay.fails_on(["false"])
@@ -78,6 +85,11 @@ def test_only_a_fault_that_cannot_show_is_proved_equivalent(tmp_path):
     assert proved_equivalent(netlist, faults) == list(expected.values())
 
 
-def test_an_unknown_design_is_refused(tmp_path):
-    with pytest.raises(HarqError, match="no design called 'mixer'"):
-        mutate("mixer", 1, 1, tmp_path)
+def test_faults_fall_only_on_the_instances_named(cases, tmp_path):
+    verilog = verilog_of(cases[0].design)
+    whole = {net.name for net in Netlist(verilog, tmp_path).nets}
+    part = {net.name for net in Netlist(verilog, tmp_path, ["*.framer"]).nets}
+    assert "core.framer.count[15]" in part
+    assert "core.planner.busy" in whole - part
+    with pytest.raises(HarqError, match=r"selection is empty.*farmer"):
+        Netlist(verilog, tmp_path, ["*.framer", "*.farmer"])

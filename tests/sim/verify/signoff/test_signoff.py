@@ -1,21 +1,25 @@
 """The test plan is whole, and the verdict follows from it."""
 
 import json
+from dataclasses import replace
 from fnmatch import filter as matching
 
 import pytest
 
-from harq_sim.verify.signoff import checks, code_coverage, formal, mutation
+from harq_sim.verify.signoff import checks, mutation
 from harq_sim.verify.signoff.evidence import Evidence, SignOff
-from harq_sim.verify.signoff.properties import PROPERTIES
+from harq_tb.cores import DESIGNS, SCRAMBLER
 from harq_tb.coverage import Bin
+from harq_tb.formal import THEOREMS
 from harq_tb.plan import make_plan
-from harq_tb.requirements import Requirement, requirements
-from harq_tb.shards import share
-from harq_tb.whole_space import parts_of_whole_space
+from harq_tb.plan.shards import share
+from harq_tb.plan.whole_space import parts_of_whole_space
+from harq_tb.requirements import PlanRequirement, requirements
+from harq_tb.stimulus.formats import short_blocks
+from harq_tb.suites.single import on_player
 
 BIN = Bin("group", "design", "label")
-PLAN = [Requirement("a", "§1", ["one:x*", "two:y"], ["group"])]
+PLAN = [PlanRequirement("a", "§1", ["one:x*", "two:y"], ["group"])]
 
 
 def test_every_test_and_bin_serves_a_requirement_and_every_name_finds_one():
@@ -24,9 +28,9 @@ def test_every_test_and_bin_serves_a_requirement_and_every_name_finds_one():
         "regression": usual.cases,
         "space": space.cases,
         "mutation": ["caught"],
-        "formal": formal.PROOFS,
-        "coverage": code_coverage.DESIGNS,
-        "properties": PROPERTIES,
+        "formal": THEOREMS,
+        "coverage": ["receiver"],
+        "properties": ["entities"],
     }
     assert names.keys() == checks.CHECKS.keys()
     tests = [f"{check}:{name}" for check, each in names.items() for name in each]
@@ -66,7 +70,7 @@ def test_the_command_holds_the_mutants_to_their_target(
 ):
     verdicts = ["killed"] * killed + ["equivalent"] * equivalent + ["missed"] * missed
     found = [mutation.Mutant("core", "<script>", verdict, None) for verdict in verdicts]
-    monkeypatch.setattr(mutation, "SHARES", {"core": len(found)})
+    monkeypatch.setattr(checks, "cases_by_design", lambda: {"core": []})
     monkeypatch.setattr(checks.Run, "each", lambda *_: [found])
     done = harq("signoff Mutation --json --out", tmp_path)
     result = json.loads(done.out)
@@ -76,10 +80,39 @@ def test_the_command_holds_the_mutants_to_their_target(
 
 
 def test_a_real_check_runs_in_workers(verilator, harq, tmp_path, monkeypatch):
-    monkeypatch.setattr(checks, "PROPERTIES", {"reader designs": PROPERTIES["reader designs"]})
-    monkeypatch.setattr(checks, "counterexample", lambda name, seed, share, folder: f"{name}!")
-    done = harq("signoff properties --workers 1 --out", tmp_path)
-    assert (done.code, "FAIL reader designs: reader designs!" in done.out) == (1, True)
+    monkeypatch.setattr(checks, "counterexample", lambda examples, seed, folder: f"seed {seed}!")
+    done = harq("signoff properties --seed 7 --workers 1 --out", tmp_path)
+    assert (done.code, "FAIL entities: seed 7!" in done.out) == (1, True)
+
+
+def test_a_pattern_that_matches_nothing_is_named(verilator, harq, tmp_path, monkeypatch):
+    monkeypatch.setitem(checks.CHECKS, "properties", lambda run: Evidence("", {"renamed": None}))
+    done = harq("signoff properties --out", tmp_path)
+    assert done.code == 1
+    for text in done.out, (tmp_path / "report.html").read_text():
+        assert "nothing matches properties:entities" in text
+
+
+def test_a_new_record_is_signed_off(tmp_path, monkeypatch):
+    suites = (on_player("unheard_of", short_blocks, "links"),)
+    novel = replace(SCRAMBLER, name="novel", suites=suites, measured=True)
+    monkeypatch.setitem(DESIGNS, "novel", novel)
+
+    def each(run, names, task):
+        raise LookupError(*names)
+
+    monkeypatch.setattr(checks.Run, "each", each)
+    for check in checks.mutants, checks.coverage:
+        with pytest.raises(LookupError, match="novel"):
+            check(checks.Run(1, 1, tmp_path, print))
+
+    def judged(failure, hit):
+        bins = {Bin("links", "novel", "a"): hit, Bin("links", "mapper", "a"): False}
+        evidence = {"regression": Evidence("", {"novel.unheard_of": failure}, bins)}
+        return SignOff(1, evidence, requirements()).judgements[-1].status
+
+    assert judged(None, True) == "passed"
+    assert judged("wrong", True) == judged(None, False) == "failed"
 
 
 def test_another_file_is_not_overwritten(verilator, harq, tmp_path):

@@ -1,1 +1,1 @@
-"""Each module here is a study, under its own name. Its `run` takes a `Lab`, and gives the result."""
+"""Each module here is a study, under its own name: its `run` turns a `Lab` into a result."""

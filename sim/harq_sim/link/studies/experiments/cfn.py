@@ -10,7 +10,7 @@ from ...results.estimate import Estimate, proportion
 from ..claims import Claim, exactly, judge
 from ..comparing import difference
 from ..measuring import Lab, at_rate
-from ..study_result import Curve, Findings, Panel, Plot, Table
+from ..study_result import Curve, Panel, Plot, StudyResult, StudyTable
 
 PUBLISHED = {"cfn-a": (0, 3, 4, 7, 0, 3, 4, 7), "cfn-b": (0, 3, 4, 7, 6, 5, 2, 1)}
 """The Xrvs that the paper's tables give each process in turn."""
@@ -26,11 +26,11 @@ LOSSES, HANDOVER_ESN0 = (0.1, 0.2, 0.3), 3
 FIRST_FRAMES, THROUGHPUT_FRAMES, HANDOVER_FRAMES = 1024, 256, 1536
 
 
-def run(lab: Lab) -> Findings:
+def run(lab: Lab) -> StudyResult:
     first, never = _first_transmissions(lab)
     throughput, rates, faster = _throughput(lab)
     corruption, shares, safer = _corruption(lab)
-    return Findings(
+    return StudyResult(
         "A signalled s, with r from the frame number",
         f"QPSK with N_data {N_DATA}, 4 transmissions, and rate {HIGH_RATE} unless stated."
         " Throughput and corruption come from the HARQ entities, in which a block begins where the"
@@ -84,7 +84,7 @@ def _percent(share: Estimate) -> Estimate:
     return Estimate(*(100 * each for each in share))
 
 
-def _first_transmissions(lab: Lab) -> tuple[Table, Claim]:
+def _first_transmissions(lab: Lab) -> tuple[StudyTable, Claim]:
     runs = {
         (rate, xrv): (Link(at_rate(rate, "qpsk", N_DATA), [xrv]), CLEAN_ESN0)
         for rate, xrv in product(RATES, (0, 1, 3, 5, 7))
@@ -94,7 +94,7 @@ def _first_transmissions(lab: Lab) -> tuple[Table, Claim]:
         for case, point in lab.count(runs, FIRST_FRAMES).items()
     }
     limit = _percent(Estimate(NEVER, NEVER, NEVER))
-    table = Table(
+    table = StudyTable(
         "first transmissions decoded",
         f"Percentage of first transmissions that decode at {CLEAN_ESN0} dB. Odd Xrvs have s = 0.",
         {(f"rate {rate}", f"Xrv {xrv}"): each for (rate, xrv), each in decoded.items()},
@@ -112,14 +112,14 @@ def _first_transmissions(lab: Lab) -> tuple[Table, Claim]:
     return table, judge(claim, margins, unit="points below the limit")
 
 
-def _throughput(lab: Lab) -> tuple[Table, Panel, Claim]:
+def _throughput(lab: Lab) -> tuple[StudyTable, Panel, Claim]:
     schemes = {"rule A": SCHEMES["cfn-a"], "rule B": SCHEMES["cfn-b"], "s from CFN": IMPLICIT}
     runs = {
         (name, level): (Link(FORMAT, schemes[name], attempts=4, faults=SignallingFaults()), level)
         for name, level in product(schemes, LEVELS)
     }
     rates = {case: each.blocks_per_tti for case, each in lab.count(runs, THROUGHPUT_FRAMES).items()}
-    table = Table(
+    table = StudyTable(
         "throughput",
         "Blocks delivered in a TTI, by Es/N0 in AWGN. Where s too comes from the CFN, the Xrv"
         " counts from 0 to 7 with the frames.",
@@ -140,7 +140,7 @@ def _throughput(lab: Lab) -> tuple[Table, Panel, Claim]:
     return table, panel, judge(claim, gains, unit=table.unit)
 
 
-def _corruption(lab: Lab) -> tuple[Table, Panel, Claim]:
+def _corruption(lab: Lab) -> tuple[StudyTable, Panel, Claim]:
     def link(bits: int, loss: float) -> Link:
         scheme: Scheme = replace(SCHEMES["cfn-sho"], indicator_bits=bits)
         faults = SignallingFaults(control_lost=loss)
@@ -149,7 +149,7 @@ def _corruption(lab: Lab) -> tuple[Table, Panel, Claim]:
     runs = {case: (link(*case), HANDOVER_ESN0) for case in product((1, 2), LOSSES)}
     points = lab.count(runs, HANDOVER_FRAMES)
     shares = {case: _percent(each.corrupted_rate) for case, each in points.items()}
-    table = Table(
+    table = StudyTable(
         "corrupted buffers",
         "Percentage of blocks that meet a corrupted buffer, by the share of control messages lost."
         f" Two receivers in soft handover, each in flat Rayleigh fading at {HANDOVER_ESN0} dB.",

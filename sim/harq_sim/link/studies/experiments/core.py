@@ -13,7 +13,7 @@ from ...results.estimate import plus_minus
 from ...thresholds import Thresholds
 from ..comparing import by_case, saving
 from ..measuring import RETRANSMITTED, Lab, at_rate, fer_curve, sent
-from ..study_result import Answer, Curve, Findings, Panel, Plot, Table
+from ..study_result import Conclusion, Curve, Panel, Plot, StudyResult, StudyTable
 
 FORMATS = {
     "MCS 5": at_rate(1 / 2, "16qam", 1600),
@@ -40,7 +40,7 @@ RECEIVERS = {
 }
 
 
-def run(lab: Lab) -> Findings:
+def run(lab: Lab) -> StudyResult:
     def links(chosen: Mapping[str, Any], attempts: tuple[int, ...]) -> dict[Any, Link]:
         return {
             (mcs, name, n): _link(FORMATS[mcs], chosen[name], n)
@@ -57,29 +57,33 @@ def run(lab: Lab) -> Findings:
             for mcs, n in product(FORMATS, RETRANSMITTED)
         }
 
-    def loss(question: str, cells: Mapping[tuple[str, str], Any]) -> Answer:
+    def loss(question: str, cells: Mapping[tuple[str, str], Any]) -> Conclusion:
         ranked = sorted((each, case) for case, each in by_case(cells).items())
         ends = (f"{plus_minus(each, 2)} dB ({case})" for each, case in (ranked[0], ranked[-1]))
-        return Answer(question, "From {} to {}.".format(*ends))
+        return Conclusion(question, "From {} to {}.".format(*ends))
 
     paper = {(mcs, sent(n)): PUBLISHED[mcs][n - 2] for mcs, n in product(FORMATS, RETRANSMITTED)}
     summing, reduced = gains("joint", "rearranged"), gains("rearranged", "reduced")
     exact = gains("exact, joint", "exact")
-    return Findings(
+    return StudyResult(
         "Constellation rearrangement against Chase combining",
         "AWGN, 400 symbols, max-log demapping, 8 iterations. MCS 5 and 6 are 16QAM at rates 1/2"
         " and 3/4, and MCS 7 is 64QAM at 3/4. The baseline adds symbols and demaps once. Bits take"
         f" random places in the symbols unless stated. {lab.frames(FRAMES)} frames a link.",
         [
-            Table("gain", "Gain with random bit order.", gains("rearranged", "Chase"), paper),
-            Table(
+            StudyTable("gain", "Gain with random bit order.", gains("rearranged", "Chase"), paper),
+            StudyTable(
                 "gain with standard bit collection",
                 "Gain with the standard's bit collection, which is newer than the paper.",
                 gains("rearranged, standard", "Chase, standard"),
             ),
-            Table("loss of LLR sums", "Loss of LLR sums to joint demapping, max-log.", summing),
-            Table("loss of exact LLR sums", "The same, with exact demapping in both.", exact),
-            Table("loss of core-reduced", "Loss of core-reduced, with LLR sums in both.", reduced),
+            StudyTable(
+                "loss of LLR sums", "Loss of LLR sums to joint demapping, max-log.", summing
+            ),
+            StudyTable("loss of exact LLR sums", "The same, with exact demapping in both.", exact),
+            StudyTable(
+                "loss of core-reduced", "Loss of core-reduced, with LLR sums in both.", reduced
+            ),
         ],
         [
             Plot(

@@ -11,9 +11,9 @@ from harq_golden.signalling.scheme import Rate
 from ...link import Link
 from ...results.estimate import Estimate
 from ...thresholds import Thresholds, gain
-from ..claims import TOLERANCE, Verdict, verdicts
+from ..claims import TOLERANCE, ClaimStatus, verdicts
 from ..measuring import RETRANSMITTED, Lab, at_rate, sent
-from ..study_result import Answer, Curve, Findings, Panel, Plot, Table
+from ..study_result import Conclusion, Curve, Panel, Plot, StudyResult, StudyTable
 
 N_DATA, FRAMES = 1920, 1000
 SCHEMES = ("full-ir", "partial-ir", "chase")
@@ -42,7 +42,7 @@ Case = tuple[float, float]
 Found = Mapping[tuple[Case, str, int], Thresholds]
 
 
-def run(lab: Lab) -> Findings:
+def run(lab: Lab) -> StudyResult:
     plain = [(rate, rate) for rate in PUBLISHED]
     versions: dict[str, Any] = {name: name for name in SCHEMES} | {"baseline": BASELINE}
     cases = [*product(plain, versions), *product(FIRST_STAGE, SCHEMES)]
@@ -73,18 +73,18 @@ def run(lab: Lab) -> Findings:
         choices[row, "best"] = ", ".join(best[case])
         choices[row, "the paper's best"] = ", ".join(PUBLISHED_BEST[case[0]] * (case in plain))
     agreed = sum(set(best[case]) <= set(PUBLISHED_BEST[case[0]]) for case in plain)
-    return Findings(
+    return StudyResult(
         "Full IR, partial IR and Chase combining, each with rearrangement",
         f"16QAM in AWGN. The paper names no block size; here N_data is {N_DATA}. The baseline is"
         f" full IR on one constellation. {lab.frames(FRAMES)} frames a link.",
         [
-            Table(
+            StudyTable(
                 "gain",
                 "Gain over the baseline, with a transparent first stage.",
                 {(f"rate {r:.3f}, {name}", sent(n)): each for (r, name, n), each in gains.items()},
                 paper,
             ),
-            Table(
+            StudyTable(
                 "best scheme",
                 "The best scheme by code rate and second-stage puncturing. As in the paper, an"
                 " earlier transmission counts first: at each, a scheme drops out if it is shown to"
@@ -99,7 +99,7 @@ def run(lab: Lab) -> Findings:
             )
         ],
         answers=[
-            Answer(
+            Conclusion(
                 "Is the best scheme one that the paper's Table 4 names?",
                 f"At {agreed} of {len(plain)} code rates.",
             ),
@@ -119,11 +119,11 @@ def _best(found: Found, case: Case) -> list[str]:
     for n in RETRANSMITTED:
         leader = min((found[case, name, n] for name in left), key=lambda each: each.esn0.value)
         each = verdicts({name: gain([found[case, name, n]], [leader]) for name in left}, -TOLERANCE)
-        left = [name for name in left if each[name] is not Verdict.CONTRADICTED]
+        left = [name for name in left if each[name] is not ClaimStatus.CONTRADICTED]
     return left
 
 
-def _first_stage(best: Mapping[Case, list[str]], lead: Mapping[Case, Estimate]) -> Answer:
+def _first_stage(best: Mapping[Case, list[str]], lead: Mapping[Case, Estimate]) -> Conclusion:
     """Each punctured case is predicted from the transparent one that shares a rate with it."""
     hits, misses = {}, {}
     for name, place in ("the puncturing rate", 1), ("the code rate", 0):
@@ -132,7 +132,7 @@ def _first_stage(best: Mapping[Case, list[str]], lead: Mapping[Case, Estimate]) 
         misses[name] = [abs(lead[a].value - lead[b].value) for a, b in twins]
     nearer, farther = sorted(misses, key=lambda name: fmean(misses[name]))
     wins = sum(a < b for a, b in zip(misses[nearer], misses[farther], strict=True))
-    return Answer(
+    return Conclusion(
         "When the first stage punctures, does the best scheme follow the second stage's"
         " puncturing rate or the code rate?",
         f"The lead of Chase over full IR is nearer to what {nearer} predicts in {wins} of"

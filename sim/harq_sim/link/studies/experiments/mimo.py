@@ -8,10 +8,10 @@ from harq_golden import Format
 
 from ...link import Link
 from ...results.estimate import Estimate, plus_minus
-from ..claims import TOLERANCE, Verdict, judge, verdicts
+from ..claims import TOLERANCE, ClaimStatus, judge, verdicts
 from ..comparing import by_case, saving
 from ..measuring import RETRANSMITTED, Lab, fer_curve, sent
-from ..study_result import Answer, Findings, Panel, Plot, Table
+from ..study_result import Conclusion, Panel, Plot, StudyResult, StudyTable
 
 FORMATS = {
     f"{modulation} {size}": Format(size, modulation, n_data)
@@ -26,7 +26,7 @@ MANY = (4, 8, 12)
 SCHEMES = {"proposal": "mimo-rvp", "baseline": "mimo-baseline"}
 
 
-def run(lab: Lab) -> Findings:
+def run(lab: Lab) -> StudyResult:
     # As plain sequences, those that the two tables share are measured once.
     links = {
         (case, name, n): Link(FORMATS[case], Link(FORMATS[case], scheme, attempts=n).sequence())
@@ -62,13 +62,13 @@ def run(lab: Lab) -> Findings:
         )
         for case in FORMATS
     ]
-    return Findings(
+    return StudyResult(
         "Two bits of version signalling for MIMO",
         "AWGN, 8 iterations. A case is a modulation and a block size, with N_data 1920 for QPSK"
         f" and 3840 for 16QAM. {lab.frames(FRAMES)} frames a link.",
         [
-            Table("gain", "Gain of the proposed subsets over the baseline's.", gains),
-            Table(
+            StudyTable("gain", "Gain of the proposed subsets over the baseline's.", gains),
+            StudyTable(
                 "gain of the RSN 3 formula",
                 "Gain of the RSN 3 formula over pointers 0 1 2 3 1 2 3 ..., over all start frames.",
                 formula,
@@ -87,14 +87,14 @@ def run(lab: Lab) -> Findings:
     )
 
 
-def _formula(gains: Mapping[str, Estimate]) -> Answer:
+def _formula(gains: Mapping[str, Estimate]) -> Conclusion:
     counts = Counter(verdicts(gains).values())
     worst, *_, best = sorted(gains, key=gains.__getitem__)
-    return Answer(
+    return Conclusion(
         "Does the RSN 3 formula gain over the fixed pointers when there are many attempts?",
         f"After {' or '.join(map(str, MANY[1:]))} transmissions it gains in"
-        f" {counts[Verdict.CONFIRMED]} of {len(gains)} cases, loses in"
-        f" {counts[Verdict.CONTRADICTED]}, and is level or unresolved in the rest. The gain runs"
-        f" from {plus_minus(gains[worst], 2, '+')} dB ({worst})"
+        f" {counts[ClaimStatus.CONFIRMED]} of {len(gains)} cases, loses in"
+        f" {counts[ClaimStatus.CONTRADICTED]}, and is level or unresolved in the rest."
+        f" The gain runs from {plus_minus(gains[worst], 2, '+')} dB ({worst})"
         f" to {plus_minus(gains[best], 2, '+')} dB ({best}).",
     )

@@ -11,7 +11,7 @@ from ...results.estimate import Estimate
 from ..claims import Claim, judge
 from ..comparing import by_case, mean_shift, negated, saving
 from ..measuring import Lab, at_rate, sent
-from ..study_result import Curve, Findings, Panel, Place, Plot, Table
+from ..study_result import Curve, Panel, Place, Plot, StudyResult, StudyTable
 
 XRVS = {"BPSK": (0, 3, 2, 1), "QPSK": (0, 2, 5, 6), "16QAM": (6, 2, 1, 5), "64QAM": (6, 2, 1, 5)}
 N_DATA, FRAMES, DECODER_FRAMES = 1920, 512, 64
@@ -29,7 +29,7 @@ BUDGET, DECODER_BUDGET = 0.2, 0.1
 Losses = dict[Place, Estimate | None]
 
 
-def run(lab: Lab) -> Findings:
+def run(lab: Lab) -> StudyResult:
     usual = list(product(XRVS, RATES))
     narrow = {
         width: {
@@ -57,22 +57,24 @@ def run(lab: Lab) -> Findings:
         for chosen in (order, narrow[DEFAULT], small, exact)
     )
     decoder = _decoder(lab)
-    return Findings(
+    return StudyResult(
         "Sizing the soft values and the soft buffer",
         f"AWGN with N_data {N_DATA}, against floating-point max-log demapping and an unlimited"
         " buffer. A case is a modulation and the code rate of one transmission. The Xrvs are"
         " 0 2 5 6 for QPSK and 6 2 1 5 for QAM, and the RVs 0 3 2 1 for BPSK."
         f" {lab.frames(FRAMES)} frames a link.",
         [
-            Table("loss by soft width", "Loss by soft width, with 12-bit I and Q.", widths),
-            Table("loss by N_IR", "Loss by N_IR, in floating point. BPSK has no N_IR.", buffers),
-            Table(
+            StudyTable("loss by soft width", "Loss by soft width, with 12-bit I and Q.", widths),
+            StudyTable(
+                "loss by N_IR", "Loss by N_IR, in floating point. BPSK has no N_IR.", buffers
+            ),
+            StudyTable(
                 "loss of max-log demapping",
                 "Loss of max-log to exact demapping, both in floating point. For BPSK and QPSK"
                 " they are the same function.",
                 {place: each and negated(each) for place, each in max_log.items()},
             ),
-            Table(
+            StudyTable(
                 "loss of the compiled decoder",
                 "Loss of the compiled 16-bit decoder to floating-point max-log-MAP, averaged over"
                 f" the FER curve of {lab.frames(DECODER_FRAMES)} frames.",

@@ -11,7 +11,7 @@ from ...thresholds import Thresholds
 from ..claims import TOLERANCE, Claim, judge
 from ..comparing import mean_saving, pooled, saving
 from ..measuring import RETRANSMITTED, Lab, sent
-from ..study_result import Curve, Findings, Panel, Place, Plot, Table
+from ..study_result import Curve, Panel, Place, Plot, StudyResult, StudyTable
 
 _ALL = ("PA3", "PB3", "VA30", "VA120")
 CASES = {
@@ -29,12 +29,12 @@ RANKINGS = {"QPSK": ((1, 3, 5, 7), (2, 4, 6), (0,)), "16QAM": ((1, 3), (2,), (4,
 FRAMES, SEARCH_FRAMES = 1024, 256
 XRVS = range(8)
 
-_Part = tuple[Table, Plot, list[Claim]]
+_Part = tuple[StudyTable, Plot, list[Claim]]
 
 
-def run(lab: Lab) -> Findings:
+def run(lab: Lab) -> StudyResult:
     parts = _one_retransmission(lab), _sequences(lab)
-    return Findings(
+    return StudyResult(
         "Version sequences in fading, for 1.28 Mcps TDD",
         "The chip-level link with estimated channels, one process and 4 iterations. The midamble"
         " and scrambling codes are stand-ins. A case is a modulation and a block size: blocks above"
@@ -92,7 +92,7 @@ def _one_retransmission(lab: Lab) -> _Part:
     )
     panels = [_needs(case, found) for case in high]
     plot = Plot("The Es/N0 that two transmissions need, by the second one's Xrv.", panels)
-    return Table("gain of one retransmission", caption, cells), plot, claims
+    return StudyTable("gain of one retransmission", caption, cells), plot, claims
 
 
 def _needs(case: str, found: Mapping[tuple[str, str, int], Thresholds]) -> Panel:
@@ -154,4 +154,4 @@ def _sequences(lab: Lab) -> _Part:
         for (modulation, band), gains in bands.items()
     ]
     plot = Plot("The Es/N0 that the paper's sequences and their rivals need.", panels, 5)
-    return Table("gain of the table", caption, cells), plot, claims
+    return StudyTable("gain of the table", caption, cells), plot, claims

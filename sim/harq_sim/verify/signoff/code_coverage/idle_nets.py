@@ -8,7 +8,7 @@ from harq_boards.toolchain import yosys
 
 from ....backends.simulators.build import DUT
 from ..abc import TO_AIG, abc, constant_outputs
-from ..netlist import Json, Names, read_module, read_nets
+from ..netlist import READ_DESIGN, Json, NetNames, read_module, read_nets
 
 UNREAD = "nothing reads it, so synthesis removes it"
 CONSTANT = "proved constant"
@@ -22,13 +22,13 @@ class Gates:
         (folder / "dut.v").write_text(verilog)
         yosys(
             folder,
-            *("read_verilog dut.v", f"hierarchy -top {DUT}", "proc -norom", "flatten -noscopeinfo"),
+            *(*READ_DESIGN, "flatten -noscopeinfo"),
             *("memory_collect", "simplemap t:$dff t:$mux", "select -write wires.txt w:*"),
             *("opt_clean", "write_json gates.json"),
         )
         self._module = read_module(folder / "gates.json")
         self._read = read_nets(self._module)
-        self.names = Names(self._module)
+        self.names = NetNames(self._module)
         wires = (line.partition("/")[2] for line in (folder / "wires.txt").read_text().splitlines())
         self.removed = set(wires) - set(self._module["netnames"])
         """The wires of which nothing reads any bit."""

@@ -7,19 +7,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from harq_golden import HarqError
-from harq_tb.plan.case import BulkCase
+from harq_tb.case import BulkCase
 
 from ....backends.simulators.build import build, verilog_of
 from ....backends.simulators.player import player_harness
 from ....backends.simulators.tools import Simulator, find_simulator
-from ....cache import make_folder
-from ..replay import Replay, cases_of
+from ..replay import Replay
 from .idle_nets import UNREAD, Gates
-from .points import FLAGS, Point, instrumented, points, take_counts
+from .points import FLAGS, CoveragePoint, instrumented, points, take_counts
 from .waivers import waiver
-
-DESIGNS = ("receiver", "transmitter", "controller")
-"""Every part of the single cores stands in one of these."""
 
 _WATCH_A_NET = ("toggle", "branch", "arm")
 
@@ -34,7 +30,7 @@ class Hole:
 
 
 @dataclass(frozen=True)
-class Coverage:
+class CodeCoverage:
     """`lines` and `toggles` are the points that were hit, and all of them."""
 
     design: str
@@ -43,15 +39,9 @@ class Coverage:
     holes: tuple[Hole, ...]
 
 
-def measure(design: str, seed: int, folder: Path) -> Coverage:
-    """Run the design's cases. `seed` draws their stimulus, and `folder` is for work."""
-    return measure_under(cases_of(design), seed, folder)
-
-
-def measure_under(cases: Sequence[BulkCase], seed: int, folder: Path) -> Coverage:
-    """The same for any cases of one design."""
+def measure(cases: Sequence[BulkCase], seed: int, folder: Path) -> CodeCoverage:
+    """Run some cases of one design. `seed` draws their stimulus, and `folder` is for work."""
     design, tool = cases[0].design, find_simulator(Simulator.VERILATOR)
-    make_folder(folder, "choose another folder")
     verilog, harness = verilog_of(design), player_harness(design)
     gates = Gates(verilog, folder)
     harness = replace(
@@ -72,10 +62,10 @@ def measure_under(cases: Sequence[BulkCase], seed: int, folder: Path) -> Coverag
     if not (lines and toggles):
         raise HarqError("Verilator reported no coverage points; its format may have changed")
     holes = tuple(_holes(design.name, [point for point, hit in outcomes if not hit], gates))
-    return Coverage(design.name, (sum(lines), len(lines)), (sum(toggles), len(toggles)), holes)
+    return CodeCoverage(design.name, (sum(lines), len(lines)), (sum(toggles), len(toggles)), holes)
 
 
-def _holes(design: str, missed: list[Point], gates: Gates) -> Iterator[Hole]:
+def _holes(design: str, missed: list[CoveragePoint], gates: Gates) -> Iterator[Hole]:
     """Points of one word that share their reason make one hole."""
     nets = {point: gates.net(point.module + point.wire, point.bit) for point in missed}
     watched = {point: net for point, net in nets.items() if point.kind in _WATCH_A_NET}

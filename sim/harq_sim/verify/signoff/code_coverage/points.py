@@ -19,11 +19,11 @@ _BIT = re.compile(r"\\?(\S+?) ?(?:\[(\d+)\])?")
 _CHOICE = re.compile(r"  assign .*? = (.*?) \? (?:\(\*.*?\*\) )?.* : .*;")
 
 
-class Point(NamedTuple):
+class CoveragePoint(NamedTuple):
     kind: str
-    """toggle, branch (one way of an `if` or a `?:`), block, or of a `case`: arm, default, filler.
+    """toggle, branch (one way of an `if` or a `?:`), block, or of a `case`: arm or default.
 
-    A filler is the default, with the value X, that Yosys adds to a case that lists every value.
+    An "X default" is the one that Yosys adds to a case that lists every value.
     """
     module: str
     """The path of the instance, with a dot after each name."""
@@ -65,7 +65,7 @@ def take_counts(folder: Path) -> Counter[str]:
     return Counter({key[3:-1]: int(count) for key, _, count in lines})
 
 
-def points(counts: Counter[str], verilog: str) -> Iterator[tuple[Point, bool]]:
+def points(counts: Counter[str], verilog: str) -> Iterator[tuple[CoveragePoint, bool]]:
     """Each point of the design, and whether it was hit."""
     # The build puts a timescale before the first line.
     lines = ["", "", *verilog.splitlines()]
@@ -74,7 +74,7 @@ def points(counts: Counter[str], verilog: str) -> Iterator[tuple[Point, bool]]:
         if fields["f"] == "dut.v":
             module = f"{fields['h']}.".partition(".dut.")[2]
             kind, wire, bit = _watched(fields["t"], fields["o"], lines, int(fields["l"]))
-            yield Point(kind, module, wire, bit), count > 0
+            yield CoveragePoint(kind, module, wire, bit), count > 0
 
 
 def _watched(kind: str, remark: str, lines: list[str], number: int) -> tuple[str, str, int]:
@@ -97,7 +97,7 @@ def _arm(lines: list[str], number: int) -> tuple[str, str, int]:
     if not call:
         return "block", label, 0
     if label == "default:":
-        return "filler" if re.fullmatch(r"\d+'hx+", call[2]) else "default", *_bit(call[1])
+        return "X default" if re.fullmatch(r"\d+'hx+", call[2]) else "default", *_bit(call[1])
     return "arm", *_bit(call[3].split(", ")[label.partition("b")[2].index("1")])
 
 

@@ -1,73 +1,86 @@
 """Why the remaining holes in the code coverage cannot be closed."""
 
-import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
 class Waiver(NamedTuple):
     kind: str
-    place: str
-    """A pattern for the end of a hole's name, from a dot or a space on."""
     reason: str
-    designs: tuple[str, ...] = ()
-    """Those in which it holds, if not in all."""
+    places: str
+    """The ends of the holes' names, with spaces between them."""
+    design: str | None = None
+    """The one in which it holds, if not in all."""
 
 
 WAIVERS = (
-    Waiver("default", r"(core|framer|cutter)\.fsm_state", "the state has no further value"),
     Waiver(
         "default",
-        r"(combiner|rate_matching)\.source\.data\.(index|again)|rate_matching\.output\.data"
-        r"|combiner\.latest_2|combining\.write\.value",
+        "the state has no further value",
+        "core.fsm_state framer.fsm_state segmenter.fsm_state",
+    ),
+    Waiver(
+        "default",
         "there is no fourth stream",
+        "combiner.source.data.index combiner.source.data.again rate_matching.source.data.index"
+        " rate_matching.source.data.again rate_matching.output.data combiner.latest_2"
+        " combining.write.value",
     ),
     Waiver(
         "default",
-        r"controller\.(decision\.new_data|numerator|denominator)",
         "there is no fourth kind of signalling or of rate",
+        "controller.decision.new_data controller.numerator controller.denominator",
     ),
-    Waiver("default", r"second_stage\.factor", "the case lists all eight eighths"),
-    Waiver("default", r"deinterleaving\.output\.data\[0\]", "no address is beyond the last slice"),
-    Waiver("default", r"pipeline\.pair_1", "a symbol has three pairs, in one of six orders"),
-    Waiver("default", r"pipeline\.bits_2", "the planner refuses a seventh or eighth order"),
+    Waiver("default", "the case lists all eight eighths", "second_stage.factor"),
+    Waiver("default", "no address is beyond the last slice", "deinterleaving.output.data[0]"),
+    Waiver("default", "a symbol has three pairs, in one of six orders", "pipeline.pair_1"),
+    Waiver("default", "the planner refuses a seventh or eighth order", "pipeline.bits_2"),
     Waiver(
         "toggle",
-        r"(cutter\.left|(segment|reading)\.length|second_stage\.product)\[0\]",
         "every N_data is even",
+        "segmenter.left[0] segment.length[0] reading.length[0] second_stage.product[0]",
     ),
-    Waiver("toggle", r"combining\.middle\[18\]", "the capacity is below 2^18"),
+    Waiver("toggle", "the capacity is below 2^18", "combining.middle[18]"),
     Waiver(
         "toggle",
-        r"(second|third|fourth)_7\[11\]|(near|far)_8\[12\]|metric_9\[13\]|product_10\[29\]",
         "only a metric's first term reaches 2048, so a sum of its terms never needs this bit",
+        "second_7[11] third_7[11] fourth_7[11] near_8[12] far_8[12] metric_9[13] product_10[29]",
     ),
+    Waiver("toggle", "the register only ever loads 1", "places_1[0].kept"),
     Waiver(
         "toggle",
-        r"input\.data\.present|places_1\[0\]\.kept",
-        "the register only ever loads 1",
-    ),
-    Waiver(
-        "toggle",
-        r"core\.taken",
         "the mapper never has room for a job before the others do",
-        ("transmitter",),
+        "core.taken",
+        "transmitter",
     ),
     Waiver(
         "toggle",
-        r"sink_(valid|data|last)",
         "the controller has no sink; its bench adds one",
-        ("controller",),
+        "sink_valid sink_data sink_last",
+        "controller",
     ),
 )
 
-_FILLER = "the case lists every value, and Yosys adds a default of X"
-
 
 def waiver(design: str, kind: str, where: str) -> str | None:
-    if kind == "filler":
-        return _FILLER
+    if kind == "X default":
+        return "the case lists every value, and Yosys adds a default of X"
     for each in WAIVERS:
-        applies = each.kind == kind and design in (each.designs or [design])
-        if applies and re.search(rf"(^|[. ])({each.place})$", where):
+        applies = each.kind == kind and each.design in (None, design)
+        if applies and any(_names(place, where) for place in each.places.split()):
             return each.reason
     return None
+
+
+def unused_waivers(holes: Sequence[tuple[str, str | None]]) -> list[str]:
+    """The places that explain none of the holes, each of which is a name and its reason."""
+    return [
+        place
+        for each in WAIVERS
+        for place in each.places.split()
+        if not any(reason == each.reason and _names(place, where) for where, reason in holes)
+    ]
+
+
+def _names(place: str, where: str) -> bool:
+    return f" {where}".endswith((f" {place}", f".{place}"))

@@ -1,6 +1,9 @@
 """What every propagation channel is given, and what it gives back."""
 
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
+
+from harq_golden import Format
 
 from ..draws import Draws, Floats
 
@@ -19,3 +22,16 @@ class Air(Protocol):
         `n0` has one value for each frame. A frame's fading and noise depend on `draws` and on
         `attempt` alone, counted from 0: not on the symbols, on `n0`, or on the other frames.
         """
+
+
+class AirSettings(NamedTuple):
+    """The part of a link that a channel may depend on."""
+
+    fmt: Format
+    ideal_estimation: bool
+    processes: int
+    """The TTIs from one attempt to the next."""
+
+
+Model = Callable[[AirSettings], Air]
+"""It raises `HarqError` for a link that it cannot carry."""

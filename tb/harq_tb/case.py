@@ -10,11 +10,10 @@ from typing import Self
 import numpy as np
 from numpy.random import Generator
 
-from ..coverage import Bin
-from ..designs import Design, Pair
-from ..scoreboard import Budget
-from ..stimulus.timing import Pausing
-from ..transactions import Command, Trace
+from .coverage import Bin
+from .design import Design, Pair
+from .stimulus.timing import Pausing
+from .transactions import Command, Trace
 
 STALLS = 0.25
 HEAVY_STALLS = 0.85
@@ -33,7 +32,10 @@ class _Case:
     name: str
     stalls: float = field(default=0, kw_only=True)
     """The chance that a data port is held up before a beat."""
-    budget: Budget | None = field(default=None, kw_only=True)
+    timed: bool = field(default=False, kw_only=True)
+    """Whether the design must keep to its clocks and its latency."""
+    long: bool = field(default=False, kw_only=True)
+    """Whether it would keep Icarus too long, and so runs with the whole space."""
     bins: tuple[Bin, ...] = field(default=(), kw_only=True)
     """Those that it was made to hit, beside the ones that all cases of its design share."""
 

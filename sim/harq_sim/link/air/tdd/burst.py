@@ -9,8 +9,8 @@ from scipy.linalg import hadamard
 from harq_golden.arrays import Indices
 from harq_golden.errors import whole_number
 
-from . import bundles
-from .bundles import Bundle, Matrix
+from . import simd
+from .simd import Bundle, Matrix
 
 CHIP_RATE = 1.28e6
 SUBFRAME = 6400
@@ -32,7 +32,7 @@ _SCRAMBLING = "-++-+----+++-+++"
 
 
 @dataclass(frozen=True)
-class Layout:
+class BurstLayout:
     """Three slots, or more if 16 codes are too few, and then the fewest codes that will do."""
 
     symbols: int
@@ -75,10 +75,10 @@ class Layout:
 
     def bursts(self, symbols: Bundle) -> Bundle:
         """(slots, 864) chips, from a symbol for every place."""
-        by_time = symbols.reshape(-1, self.codes, 2, bundles.FRAMES)
-        fields = bundles.transform(self.spreading, by_time)
-        fields = fields.reshape(self.slots, 2, FIELD, 2, bundles.FRAMES)
-        chips = bundles.empty(self.slots, SLOT)
+        by_time = symbols.reshape(-1, self.codes, 2, simd.FRAMES)
+        fields = simd.transform(self.spreading, by_time)
+        fields = fields.reshape(self.slots, 2, FIELD, 2, simd.FRAMES)
+        chips = simd.empty(self.slots, SLOT)
         for field, start in enumerate(FIELD_STARTS):
             chips[:, start : start + FIELD] = fields[:, field]
         chips[:, FIELD : FIELD + MIDAMBLE] = self.midamble.view(np.float32).reshape(-1, 2, 1)

@@ -9,16 +9,15 @@ from harq_golden.formats.block_sizes import BLOCK_SIZES, MAX_INDEX, block_size
 from harq_golden.formats.channel import MAX_CODES, MAX_N_DATA
 from harq_golden.formats.version import XRV_TABLES
 
-from . import designs
-from .coverage import WHOLE_SPACE, Bin
-from .coverage.formats import size_label
-from .designs import Design
-from .plan import Plan
-from .plan.case import STALLS, BulkCase
-from .plan.long_cases import long_cases
-from .stimulus.draws import observed, pick, transmission
-from .stimulus.soak import soak
-from .transactions import Command
+from ..case import STALLS, BulkCase
+from ..cores import DESIGNS
+from ..coverage import WHOLE_SPACE, Bin
+from ..coverage.formats import size_label
+from ..design import Design
+from ..stimulus.draws import observed, pick, transmission
+from ..stimulus.soak import soak
+from ..transactions import Command
+from . import Plan, cases_of, plan_of
 
 _ODD_CASES, _ODD_BLOCKS = 20, 50
 
@@ -26,7 +25,7 @@ _ODD_CASES, _ODD_BLOCKS = 20, 50
 def parts_of_whole_space() -> list[Plan]:
     """A plan for each case, since each hits its own bins."""
     plans = []
-    for design in (designs.RECEIVER, designs.TRANSMITTER):
+    for design in (each for each in reversed(DESIGNS.values()) if WHOLE_SPACE in each.groups):
         for size in reversed(BLOCK_SIZES):
             case = BulkCase(f"{design.name}.size.{size}", design, partial(_versions, design, size))
             bins = [
@@ -34,12 +33,12 @@ def parts_of_whole_space() -> list[Plan]:
                 for modulation in Channel.HSDSCH.modulations
                 for xrv in range(len(XRV_TABLES[modulation]))
             ]
-            plans.append(Plan({case.name: case}, bins))
+            plans.append(plan_of([case], bins))
         for number in range(_ODD_CASES):
-            commands = partial(soak, design, _ODD_BLOCKS, MAX_N_DATA)
+            commands = partial(soak, design, count=_ODD_BLOCKS, largest=MAX_N_DATA)
             case = BulkCase(f"{design.name}.odd.{number}", design, commands, stalls=STALLS / 4)
-            plans.append(Plan({case.name: case}, []))
-    return [*plans, *(Plan({case.name: case}, [*case.bins]) for case in long_cases())]
+            plans.append(plan_of([case]))
+    return plans + [plan_of([case]) for case in cases_of(DESIGNS.values()) if case.long]
 
 
 def _versions(design: Design, size: int, rng: Generator) -> list[Command]:

@@ -11,26 +11,26 @@ from numpy.random import Generator
 from harq_golden import Channel, Format, HarqError, Modulation, Version
 from harq_golden.formats.presets import STANDARD_PRESETS
 from harq_golden.formats.version import all_constellations
-from harq_rtl import Status, allocate_descriptor, read_descriptor
+from harq_rtl import Status
 
+from ..beats import SAMPLES
+from ..case import STALLS, BulkCase, CoreCase
 from ..coverage import Bin
 from ..kinds import Kind
 from ..stimulus.draws import observed, pick, small_format, some_version, transmission
 from ..stimulus.faults import faults
 from ..stimulus.magnitudes import samples
 from ..stimulus.processes import near_twins
+from ..suites.common import common_cases
 from ..transactions import Command
 from ..user_design import NAME, UserDesign
-from .case import STALLS, BulkCase, CoreCase
-from .common_cases import common_cases
 
 _DRAWS = 400
-_BENCH_SLOWDOWN = 5
 _DATA_PORTS = ("sink", "source")
 
 
 def user_plan(design: UserDesign) -> tuple[list[CoreCase | BulkCase], list[Bin]]:
-    """The cheapest cases come first."""
+    """The dear cases come last."""
     supports, stimulus = design.supports, _Stimulus(design)
     stalls = STALLS if supports.stalls else 0
     cases: list[CoreCase | BulkCase] = []
@@ -58,19 +58,9 @@ def user_plan(design: UserDesign) -> tuple[list[CoreCase | BulkCase], list[Bin]]
     if design.model.checks_block:
         cases.append(BulkCase(f"{NAME}.twins", design, partial(near_twins, design)))
     cases.append(BulkCase(f"{NAME}.sizes", design, stimulus.sizes, stalls=stalls))
-    if design.model.ports[0] == "samples":
+    if design.sink == SAMPLES:
         cases.append(BulkCase(f"{NAME}.samples", design, partial(samples, design)))
-    return sorted([*cases, *common_cases(design)], key=_cost), bins
-
-
-def _cost(case: CoreCase | BulkCase) -> float:
-    """Roughly, in clocks of the player."""
-    space, predictor = case.design.space, case.design.predictor()
-    decoded = (predictor.decode(word) for word, _ in case.commands(case.rng(0)))
-    beats: int = sum(space.beats(sent.fmt) for sent in decoded if sent)
-    if isinstance(case, CoreCase):
-        return _BENCH_SLOWDOWN * beats * max(len(case.resets), 1) / (1 - case.stalls)
-    return beats * (1 + 1.5 * case.resets) / (1 - case.stalls)
+    return sorted([*cases, *common_cases(design, slow=True)], key=lambda case: case.long), bins
 
 
 class _Stimulus:
@@ -128,12 +118,12 @@ class _Stimulus:
         """Each process combines three transmissions at full gain, and then takes new data."""
         parameters = self._design.parameters
         blocks = [self._any_format(rng) for _ in range(parameters.processes)]
-        commands = [Command(allocate_descriptor(n, fmt.n_buffer)) for n, fmt in enumerate(blocks)]
+        commands = self._design.allocations(fmt.n_buffer for fmt in blocks)
         for new_data in (True, False, False, True):
             for process in map(int, rng.permutation(len(blocks))):
                 options = {"process": process, "new_data": new_data, "gain": 30000}
                 commands.append(self._send(rng, blocks[process], **options))
-            commands += [Command(read_descriptor(process)) for process in range(len(blocks))]
+            commands += self._design.reads(*range(len(blocks)))
         return self._supported(commands)
 
     def _send(self, rng: Generator, fmt: Format, **options: Any) -> Command:

@@ -4,11 +4,11 @@ import numpy as np
 from scipy.linalg import convolution_matrix
 from scipy.special import j0
 
-from ..draws import Floats
-from . import bundles
-from .bundles import Bundle
-from .burst import FIELD, FIELD_STARTS, FIELD_SYMBOLS, MIDAMBLE, PERIOD, SF, TAPS, Layout
+from ...draws import Floats
+from . import simd
+from .burst import FIELD, FIELD_STARTS, FIELD_SYMBOLS, MIDAMBLE, PERIOD, SF, TAPS, BurstLayout
 from .fading import Profile
+from .simd import Bundle
 
 CENTRE = FIELD + TAPS + PERIOD // 2
 """The chip of a slot that the estimate belongs to."""
@@ -20,7 +20,7 @@ class Estimator:
     The taps are a sum of a few uncorrelated modes, so the filter is one weight for each mode.
     """
 
-    def __init__(self, profile: Profile, layout: Layout) -> None:
+    def __init__(self, profile: Profile, layout: BurstLayout) -> None:
         modes, amplitudes, _ = np.linalg.svd(profile.pulses, full_matrices=False)
         self._echo = convolution_matrix(layout.midamble, TAPS)
         self._energy = np.float32(PERIOD * layout.codes / SF)
@@ -38,14 +38,14 @@ class Estimator:
 
     def taps(self, received: Bundle, n0: Floats) -> Bundle:
         """(slots, taps), from (slots, 864) chips."""
-        modes = bundles.transform(self._correlator, received[:, FIELD + TAPS : FIELD + MIDAMBLE])
+        modes = simd.transform(self._correlator, received[:, FIELD + TAPS : FIELD + MIDAMBLE])
         modes *= self._weights(n0)[:, None]
-        return bundles.transform(self._modes, modes)
+        return simd.transform(self._modes, modes)
 
     def cancel_midamble(self, received: Bundle, taps: Bundle) -> None:
         """Remove its echo where that overlaps the echoes of the data."""
         for chips in slice(0, TAPS), slice(MIDAMBLE, MIDAMBLE + TAPS - 1):
-            received[:, FIELD:][:, chips] -= bundles.transform(self._echo[chips], taps)
+            received[:, FIELD:][:, chips] -= simd.transform(self._echo[chips], taps)
 
     def disturbance(self, n0: Floats, ideal: bool) -> Floats:
         """(44, frames): the noise, the ageing of the taps and the error in them, as one noise."""

@@ -18,8 +18,9 @@ from numpy.typing import NDArray
 
 from harq_golden.arrays import empty_aligned
 from harq_golden.fast.compiling import compiled
+from harq_golden.fast.intrinsics import define_operator, operation, register_type, spread
 
-from ..draws import Floats
+from ...draws import Floats
 
 FRAMES = 16
 Bundle = Floats
@@ -32,6 +33,7 @@ _types: Any = types
 
 _VECTOR = ir.VectorType(ir.FloatType(), FRAMES)
 _PAIR = ir.ArrayType(_VECTOR, 2)
+_NUMBER = register_type("Bundled", _PAIR)
 
 
 def empty(*shape: int) -> Bundle:
@@ -73,20 +75,6 @@ def _transform(matrix: Matrix, vectors: Bundle, products: Bundle) -> None:
             y[index, row] = total
 
 
-class _Number(_types.Type):
-    def __init__(self) -> None:
-        super().__init__("bundled complex64")
-
-
-_NUMBER = _Number()
-
-
-@_extending.register_model(_Number)
-class _Model(_extending.models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _PAIR)
-
-
 @_extending.intrinsic
 def lanes(typing: Any, bundle: Any) -> Any:
     """View a contiguous bundle as an array of numbers that each span the 16 frames."""
@@ -111,53 +99,41 @@ def lanes(typing: Any, bundle: Any) -> Any:
     return result(bundle), build
 
 
-@_extending.intrinsic
-def every(typing: Any, value: Any) -> Any:
-    """The same number for every frame."""
-
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        number = context.make_complex(builder, _types.complex64, arguments[0])
-        first = ir.Constant(ir.VectorType(ir.IntType(32), FRAMES), None)
-        parts = [
-            builder.insert_element(_VECTOR(None), part, ir.IntType(32)(0))
-            for part in (number.real, number.imag)
-        ]
-        return _cgutils.pack_array(builder, [builder.shuffle_vector(p, p, first) for p in parts])
-
-    return _NUMBER(_types.complex64), build
+def _parts(builder: Any, *numbers: Any) -> list[Any]:
+    """I and Q of each."""
+    return [builder.extract_value(number, part) for number in numbers for part in (0, 1)]
 
 
-def _define(function: Any, formula: Callable[..., Any]) -> None:
-    """Teach numba `function`, given a formula from I and Q of the operands to I and Q."""
-
-    def typer(*operands: Any) -> Any:
-        return _NUMBER if all(operand == _NUMBER for operand in operands) else None
-
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        parts = [builder.extract_value(number, part) for number in arguments for part in (0, 1)]
-        return _cgutils.pack_array(builder, formula(builder, *parts))
-
-    _extending.type_callable(function)(lambda context: lambda x, y=_NUMBER: typer(x, y))
-    _extending.lower_builtin(function, _types.VarArg(_NUMBER))(build)
+def _every(builder: Any, value: Any) -> Any:
+    parts = [spread(FRAMES, builder, part) for part in _parts(builder, value)]
+    return _cgutils.pack_array(builder, parts)
 
 
-def conj(number: Any) -> Any:
-    """The complex conjugate, in compiled code."""
-    raise NotImplementedError
+def _unary(formula: Callable[..., Any]) -> Any:
+    """`formula` goes from the builder, I and Q to I and Q."""
+    return operation(
+        _NUMBER, lambda b, x: _cgutils.pack_array(b, formula(b, *_parts(b, x))), _NUMBER
+    )
 
 
-def over_real(number: Any) -> Any:
-    """One over the real part, in compiled code."""
-    raise NotImplementedError
+def _binary(formula: Callable[..., Any], *symbols: Any) -> None:
+    def emit(builder: Any, x: Any, y: Any) -> Any:
+        return _cgutils.pack_array(builder, formula(builder, *_parts(builder, x, y)))
+
+    for symbol in symbols:
+        define_operator(symbol, _NUMBER, emit)
 
 
 def _product(b: Any, i: Any, q: Any, u: Any, v: Any) -> Any:
     return b.fsub(b.fmul(i, u), b.fmul(q, v)), b.fadd(b.fmul(i, v), b.fmul(q, u))
 
 
-for _add, _subtract in (operator.add, operator.sub), (operator.iadd, operator.isub):
-    _define(_add, lambda b, i, q, u, v: (b.fadd(i, u), b.fadd(q, v)))
-    _define(_subtract, lambda b, i, q, u, v: (b.fsub(i, u), b.fsub(q, v)))
-_define(operator.mul, _product)
-_define(conj, lambda b, i, q: (i, b.fneg(q)))
-_define(over_real, lambda b, i, q: (b.fdiv(_VECTOR([1.0] * FRAMES), i), _VECTOR(None)))
+every = operation(_NUMBER, _every, _types.complex64)
+"""The same number for every frame."""
+conj = _unary(lambda b, i, q: (i, b.fneg(q)))
+over_real = _unary(lambda b, i, q: (b.fdiv(_VECTOR([1.0] * FRAMES), i), _VECTOR(None)))
+"""One over the real part."""
+
+_binary(lambda b, i, q, u, v: (b.fadd(i, u), b.fadd(q, v)), operator.add, operator.iadd)
+_binary(lambda b, i, q, u, v: (b.fsub(i, u), b.fsub(q, v)), operator.sub, operator.isub)
+_binary(_product, operator.mul)

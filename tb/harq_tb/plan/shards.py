@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from harq_golden import HarqError
 from harq_golden.errors import whole_number
 
-from .plan import Plan
-from .plan.case import BulkCase
+from ..case import BulkCase
+from . import Plan
 
 _BENCH_COST = 2
 """Of a case with Python on every clock, in cases of the player."""

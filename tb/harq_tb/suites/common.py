@@ -4,61 +4,54 @@ from collections.abc import Iterator
 from functools import cache, partial
 from itertools import groupby
 
-from .. import designs
+from ..case import HEAVY_STALLS, STALLS, BulkCase
 from ..corners import Sent, corners_of, labels_of
 from ..coverage import CORNERS, Bin
-from ..designs import Design
+from ..design import Design
 from ..space import Space
 from ..stimulus import formats, processes, queues, timing
 from ..stimulus.combining import retransmissions
 from ..stimulus.neighbours import neighbours
-from .case import HEAVY_STALLS, STALLS, BulkCase
 
 # The corners of one case cost up to this many thousand beats each.
 _CLASSES = (4, 16, 32, 64, 128)
-_SLOW = (designs.SOFT_BUFFER, designs.TRANSMITTER, designs.RECEIVER)
 
 
-def common_cases(design: Design) -> Iterator[BulkCase]:
+def common_cases(design: Design, slow: bool = False) -> Iterator[BulkCase]:
+    """For a design that is `slow` to simulate, the dear ones count as long."""
     name, supports = design.name, design.supports
     light = STALLS / 4 * supports.stalls
-    yield from _corner_cases(design, light)
+    yield from _corner_cases(design, light, slow)
     if supports.stalls:
         commands = partial(queues.queued_blocks, design)
         resets = 2 * supports.reset
         yield BulkCase(f"{name}.backpressure", design, commands, resets, stalls=HEAVY_STALLS)
         for port, blocks in ("source", queues.long_blocks), ("status", queues.many_blocks):
             commands, pausing = partial(blocks, design), partial(timing.holding, port)
-            yield BulkCase(f"{name}.full.{port}", design, commands, pausing=pausing)
+            long = slow and port == "source"
+            yield BulkCase(f"{name}.full.{port}", design, commands, pausing=pausing, long=long)
         commands = partial(queues.like_blocks, design)
         yield BulkCase(f"{name}.overlaps", design, commands, pausing=timing.sweeping)
     if supports.reset:
-        yield resets_case(design)
-        yield BulkCase(f"{name}.resets.edges", design, partial(formats.short_blocks, design), 1)
+        commands = partial(formats.short_blocks, design)
+        yield BulkCase(f"{name}.resets", design, commands, 12, stalls=STALLS * supports.stalls)
+        yield BulkCase(f"{name}.resets.edges", design, commands, 1)
     yield BulkCase(f"{name}.neighbours", design, partial(neighbours, design), stalls=light)
     if design.has_buffer:
         yield BulkCase(f"{name}.retransmissions", design, partial(retransmissions, design))
         room = 2 * min(fmt.n_buffer for fmt, _ in corners_of(design.space).formats)
         if design.parameters.processes > 1 and design.parameters.capacity >= room:
-            yield BulkCase(f"{name}.addresses", design, partial(processes.addresses, design))
+            commands = partial(processes.addresses, design)
+            yield BulkCase(f"{name}.addresses", design, commands, long=slow)
 
 
-def resets_case(design: Design) -> BulkCase:
-    commands, stalls = partial(formats.short_blocks, design), STALLS * design.supports.stalls
-    return BulkCase(f"{design.name}.resets", design, commands, resets=12, stalls=stalls)
-
-
-def is_long(case: BulkCase) -> bool:
-    """Whether one of our own would keep Icarus too long, and so runs with the whole space."""
-    dear = (*(f".corners.{size}k" for size in _CLASSES[1:]), ".full.source", ".addresses")
-    return case.design in _SLOW and case.name.endswith(dear)
-
-
-def _corner_cases(design: Design, stalls: float) -> Iterator[BulkCase]:
+def _corner_cases(design: Design, stalls: float, slow: bool) -> Iterator[BulkCase]:
     for size, sent, labels in _classes(design.space):
         name, commands = f"{design.name}.corners.{size}k", partial(formats.exactly, design, sent)
         bins = tuple(Bin(CORNERS, design.name, label) for label in labels)
-        yield BulkCase(name, design, commands, stalls=stalls * (size == _CLASSES[0]), bins=bins)
+        is_dear = size > _CLASSES[0]
+        held = 0 if is_dear else stalls
+        yield BulkCase(name, design, commands, stalls=held, bins=bins, long=slow and is_dear)
 
 
 @cache

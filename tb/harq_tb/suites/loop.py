@@ -30,12 +30,12 @@ from harq_rtl import (
 from harq_rtl.descriptors import unpack
 
 from ..bands import freest_channel
+from ..case import Exchange
 from ..coverage import Bin
-from ..designs import Pair
+from ..design import Pair
 from ..scoreboard import Mismatch
 from ..stimulus.draws import pick
 from ..transactions import Command
-from .case import Exchange
 
 _MOST_ATTEMPTS = 16
 

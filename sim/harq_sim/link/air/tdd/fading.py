@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from harq_golden.errors import HarqError
 from harq_golden.fast.compiling import compiled
 
-from ..draws import Draws
-from . import bundles
-from .bundles import Bundle, every, lanes
+from ...draws import Draws
+from . import simd
 from .burst import CHIP_RATE, TAPS
+from .simd import Bundle, every, lanes
 
 HOLD = 16
 """Chips between updates of the taps. At 120 km/h the steps are 49 dB below the signal."""
@@ -69,18 +69,18 @@ def fade(profile: Profile, draws: Draws, start: int, chips: int) -> Bundle:
     angles = draws.uniform("tdd ray angles", paths * _RAYS // 2).reshape(paths, _RAYS, -1)
     angles += np.arange(_RAYS, dtype=np.float32)[:, None]
     shifts = np.cos(angles * np.float32(np.pi / _RAYS)) * np.float32(profile.doppler)
-    amplitudes = bundles.empty(chips // HOLD, paths)
+    amplitudes = simd.empty(chips // HOLD, paths)
     _sum_rays(
-        bundles.pack(gains).reshape(paths, _RAYS, 2, -1),
+        simd.pack(gains).reshape(paths, _RAYS, 2, -1),
         _phasors(shifts * np.float32(start + HOLD / 2)),
         _phasors(shifts * np.float32(HOLD)),
         amplitudes,
     )
-    return bundles.transform(profile.pulses.astype(np.complex64), amplitudes)
+    return simd.transform(profile.pulses.astype(np.complex64), amplitudes)
 
 
 def _phasors(phases: NDArray[np.float32]) -> Bundle:
-    phasors = bundles.empty(*phases.shape[:-1])
+    phasors = simd.empty(*phases.shape[:-1])
     phasors[..., 0, :], phasors[..., 1, :] = np.cos(phases), np.sin(phases)
     return phasors
 

@@ -1,10 +1,9 @@
 """The HARQ entities, under any loss of control messages and acknowledgements."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import hypothesis
 import numpy as np
 from hypothesis import strategies as st
 
@@ -13,8 +12,7 @@ from harq_golden.entities.transmitter import Transmission
 from harq_golden.fast import decode_compiled
 from harq_golden.signalling.scheme import Signalling
 
-from .claims import Draw, Test, require
-
+EXAMPLES = 2000
 CLAIM = (
     "Both ends agree on the version and the process. No block is flushed midway or delivered twice."
     " A block whose start can be told has only its own transmissions in the buffer."
@@ -36,12 +34,27 @@ class _Block:
     buffer: SoftBuffer = field(default_factory=SoftBuffer)
 
 
-@contextmanager
-def under_losses(folder: Path) -> Iterator[Test]:
-    yield _run
+def counterexample(examples: int, seed: int, folder: Path) -> str | None:
+    """What breaks CLAIM, or None. Only a whole run takes the time to shrink it."""
+    settings = hypothesis.settings(
+        max_examples=examples,
+        phases=[hypothesis.Phase.generate, *[hypothesis.Phase.shrink] * (examples >= EXAMPLES)],
+        database=None,
+        deadline=None,
+        derandomize=False,
+        report_multiple_bugs=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
+    hypothesis.configuration.set_hypothesis_home_dir(folder / "hypothesis")
+    try:
+        hypothesis.seed(seed)(settings(hypothesis.given(st.data())(_under_losses)))()
+    except Exception as error:
+        return " ".join(" ".join([repr(error), *getattr(error, "__notes__", ())]).split())
+    return None
 
 
-def _run(draw: Draw) -> None:
+def _under_losses(data: st.DataObject) -> None:
+    draw = data.draw
     scheme = SCHEMES[draw(st.sampled_from(list(SCHEMES)))]
     modulation = draw(st.sampled_from(scheme.modulations))
     channel = "edch" if modulation.axes == 1 else "generic"
@@ -73,22 +86,22 @@ def _receive(
     if reception is None:
         raise AssertionError("a sound message was refused")
     decision = reception.decision
-    require((decision.process, decision.version) == (sent.process, sent.version), "disagreement")
+    _require((decision.process, decision.version) == (sent.process, sent.version), "disagreement")
     if block.heard:
-        require(not decision.new_data, "a flush in mid-block")
+        _require(not decision.new_data, "a flush in mid-block")
     else:
         block.heard, block.is_told_apart = True, _is_told_apart(scheme, sent, block)
-        require(decision.new_data or not block.is_told_apart, "no flush for a new block")
+        _require(decision.new_data or not block.is_told_apart, "no flush for a new block")
     if reception.payload is not None:
-        require(not block.delivered, "a second delivery")
+        _require(not block.delivered, "a second delivery")
         block.delivered = True
     if block.is_told_apart:
-        require(reception.ack == block.delivered, "an ACK without a delivery, or the reverse")
+        _require(reception.ack == block.delivered, "an ACK without a delivery, or the reverse")
         if not reception.duplicate:
             block.buffer.combine(llrs, sent.control.fmt, sent.version)
-        require(np.array_equal(receiver.read(sent.process), block.buffer.read()), "a wrong buffer")
+        _require(np.array_equal(receiver.read(sent.process), block.buffer.read()), "a wrong buffer")
         if reception.payload is not None:
-            require(np.array_equal(reception.payload, sent.payload), "a wrong payload")
+            _require(np.array_equal(reception.payload, sent.payload), "a wrong payload")
     return reception.ack
 
 
@@ -96,3 +109,9 @@ def _is_told_apart(scheme: Scheme, first_heard: Transmission, block: _Block) -> 
     if scheme.signalling is Signalling.NEW_DATA:
         return bool((block.missed_before + 1) % 2**scheme.indicator_bits)
     return first_heard.attempt == 0
+
+
+def _require(holds: object, what: str) -> None:
+    """An assertion that `python -O` keeps."""
+    if not holds:
+        raise AssertionError(what)

@@ -10,10 +10,10 @@ from scipy.linalg import convolution_matrix
 
 from harq_golden.fast.compiling import compiled, inlined
 
-from ..draws import Floats
-from . import bundles
-from .bundles import Bundle, Matrix, conj, every, lanes, over_real
+from ...draws import Floats
+from . import simd
 from .burst import FIELD_STARTS, FIELD_SYMBOLS, SF, TAPS
+from .simd import Bundle, Matrix, conj, every, lanes, over_real
 
 _ECHO = SF + TAPS - 1
 _WINDOW = 2 * SF
@@ -32,10 +32,10 @@ class Detector:
         `received` is (slots, 864) chips without the midamble, and `noise` its variance by frame.
         """
         slots, size = len(received), FIELD_SYMBOLS * self._codes
-        echoes = bundles.transform(self._echoes, taps).reshape(slots, self._codes, _ECHO, 2, -1)
+        echoes = simd.transform(self._echoes, taps).reshape(slots, self._codes, _ECHO, 2, -1)
         diagonal = np.stack([noise, np.zeros_like(noise)])[None]
-        band, window = bundles.empty(size, 2 * self._codes), bundles.empty(_WINDOW, _WINDOW + 1)
-        symbols, inverse = bundles.empty(slots, 2, size), bundles.empty(slots, size)
+        band, window = simd.empty(size, 2 * self._codes), simd.empty(_WINDOW, _WINDOW + 1)
+        symbols, inverse = simd.empty(slots, 2, size), simd.empty(slots, size)
         for slot in range(slots):
             _correlate(echoes[slot], diagonal, band)
             _factorise(band)

@@ -1,22 +1,21 @@
 """The 1.28 Mcps TDD link, chip by chip: bursts, fading, noise, estimation and joint detection."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
+from harq_golden import Channel
 from harq_golden.errors import HarqError, whole_number
 
-from ..draws import Draws, Floats
-from . import bundles
-from .bundles import FRAMES, Bundle, rows
-from .burst import CODE_SYMBOLS, SLOT, SUBFRAME, Layout
+from ...draws import Draws, Floats
+from ..model import AirSettings, Received
+from . import simd
+from .burst import CODE_SYMBOLS, SLOT, SUBFRAME, BurstLayout
 from .estimation import CENTRE, Estimator
 from .fading import HOLD, Profile, add_echoes, fade
 from .joint_detection import Detector
-from .received import Received
-
-__all__ = ["PROFILES", "Profile", "TddLink"]
+from .simd import FRAMES, Bundle, rows
 
 # ITU-R M.1225: pedestrian A and B, vehicular A.
 _VA = (0, 310, 710, 1090, 1730, 2510), (0, -1, -9, -10, -15, -20)
@@ -45,7 +44,7 @@ class TddLink:
     spacing: int = 1
 
     def __post_init__(self) -> None:
-        Layout(self.symbols)
+        BurstLayout(self.symbols)
         whole_number("spacing", self.spacing, 1, _MOST_SPACING)
 
     def __call__(self, sent: Floats, n0: Floats, draws: Draws, attempt: int) -> Received:
@@ -75,7 +74,7 @@ class TddLink:
         length = layout.slots * SLOT
         chips = layout.bursts(_fill(layout, sent, draws, attempt))
         moving = fade(self.profile, draws, attempt * self.spacing * SUBFRAME, length)
-        received = bundles.pack(draws.normal(f"tdd noise {attempt}", length))
+        received = simd.pack(draws.normal(f"tdd noise {attempt}", length))
         # Scaling a slot as one long row is faster than scaling many rows of 16.
         received.reshape(layout.slots, -1)[:] *= np.tile(np.sqrt(n0), 2 * SLOT)
         add_echoes(chips.reshape(length, 2, FRAMES), moving, received)
@@ -100,17 +99,29 @@ class TddLink:
         )
 
 
+def _model(name: str, link: AirSettings) -> TddLink:
+    if link.fmt.channel is not Channel.TDD:
+        raise HarqError(
+            f"{name} is the chip-level TDD link, and cannot carry {link.fmt.channel};"
+            " choose a tdd format, or awgn or rayleigh"
+        )
+    return TddLink(PROFILES[name], link.fmt.symbols, link.ideal_estimation, link.processes)
+
+
+MODELS = {name: partial(_model, name) for name in PROFILES}
+
+
 @lru_cache
-def _parts(profile: Profile, symbols: int) -> tuple[Layout, Estimator, Detector]:
-    layout = Layout(symbols)
+def _parts(profile: Profile, symbols: int) -> tuple[BurstLayout, Estimator, Detector]:
+    layout = BurstLayout(symbols)
     return layout, Estimator(profile, layout), Detector(layout.spreading)
 
 
-def _fill(layout: Layout, sent: Floats, draws: Draws, attempt: int) -> Bundle:
+def _fill(layout: BurstLayout, sent: Floats, draws: Draws, attempt: int) -> Bundle:
     """A symbol for every place: random QPSK stands for control and padding."""
     if layout.symbols == layout.capacity:
-        return bundles.pack(sent)
+        return simd.pack(sent)
     bits = draws.bits(f"tdd spare {attempt}", 2 * layout.capacity).reshape(2, -1, FRAMES)
     symbols = (1 - 2 * bits.astype(np.float32)) * np.float32(0.5**0.5)
     symbols[:, layout.places] = sent
-    return bundles.pack(symbols)
+    return simd.pack(symbols)

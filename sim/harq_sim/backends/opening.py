@@ -1,0 +1,40 @@
+"""From a target's name to its player."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from harq_tb.design import Design
+from harq_tb.transactions import Command, Trace
+
+from .board.connection import connect
+from .players import Player
+from .simulators.player import play
+from .simulators.tools import Tool, find_simulator
+from .target import Target
+
+
+@dataclass(frozen=True)
+class _Simulation:
+    tool: Tool
+
+    def built(self, design: Design) -> Design:
+        return design
+
+    def play(self, design: Design, commands: Sequence[Command]) -> Trace:
+        with tempfile.TemporaryDirectory(prefix="harq-") as folder:
+            return play(design, commands, self.tool, Path(folder))
+
+
+@contextmanager
+def open_player(
+    target: Target, port: str | None = None, board: str | None = None, image: str | None = None
+) -> Iterator[Player]:
+    """A board if there is a port, or else the simulator that `target` names."""
+    if port is None:
+        yield _Simulation(find_simulator(target.value))
+    else:
+        with connect(port, board, image) as host:
+            yield host

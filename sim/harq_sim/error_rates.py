@@ -1,0 +1,72 @@
+"""`harq simulate`: it joins a link to its target, so that neither need know the other."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+
+import numpy as np
+
+from harq_golden import HarqError
+from harq_golden.errors import whole_number
+
+from .backends.target import Target, check_target
+from .files.writing import FilePath
+from .link.cluster import workers_for
+from .link.link import Link
+from .link.results.origin import Origin
+from .link.results.results import Results
+from .link.results.store import stored
+from .link.simulation import Ends, count_points
+from .runtime.progress import Progress, silent
+from .settings.limits import MAX_FRAMES, check_esn0, check_seed
+
+MAX_POINTS = 1000
+
+
+def simulate(
+    link: Link,
+    esn0: Sequence[float],
+    frames: int,
+    *,
+    errors: int | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    results_file: FilePath | None = None,
+    target: Target | str = Target.GOLDEN,
+    port: str | None = None,
+    board: str | None = None,
+    image: str | None = None,
+    progress: Progress = silent,
+) -> Results:
+    """Send `frames` blocks at each Es/N0 in dB, or stop at the one that makes `errors` lost.
+
+    The counts depend on the link and the seed alone. `workers` defaults to every core, and
+    `scheduler` is a Dask cluster's address. A run goes on from what its `results_file` holds.
+    With a simulator as `target`, or the board on `port`, the RTL sends and combines in fixed point.
+    `board` and `image` say which to accept there, or on the port "sim" which to simulate.
+    """
+    if isinstance(esn0, str) or not np.iterable(esn0):
+        raise HarqError(f"Es/N0 must be a list of numbers, such as [0, 1.5], not {esn0!r}")
+    levels = [check_esn0(each) for each in esn0]
+    whole_number("the number of Es/N0 values", len(levels), 1, MAX_POINTS)
+    frames = whole_number("the number of frames", frames, 1, MAX_FRAMES)
+    errors = frames if errors is None else whole_number("the error count", errors, 1, MAX_FRAMES)
+    seed, target = check_seed(seed), check_target(target, port, board, image)
+    if target is not Target.GOLDEN and scheduler is not None:
+        raise HarqError("a cluster has neither simulator nor board, so it needs --target golden")
+    if target is Target.BOARD and workers not in (None, 1):
+        raise HarqError("a board serves one worker; leave out --workers")
+
+    ends: Ends = ()
+    origin = Origin.here()
+    with ExitStack() as stack:
+        if target is not Target.GOLDEN:
+            from .backends.opening import open_player  # Amaranth is slow to import.
+            from .link.chain import in_loop
+
+            link = in_loop.in_fixed_point(link)
+            ends = in_loop.ends(link, stack.enter_context(open_player(target, port, board, image)))
+            origin = in_loop.origin_of(*ends, target)
+        store = stack.enter_context(stored(link, seed, origin, results_file))
+        pool = stack.enter_context(workers_for(1 if port else workers, scheduler))
+        return count_points(store, levels, frames, errors, pool, ends, progress)

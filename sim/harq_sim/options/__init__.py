@@ -1,1 +1,0 @@
-"""Options that several commands take, and that a list of cases spells the same way."""

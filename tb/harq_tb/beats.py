@@ -1,0 +1,70 @@
+"""What a core's data ports carry, and counts of beats or clocks that follow from a format."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from harq_golden import FixedPoint, Format
+from harq_rtl import DESCRIPTOR
+from harq_rtl.addressing.segments import GENERIC_SEGMENT
+
+from .transactions import Lanes
+
+_TERMS = {
+    "triples": "N_TTI / 3",
+    "n_data": "N_data",
+    "symbols": "symbols",
+    "n_buffer": "N_buffer",
+    "segments": "segments",
+    "longest": "longest segment",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Count:
+    """A weighted sum of a format's sizes. It can be worked out, and printed in the manual."""
+
+    triples: int = 0
+    n_data: int = 0
+    symbols: int = 0
+    n_buffer: int | Fraction = 0
+    segments: int = 0
+    longest: int = 0
+    plus: int = 0
+
+    def __call__(self, fmt: Format) -> int:
+        generic = [GENERIC_SEGMENT] * math.ceil(fmt.n_data / GENERIC_SEGMENT)
+        segments = fmt.channel.segments(fmt.modulation, fmt.n_data) or generic
+        sizes = fmt.n_sys, fmt.n_data, fmt.symbols, fmt.n_buffer, len(segments), max(segments)
+        weights = (getattr(self, term) for term in _TERMS)
+        return int(sum(w * size for w, size in zip(weights, sizes, strict=True))) + self.plus
+
+    def __str__(self) -> str:
+        weights = {name: getattr(self, term) for term, name in _TERMS.items()}
+        terms = [name if w == 1 else f"{w} · {name}" for name, w in weights.items() if w]
+        return " + ".join(terms + [f"{self.plus:,}"] * bool(self.plus))
+
+
+@dataclass(frozen=True)
+class Beats:
+    """A kind of beat, and how many of them make the block of one transmission."""
+
+    name: str
+    length: Count
+    values: int = 1
+    width: Literal["iq_width", "soft_width"] | None = None
+    """The field of `FixedPoint` that gives the width of a value. Without one, each is a bit."""
+
+    def lanes(self, fixed_point: FixedPoint) -> Lanes:
+        width = getattr(fixed_point, self.width) if self.width else 1
+        return Lanes(self.values, width, signed=bool(self.width))
+
+
+BITS = Beats("bit", Count(n_data=1))
+CODED_TRIPLES = Beats("coded triple", Count(triples=1), 3)
+SAMPLES = Beats("sample", Count(symbols=1), 2, "iq_width")
+SOFT_VALUES = Beats("soft value", Count(n_data=1), 1, "soft_width")
+SOFT_TRIPLES = Beats("soft triple", Count(triples=1), 3, "soft_width")
+DESCRIPTORS = Beats("descriptor", Count(plus=1), DESCRIPTOR.size)
+NOTHING = Beats("nothing", Count())

@@ -1,0 +1,139 @@
+"""The record that describes a core to every tool."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from amaranth.lib import wiring
+
+from harq_golden import Band, Format, Scheme
+from harq_golden.formats.channel import MAX_N_DATA
+from harq_golden.formats.format import MAX_TB_SIZE
+from harq_rtl import DESCRIPTOR, Parameters, allocate_descriptor, read_descriptor
+
+from .beats import NOTHING, SAMPLES, SOFT_TRIPLES, Beats, Count
+from .kinds import Kind
+from .prediction.predictor import Predictor
+from .space import Space, Supports
+from .tops import ControllerAsCore, SideBySide
+from .transactions import Command
+
+_LARGEST = Format(MAX_TB_SIZE, "qpsk", MAX_N_DATA, channel="generic")
+_LEAST_PATIENCE = 100_000
+
+
+class Suite(NamedTuple):
+    """Makes some cases for a design, which must then hit the bins of these coverage groups."""
+
+    cases: Callable[["Design"], Iterable[Any]]
+    groups: tuple[str, ...] = ()
+    on_board: bool = False
+    """Whether `harq hil` runs them too."""
+    long: bool = False
+    """Whether all are long. The regression then saves the time of making them."""
+
+
+@dataclass(frozen=True)
+class Design:
+    """A core as it is built with `parameters`, and all that is expected of it."""
+
+    name: str
+    core: type[wiring.Component]
+    model: type[Predictor]
+    sink: Beats
+    source: Beats
+    clocks: Count
+    """The most for one TTI, back to back and without stalls."""
+    latency: Count
+    """The most clocks from the first descriptor to the first beat of `source`."""
+    suites: tuple[Suite, ...] = field(compare=False, repr=False)
+    parameters: Parameters = field(default_factory=Parameters)
+    supports: Supports = field(default=Supports(any_version=True, faults=True))
+    measured: bool = field(default=True, compare=False, repr=False)
+    """Whether the sign-off takes its code coverage, as it must unless others hold its logic."""
+    mutated: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """If it differs from other designs in a few instances only, patterns for those."""
+
+    def component(self) -> wiring.Component:
+        """With the four streams that every bench drives."""
+        core = self.core(self.parameters)
+        return ControllerAsCore(core) if self.sink == NOTHING else core
+
+    def predictor(self) -> Predictor:
+        return self.model(self.parameters, self.sink, self.source)
+
+    @property
+    def module(self) -> str:
+        """The name of its exported Verilog."""
+        return "harq" + re.sub("(?=[A-Z])", "_", self.core.__name__).lower()
+
+    @property
+    def groups(self) -> set[str]:
+        return {group for suite in self.suites for group in suite.groups}
+
+    @property
+    def hang_clocks(self) -> int:
+        """With work left, it never goes this long without moving a beat on some port."""
+        return max(self.clocks(_LARGEST), _LEAST_PATIENCE)
+
+    @property
+    def is_controlled(self) -> bool:
+        """Whether it finds each version from a scheme's signalling."""
+        return self.model.descriptor_bits > DESCRIPTOR.size
+
+    @property
+    def is_chain(self) -> bool:
+        """Whether it does all that lies between the turbo code and the air."""
+        return self.model.checks_block and SAMPLES in (self.sink, self.source)
+
+    @property
+    def has_buffer(self) -> bool:
+        return self.source == SOFT_TRIPLES
+
+    def allocations(self, sizes: Iterable[int]) -> list[Command]:
+        """Partition its soft buffer, if it has one, from process 0 on."""
+        return [Command(allocate_descriptor(*each)) for each in enumerate(sizes) if self.has_buffer]
+
+    def reads(self, *processes: int) -> list[Command]:
+        """What makes it give their blocks. A core without a soft buffer has done so unasked."""
+        return [Command(read_descriptor(each)) for each in processes if self.has_buffer]
+
+    @property
+    def space(self) -> Space:
+        built = self.parameters
+        max_tb_size = built.max_tb_size if self.model.checks_block else None
+        room = min(built.capacity, _LARGEST.n_tti) if self.has_buffer else _LARGEST.n_tti
+        return Space(built.channels, self.supports, max_tb_size, room)
+
+    def holds(self, fmt: Format) -> bool:
+        return fmt in self.space
+
+    def kind_of(self, fmt: Format) -> Kind:
+        if not self.model.checks_block:
+            return Kind(fmt.channel, fmt.modulation, None, None)
+        return Kind(fmt.channel, fmt.modulation, fmt.repeats, fmt.n_buffer < fmt.n_tti)
+
+    def bands(self) -> Iterator[tuple[Scheme, int, Band]]:
+        """Every band of its schemes, with its index among those of its modulation."""
+        for scheme in self.parameters.schemes:
+            for modulation in scheme.modulations:
+                for index, band in enumerate(scheme.bands_of(modulation)):
+                    yield scheme, index, band
+
+    def output_lengths(self, commands: Iterable[Command]) -> list[int]:
+        """The beats of each block to wait for, after these commands from reset on."""
+        predictor = self.predictor()
+        blocks = (predictor.answer(command).block for command in commands)
+        return [len(block) // predictor.source.count for block in blocks if block is not None]
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A transmitter and a receiver in one top level."""
+
+    name: str
+    designs: tuple[Design, Design]
+
+    def component(self) -> wiring.Component:
+        return SideBySide({design.name: design.component() for design in self.designs})

@@ -1,0 +1,1 @@
+"""Cases, and the suites of them that the records name."""
