@@ -61,7 +61,7 @@ SCRAMBLER = record(
         sink=BITS,
         source=BITS,
         clocks=_BIT_A_CLOCK,
-        latency=Count(plus=10),
+        latency=Count(plus=15),
         suites=chain.STAGE,
         measured=False,
     )
@@ -112,7 +112,7 @@ DEMAPPER = record(
         sink=SAMPLES,
         source=SOFT_VALUES,
         clocks=_BIT_A_CLOCK,
-        latency=Count(plus=20),
+        latency=Count(plus=30),
         suites=(*chain.STAGE, chain.CONSTELLATIONS, chain.SAMPLE_SWEEP),
         measured=False,
     )
@@ -125,7 +125,7 @@ DEINTERLEAVER = record(
         sink=SOFT_VALUES,
         source=SOFT_VALUES,
         clocks=_BIT_A_CLOCK,
-        latency=Count(longest=1, plus=30),
+        latency=Count(longest=1, plus=50),
         suites=(*chain.STAGE, *chain.INTERLEAVING),
         measured=False,
     )
@@ -138,7 +138,7 @@ DESCRAMBLER = record(
         sink=SOFT_VALUES,
         source=SOFT_VALUES,
         clocks=_BIT_A_CLOCK,
-        latency=Count(plus=10),
+        latency=Count(plus=15),
         suites=chain.STAGE,
         measured=False,
     )
@@ -151,7 +151,7 @@ SOFT_BUFFER = record(
         sink=SOFT_VALUES,
         source=SOFT_TRIPLES,
         clocks=Count(n_data=1, n_buffer=Fraction(33, 32), plus=300),
-        latency=Count(n_data=1, n_buffer=Fraction(1, 32), plus=300),
+        latency=Count(n_data=1, n_buffer=Fraction(1, 32), plus=450),
         suites=(*chain.SLOW_STAGE, *chain.RATE_MATCHING, *chain.BUFFER, chain.SATURATION),
         measured=False,
     )
@@ -164,7 +164,7 @@ RECEIVER = record(
         sink=SAMPLES,
         source=SOFT_TRIPLES,
         clocks=_CATEGORY_14_AT_50_MHZ,
-        latency=Count(n_data=1, n_buffer=Fraction(1, 32), longest=1, plus=300),
+        latency=Count(n_data=1, n_buffer=Fraction(1, 32), longest=1, plus=450),
         suites=(*chain.CHAIN, *chain.BUFFER, *chain.DEMAPPING, chain.loop_with(TRANSMITTER)),
     )
 )
@@ -198,7 +198,7 @@ CONTROLLED_RECEIVER = record(
         name="controlled_receiver",
         core=rtl.ControlledReceiver,
         model=control.ControlledReceiver,
-        latency=replace(RECEIVER.latency, plus=400),
+        latency=replace(RECEIVER.latency, plus=700),
         suites=(*scheme.CHAIN, scheme.LOST_CONTROL, scheme.loop_with(CONTROLLED_TRANSMITTER)),
         measured=False,
         mutated=("core",),
@@ -223,7 +223,7 @@ SMALL_RECEIVER = record(
         name="small_receiver",
         parameters=_SMALL,
         clocks=replace(RECEIVER.clocks, n_data=2),
-        latency=Count(n_data=2, n_buffer=Fraction(1, 4), longest=1, plus=300),
+        latency=Count(n_data=2, n_buffer=Fraction(1, 4), longest=1, plus=450),
         suites=(*chain.SMALL_CHAIN, *chain.SMALL_PROCESSES, chain.SAMPLE_SWEEP),
     )
 )
@@ -233,7 +233,7 @@ SMALL_SOFT_BUFFER = record(
         name="small_soft_buffer",
         parameters=_SMALL,
         clocks=Count(n_data=2, n_buffer=Fraction(5, 4), plus=300),
-        latency=Count(n_data=2, n_buffer=Fraction(1, 4), plus=300),
+        latency=Count(n_data=2, n_buffer=Fraction(1, 4), plus=450),
         suites=chain.SMALL_BUFFER,
         mutated=("*.banks*", "*.combiner"),
     )

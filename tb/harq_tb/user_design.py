@@ -21,7 +21,7 @@ class UserDesign(Design):
     @classmethod
     def like(cls, core: Design, **fields: Any) -> Self:
         """One that must do as `core` does, within its own `parameters` and `supports`."""
-        return cls(**dict(vars(core), name=NAME, suites=(), **fields))
+        return cls(**vars(core) | {"name": NAME, "suites": ()} | fields)
 
     @property
     def groups(self) -> set[str]:
