@@ -1,4 +1,4 @@
-"""Binary files that hold one array: NumPy, MATLAB and SigMF."""
+"""Binary files that hold one array: NumPy, MATLAB, SigMF, and the raw files of GNU Radio."""
 
 import hashlib
 import io
@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from harq_golden import HarqError
 
@@ -56,7 +56,8 @@ def read_sigmf(source: Source) -> NDArray[Any]:
     """The rows of I and Q of a recording, given either of its two files."""
     if source == "-":
         raise HarqError("a SigMF recording is two files, so it cannot come from standard input")
-    meta, data_file = (Path(source).with_suffix(f".sigmf-{part}") for part in ("meta", "data"))
+    stem = re.sub(r"(?i)\.sigmf-(?:meta|data)$", "", name_of(source))
+    meta, data_file = (Path(f"{stem}.sigmf-{part}") for part in ("meta", "data"))
     text, data = read_whole(meta), read_bytes(data_file)
     try:
         document = json.loads(text)
@@ -77,9 +78,20 @@ def read_sigmf(source: Source) -> NDArray[Any]:
         raise HarqError(f"{data_file}: does not match the SHA-512 in {meta.name}")
     number = datatype[1] or datatype[3]
     dtype = np.dtype(f"{'>' if datatype[2] == 'b' else '<'}{number[0]}{int(number[1:]) // 8}")
-    if len(data) % (2 * dtype.itemsize):
-        raise HarqError(f"{data_file}: ends within a sample")
-    return _numbers(np.frombuffer(data, dtype).reshape(-1, 2), str(data_file))
+    return _unpacked(data, np.dtype((dtype, 2)), str(data_file))
+
+
+def read_raw(source: Source, dtype: DTypeLike) -> NDArray[Any]:
+    name, data = name_of(source), read_bytes(source)
+    if re.fullmatch(rb"(?:\xef\xbb\xbf)?[\s -~]+", data):
+        raise HarqError(f"{name}: holds text, not raw binary numbers; give its true --file-type")
+    return _unpacked(data, np.dtype(dtype), name)
+
+
+def _unpacked(data: bytes, dtype: np.dtype[Any], name: str) -> NDArray[Any]:
+    if len(data) % dtype.itemsize:
+        raise HarqError(f"{name}: ends within a sample")
+    return _numbers(np.frombuffer(data, dtype), name)
 
 
 def as_vector(array: NDArray[Any], name: str, length: int | None, what: str) -> NDArray[Any]:

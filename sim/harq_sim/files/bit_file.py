@@ -1,5 +1,6 @@
 """Bit files together with how they were packed, which a diagnosis needs and other readers drop."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ class BitFile(NamedTuple):
     def dump(self, due: int) -> tuple[Bits, int]:
         """Every bit, although there should be `due`, and the width of a word."""
         if not self.has_words:
-            return load.plain_bits(self.path, self._form(), None), 1
+            return load.dumped(partial(load.plain_bits, self.path, self._form()), due), 1
         words, (order, width) = load.words_of(self.path, self._form(), None), self._packing()
         order, width = order or words.bit_order, width or words.width
         load.require_if_outdated(self.path, dump_bit_order=order, word_width=width)

@@ -1,5 +1,8 @@
 """One reader for each kind of data, in any form. The suffix tells the form, unless it is given."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
@@ -11,27 +14,35 @@ from harq_golden.arrays import Bits, Reals, Symbols
 from harq_golden.errors import whole_number
 from harq_golden.formats.names import look_up
 
-from .arrays import as_vector, read_mat, read_npy, read_sigmf
+from .arrays import as_vector, read_mat, read_npy, read_raw, read_sigmf
 from .bits import read_bits
 from .manifest import listing, outdated_listing
 from .memories import read_c_array, read_coe, read_dump, read_mif
 from .soft import read_iq, read_llrs
+from .table import DoubtfulHeaderError
 from .text import Source, name_of
 from .words import MAX_WIDTH, BitOrder, Words
 
 WORD_TYPES = ("hex", "memb", "coe", "mif", "c")
-_ARRAYS = {"npy": read_npy, "mat": read_mat, "sigmf": read_sigmf}
+_RAW = {"u8": "u1", "f32": "<f4", "cf32": "<c8", "ci16": "(2,)<i2"}
+_ARRAYS: dict[str, Callable[[Source], NDArray[Any]]] = {
+    "npy": read_npy,
+    "mat": read_mat,
+    "sigmf": read_sigmf,
+    **{name: partial(read_raw, dtype=dtype) for name, dtype in _RAW.items()},
+}
 
 # The first of each is the type of a file whose suffix tells none.
-BIT_TYPES = ("bits", *WORD_TYPES, "npy", "mat")
-SOFT_TYPES = ("llr", *WORD_TYPES, "npy", "mat")
-SYMBOL_TYPES = ("iq", *WORD_TYPES, "npy", "mat", "sigmf")
+BIT_TYPES = ("bits", *WORD_TYPES, "npy", "mat", "u8")
+SOFT_TYPES = ("llr", *WORD_TYPES, "npy", "mat", "f32")
+SYMBOL_TYPES = ("iq", *WORD_TYPES, "npy", "mat", "sigmf", "cf32", "ci16")
 
-_SUFFIXES = {name: name for name in (*BIT_TYPES, "llr", "iq")} | {
+_SUFFIXES = {name: name for name in (*BIT_TYPES, *_RAW, "llr", "iq")} | {
     "memh": "hex",
     "h": "c",
-    "sigmf-meta": "sigmf",
-    "sigmf-data": "sigmf",
+    **dict.fromkeys(("sigmf-meta", "sigmf-data"), "sigmf"),
+    **dict.fromkeys(("cfile", "fc32"), "cf32"),
+    **dict.fromkeys(("cs16", "sc16"), "ci16"),
 }
 _KINDS = {"bits": "bits", "soft": "soft values", "iq": "I/Q samples"}
 
@@ -196,7 +207,20 @@ def packing_of(path: Source, kind: str, length: int | None, **given: Any) -> lis
 def words_of(path: Source, form: str, length: int | None) -> Words:
     if form in ("hex", "memb"):
         return read_dump(path, 16 if form == "hex" else 2, counted=length is not None)
-    return {"coe": read_coe, "mif": read_mif, "c": read_c_array}[form](path)
+    if form == "c":
+        return read_c_array(path, counted=length is not None)
+    return read_coe(path) if form == "coe" else read_mif(path)
+
+
+def dumped(load: Callable[[int | None], NDArray[Any]], *due: int) -> NDArray[Any]:
+    """A design's output may have any length, but only a `due` one rules out pandas' header."""
+    try:
+        return load(None)
+    except DoubtfulHeaderError:
+        for length in due[1:]:
+            with suppress(HarqError):
+                return load(length)
+        return load(due[0])
 
 
 def _pairs(words: Words, form: str, length: int | None, width: int | None) -> NDArray[Any]:

@@ -116,7 +116,7 @@ def _parsed(path: Path, data: bytes | None, mark: str) -> dict[str, Any] | None:
     if len(data) > MAX_BYTES:
         raise HarqError(f"{path}: larger than the limit of {MAX_BYTES >> 20} MiB")
     try:
-        manifest = json.loads(decoded(data, str(path)).removeprefix("\ufeff"))
+        manifest = json.loads(decoded(data, str(path)))
     except json.JSONDecodeError as error:
         raise _damaged(f"{path}:{error.lineno}", error.msg) from None
     except (ValueError, RecursionError):

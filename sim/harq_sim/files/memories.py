@@ -1,8 +1,12 @@
 """Memory images: $readmemh and $readmemb files, Xilinx COE, Intel MIF and C arrays."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
+
+from simpleeval import simple_eval
 
 from harq_golden import HarqError
 
@@ -27,7 +31,10 @@ _COE_COMMENT = re.compile(
     re.I | re.M,
 )
 _MIF_COMMENT = re.compile(r"--.*|%[^%]*%|(?://|#).*")
+_ZERO = re.compile(r"(?:0x)?[0_]+", re.I)
+_TELLING_ZEROS = 32
 _C_SIZES = {"char": 8, "short": 16, "int": 32, "unsigned": 32}
+_C_DEFINED = re.compile(r"(?:\bdefine[ \t]+(\w++)[ \t]|\b(\w++)\s*+=)([^\n;,}]{1,80})")
 _C_COMMENT = re.compile(r"/\*(?s:.*?)(?:\*/|\Z)|//.*")
 _PACKING = re.compile(
     r"(?<![\w.])([1-9]\d{0,8})\s+bits\s+in\s+words\s+of\s+([1-9]\d{0,2})\W+(msb|lsb)\s+first",
@@ -82,13 +89,22 @@ def read_mif(source: Source) -> Words:
     if not {"width", "depth"} <= settings.keys():
         raise text.fault("WIDTH and DEPTH must come before CONTENT")
     data_radix = settings.get("data_radix", 16)
-    rows = _mif_content(text, settings["depth"], settings.get("address_radix", 16), data_radix)
+    depth, width = settings["depth"], settings["width"]
+    rows, fixed = _mif_content(text, depth, settings.get("address_radix", 16), data_radix)
     text.take(r"\Z", "nothing after END;")
-    return _as_stated(Words(Table(text.name, [], rows), data_radix, settings["width"]), whole)
+    zeros = len(list(takewhile(lambda row: _ZERO.fullmatch(row.cells[0]), reversed(rows))))
+    is_filled = 0 < zeros < depth and (depth - 1 not in fixed or zeros * width >= _TELLING_ZEROS)
+    table = Table(text.name, [], rows)
+    return _as_stated(Words(table, data_radix, width, zero_filled=is_filled), whole)
 
 
-def _mif_content(text: "_Text", depth: int, address_radix: int, radix: int) -> list[Row]:
-    """A range sets a background, which later entries may cover. No other word is set twice."""
+def _mif_content(
+    text: "_Text", depth: int, address_radix: int, radix: int
+) -> tuple[list[Row], set[int]]:
+    """The words, and the addresses outside a range.
+
+    A range sets a background, which later entries may cover. No other word is set twice.
+    """
     rows: dict[int, Row] = {}
     fixed: set[int] = set()
     work = 0
@@ -115,10 +131,10 @@ def _mif_content(text: "_Text", depth: int, address_radix: int, radix: int) -> l
     if len(rows) < depth:
         missing = next(address for address in range(depth) if address not in rows)
         raise text.fault(f"word {missing} of {depth} has no value")
-    return [rows[address] for address in range(depth)]
+    return [rows[address] for address in range(depth)], fixed
 
 
-def read_c_array(source: Source) -> Words:
+def read_c_array(source: Source, *, counted: bool) -> Words:
     """The one array of a C file. Our own headers state their packing in macros."""
     text = _Text(source, read_whole(source), _C_COMMENT)
     opening = r"(?<=\])\s*=\s*\{"
@@ -136,11 +152,16 @@ def read_c_array(source: Source) -> Words:
             raise HarqError(f"{text.name}:{line}: {quoted(cell)} is not {kind}")
         rows.append(Row(line, [match[1]]))
     # C fills a short array, or a short row, with zeros that are not in the file.
-    if shape := re.search(r"\[\s*(\d{0,9})\s*\]\s*(?:\[\s*(\d{1,9})\s*\]\s*)?=\s*\{$", head[-80:]):
-        columns = int(shape[2] or 1)
-        inner = {len(re.findall(r"[^\s,]+", row)) for row in re.findall(r"\{([^{}]*)\}", body[1])}
-        if (shape[1] and int(shape[1]) * columns != len(rows)) or inner - {columns}:
-            raise text.fault(f"the {len(rows)} values do not fill the array as it is declared")
+    declared = re.search(r"(?:\[[^][]*\]\s*)*=\s*\{$", head[-200:])
+    shape = re.findall(r"\[([^]]*)\]", declared[0]) if declared else []
+    sizes = [_c_constant(each, head) if each.strip() else 0 for each in shape[:3]]
+    if None in sizes and not counted:
+        cause = f"the file does not tell the array's size, {quoted(shape[sizes.index(None)])}"
+        raise text.fault(f"{cause}; write it as a number, or give the block size")
+    inner = {len(re.findall(r"[^\s,]+", row)) for row in re.findall(r"\{([^{}]*)\}", body[1])}
+    total, columns = math.prod(each or 0 for each in sizes), (sizes[1:] or [1])[-1]
+    if total not in (0, len(rows)) or (columns and inner - {columns}):
+        raise text.fault(f"the {len(rows)} values do not fill the array as it is declared")
     width = re.search(r"#define \w+_WORD_WIDTH ([1-9][0-9]?)\b", head)
     order = re.search(r'#define \w+_BIT_ORDER "(msb|lsb)"', head)
     length = order and re.search(r"#define HARQ_\w+_LENGTH ([1-9][0-9]{0,8})\b", head)
@@ -152,6 +173,19 @@ def read_c_array(source: Source) -> Words:
         int(length[1]) if length else None,
         _c_type(head),
     )
+
+
+def _c_constant(expression: str, head: str) -> int | None:
+    """The value of whole-number arithmetic on the macros and constants in `head`."""
+    defined = {macro or name: f"({value})" for macro, name, value in _C_DEFINED.findall(head)}
+    for _ in range(4):
+        expression = re.sub(r"\b[A-Za-z_]\w*", lambda name: defined.get(name[0], "?"), expression)
+        if len(expression) > 200:
+            return None
+    try:
+        return int(simple_eval(re.sub(r"(?i)(?<=\d)[ul]+\b", "", expression).replace("/", "//")))
+    except Exception:  # Anything but arithmetic.
+        return None
 
 
 def _c_type(head: str) -> str:

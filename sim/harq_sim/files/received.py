@@ -7,11 +7,11 @@ from harq_golden.arrays import Reals, Symbols
 from harq_golden.constellation.fixed_point import sample_unit
 from harq_golden.signs import ambiguous, one_sided
 
-from .load import SYMBOL_TYPES, load_soft, load_symbols, type_of
+from .load import SOFT_TYPES, SYMBOL_TYPES, load_soft, load_symbols, type_of
 from .manifest import listing
 from .text import Source, name_of
 
-RECEIVED_TYPES = ("llr", *SYMBOL_TYPES)
+RECEIVED_TYPES = ("llr", *SYMBOL_TYPES, "f32")
 _OFFSETS = [2 ** (width - 1) for width in range(6, 33)]
 
 
@@ -24,8 +24,8 @@ def holds_samples(
 ) -> bool:
     """Whether a file is I/Q. If neither its type nor a manifest tells, the options do."""
     form = type_of(path, file_type, RECEIVED_TYPES)
-    if form in ("llr", "iq", "sigmf"):
-        return form != "llr"
+    if form not in SOFT_TYPES or form not in SYMBOL_TYPES:
+        return form in SYMBOL_TYPES
     if kind := listing(path).get("kind"):
         return bool(kind == "iq")
     is_iq = esn0 is not None or iq_width is not None

@@ -66,16 +66,14 @@ def read_scheme(path: Source) -> Scheme:
         return replace(blank, bands=tuple(bands))
 
 
-def _fields(
-    document: Document, place: Place, table: dict[str, Any], keys: tuple[str, ...], called: str = ""
-) -> Entries:
+def _fields(document: Document, place: Place, table: Any, keys: tuple[str, ...]) -> Entries:
     for key in table:
-        with document.at((*place, key), called):
+        with document.at(place):
             if place and spelled(key, _SETTINGS):
                 raise HarqError(f"{key} is for the whole scheme; move it above the first table")
             if not place and spelled(key, _BAND_KEYS):
                 raise HarqError(f"{key} belongs to a band; put it under a line such as [[qpsk]]")
-    return document.entries(place, table, keys, called)
+    return document.entries(place, table, keys)
 
 
 def _settings(document: Document, fields: Entries) -> Scheme:
@@ -108,39 +106,36 @@ def _bands(document: Document, table: str, place: Place, rows: Any, blank: Schem
             raise HarqError(f"write [[{table}]] on a line of its own, and versions = [...] below")
     bands: list[Band] = []
     for index, (here, row) in enumerate(zip(places, rows, strict=True)):
-        called = f"{table} band {index}"
-        fields = _fields(document, here, row, _BAND_KEYS, called)
-        with document.at(here, called):
+        fields = _fields(document, here, row, _BAND_KEYS)
+        with document.at(here):
             if index and "from" not in fields:
                 raise HarqError('from is missing; give the rate where it starts, as from = "1/2"')
-            bands.append(_band(document, fields, called, _TABLES[table], blank.signalling))
+            bands.append(_band(document, fields, _TABLES[table], blank.signalling))
             # Checked band by band, so that a fault is laid at the band that brings it.
             replace(blank, bands=tuple(bands))
     return bands
 
 
-def _band(
-    document: Document, fields: Entries, called: str, modulation: Modulation, kind: Signalling
-) -> Band:
+def _band(document: Document, fields: Entries, modulation: Modulation, kind: Signalling) -> Band:
     if "versions" not in fields:
         raise HarqError("versions is missing; add a line such as versions = [0, 2]")
     place, entries = fields["versions"]
-    with document.at(place, called):
+    with document.at(place):
         versions = [_cycle(entry, modulation) for entry in typed("versions", entries, list)]
         band = Band(modulation, versions)
     if "from" in fields:
         place, edge = fields["from"]
-        with document.at(place, called):
+        with document.at(place):
             band = Band(modulation, versions, str(typed("from", edge, str, Decimal, int)))
     if "attempts" in fields:
         place, values = fields["attempts"]
-        with document.at(place, called):
+        with document.at(place):
             attempts = [typed("an attempt", each, int) for each in typed("attempts", values, list)]
             band = Band(modulation, versions, band.edge, attempts)
     last = len(band.attempts) - 1
     usual = {Signalling.NEW_DATA: 0, Signalling.POINTER: min(1, last), Signalling.RSN: last}[kind]
     place, start = fields.get("repeat_from", ((), usual))
-    with document.at(place, called):
+    with document.at(place):
         start = typed("repeat_from", start, int)
         return Band(modulation, versions, band.edge, band.attempts, start)
 

@@ -1,6 +1,6 @@
 """Soft files: LLRs, and I/Q samples."""
 
-import math
+import cmath
 import re
 
 import numpy as np
@@ -12,11 +12,25 @@ from .table import Syntax, Table, read_table
 from .text import Source, quoted
 
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
-_EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
-_DECIMAL = Syntax(
-    re.compile(rf"[+-]?(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS}){_EXPONENT}"),
-    "a real decimal number",
-    with_decimal_comma=re.compile(rf"[+-]?[0-9]+,[0-9]+{_EXPONENT}"),
+_SIZE = rf"(?>(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][+-]?[0-9]+)?)"
+_REAL = rf"[+-]?{_SIZE}"
+_DECIMAL = Syntax(re.compile(_REAL), "a real decimal number", decimals=True)
+
+
+def _joined(text: str) -> str:
+    """Octave's (1,2), MATLAB's 1 + 2i, and NumPy's (1+-2j) and 1. +2.j become 1+2j."""
+    text = re.sub(rf"(?<!\w)\( *({_REAL}), *({_REAL}) *\)", r"\1+\2j", text)
+    text = re.sub(rf"(?<=[\d.]) +([+-]) +(?={_SIZE}[ij])", r"\1", text)
+    text = re.sub(r"(?<=[\d.]) +(?=[+-]\d+\.\d*j)", "", text)
+    text = re.sub(r"(?<!\w)\(([-+.,\w]+[ijIJ])\)", r"\1", text)
+    return re.sub(r"(?<=[\d.])\+(?=[+-])", "", text)
+
+
+_COMPLEX = Syntax(
+    re.compile(rf"{_REAL}(?:(?:[+-]{_SIZE})?[ijIJ])?"),
+    "a real or complex decimal number",
+    decimals=True,
+    joined=_joined,
 )
 _AFFIX = "(?:rx|tx|adc|dac|ch|data|in|out|part)?"
 _AXIS = re.compile(
@@ -32,7 +46,7 @@ def read_llrs(source: Source, length: int | None = None) -> Reals:
     # Read as LLRs, bits would all say "0" or nothing, and could decode as a block of zeros.
     digits = "".join(table.cells)
     are_bits = length in (None, len(digits)) and set(digits) == {"0", "1"}
-    if are_bits or set(llrs := _numbers(table)) == {0, 1}:
+    if are_bits or set(llrs := _numbers(table).real) == {0, 1}:
         raise HarqError(f"{table.name}: holds bits, not LLRs; write +1 for a 0 and -1 for a 1")
     if length is not None and len(llrs) != length:
         raise table.wrong_length(len(llrs), length, "LLRs")
@@ -40,26 +54,35 @@ def read_llrs(source: Source, length: int | None = None) -> Reals:
 
 
 def read_iq(source: Source, length: int | None = None) -> Symbols:
-    """Complex symbols, each written as I and then Q, which must number `length` if given."""
-    table = read_table(source, _DECIMAL, counted=length is not None)
+    """Symbols, each a complex number or I and then Q, which must number `length` if given."""
+    table = read_table(source, _COMPLEX, counted=length is not None)
+    is_complex = table.cells[0][-1] in "ijIJ"
+    for line, cells in table.rows:
+        if other := next((each for each in cells if (each[-1] in "ijIJ") != is_complex), None):
+            cause = f"{quoted(other)} mixes real and complex numbers"
+            raise table.fault(line, f"{cause}; write each symbol as 1+0i, or each as I and Q")
     numbers = _numbers(table)
+    if is_complex:
+        if length is not None and len(numbers) != length:
+            raise table.wrong_length(len(numbers), length, "samples")
+        return numbers
     if length is not None and len(numbers) != 2 * length:
         raise table.wrong_length(len(numbers), 2 * length, "numbers (I and Q)")
     _check_heading(table)
     _check_pairs(table)
     if len(numbers) % 2:
         raise table.fault(table.rows[-1].line, "the last I lacks its Q")
-    return np.array(numbers).view(np.complex128)
+    return numbers.real.copy().view(np.complex128)
 
 
-def _numbers(table: Table) -> list[float]:
+def _numbers(table: Table) -> Symbols:
     numbers = []
     for line, cells in table.rows:
         for cell in cells:
-            if not math.isfinite(number := float(cell)):
+            if not cmath.isfinite(number := complex(cell.lower().replace("i", "j"))):
                 raise table.fault(line, f"{quoted(cell)} is too large to be a finite number")
             numbers.append(number)
-    return numbers
+    return np.array(numbers)
 
 
 def _check_heading(table: Table) -> None:

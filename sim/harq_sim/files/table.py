@@ -1,22 +1,22 @@
-"""From text to rows of values: headings, separators and memory addresses."""
+"""From text to rows of values. Every token is a value, an address, a heading or a row's index."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from harq_golden import HarqError
 
-from .commas import with_points
-from .text import Source, name_of, quoted, read_whole, uncommented
+from .cells import Fields, by_commas, by_either, cells_of
+from .text import Line, Source, filled_lines, name_of, quoted, read_whole, uncommented
+from .variables import literal, octave_rows, refuse_several
 
 MAX_VALUES = 2**18
 MAX_HEADINGS = 20
 
-_FILLED_LINE = re.compile(r'^(?:.*?[^\s,;"].*|""$)', re.MULTILINE)
 _CELL = re.compile(r"[^\s,;]+")
-_GAP = re.compile(r"(?:^|[,;])\s*(?:\"\"\s*)?[,;]")
-_LIST = re.compile(r"(\s*)\[([^][]*)\][;\s]*")
+_INTEL_HEX = re.compile(r'^[ \t"]*:[0-9a-f]{10}', re.IGNORECASE | re.MULTILINE)
 _ADDRESS = re.compile(r"@(?:0x)?([0-9a-f]{1,16})", re.IGNORECASE)
 _LOOKALIKES = str.maketrans("OoIl", "0011")
 _INDEX_NAME = re.compile(r"addr(?:ess)?|offset|index|idx|time|cycle", re.IGNORECASE)
@@ -34,8 +34,14 @@ class Syntax(NamedTuple):
     value: re.Pattern[str]
     expected: str
     """Ends the sentence "… is not"."""
-    with_decimal_comma: re.Pattern[str] | None = None
+    decimals: bool = False
     addresses: bool = False
+    joined: Callable[[str], str] = str
+    """Makes one cell of a value that is written in several parts."""
+
+
+class DoubtfulHeaderError(HarqError):
+    """Only the number of values can tell the first row from pandas' header."""
 
 
 class Row(NamedTuple):
@@ -50,7 +56,7 @@ class Table:
     name: str
     headings: list[Row]
     rows: list[Row]
-    preamble: list[tuple[int, str]] = field(default_factory=list)
+    preamble: list[Line] = field(default_factory=list)
     """The filled lines before the first value, comments included."""
 
     @property
@@ -73,6 +79,17 @@ class Table:
             for start, step in ((0, 1), (1, 1), (0, len(words)), (0, size or 1))
         )
 
+    @property
+    def may_lack_names(self) -> bool:
+        """Whether the first row could be the 0, 1, 2 over columns that have no names in pandas."""
+        first = self.rows[0]
+        is_named = any(
+            (line + 1, len(cells)) == (first.line, len(first.cells))
+            for line, cells in self.headings
+        )
+        is_sheet = self.name.lower().endswith((".csv", ".tsv")) and len(self.rows) > 1
+        return is_sheet and not is_named and _counts(first.cells, 0)
+
     def fault(self, line: int, cause: str) -> HarqError:
         return HarqError(f"{self.name}:{line}: {cause}")
 
@@ -80,6 +97,10 @@ class Table:
         cure = "check the file and the format options"
         if self.is_numbered:
             cure = "its first column seems to count the rows, so remove that"
+        elif self.may_lack_names and found > needed:
+            cure = (
+                f"line {self.rows[0].line} seems to be the header of pandas; save with header=False"
+            )
         elif self.headings and found < needed:
             cure += f" (line {self.headings[-1].line} was taken as a heading)"
         cause = f"the file ends after {found} {what}, but the format needs {needed}; {cure}"
@@ -93,19 +114,18 @@ def read_table(source: Source, syntax: Syntax, *, counted: bool) -> Table:
     value. Without it, whatever could be either is refused.
     """
     table, whole = Table(name_of(source), [], []), read_whole(source)
-    lines = _filled_lines(uncommented(whole, table.name), table)
-    for line, text in islice(lines.items(), MAX_HEADINGS):
-        if cells := _cells(text):
-            if not _is_heading(cells, syntax):
-                break
-            table.headings.append(Row(line, cells))
-    last_heading = table.headings[-1].line if table.headings else 0
-    lines = {line: text for line, text in lines.items() if line > last_heading}
-
-    if syntax.with_decimal_comma:
-        lines = with_points(lines, syntax.with_decimal_comma, table.fault)
-    table.rows.extend(Row(line, _cells(text)) for line, text in lines.items())
-    _refuse_gaps(lines, table)
+    text = uncommented(whole, table.name)
+    if next(islice(_CELL.finditer(text), MAX_VALUES, None), None):
+        raise HarqError(
+            f"{table.name}: more than the limit of {MAX_VALUES} values; give one block in each file"
+        )
+    if record := _INTEL_HEX.search(text):
+        cause = "this is Intel HEX, with an address and a checksum in each record"
+        raise table.fault(text.count("\n", 0, record.end()) + 1, f"{cause}; save the words alone")
+    refuse_several(whole, text, table.fault)
+    rows = octave_rows(whole, _split(syntax.joined(text), syntax, table), table.fault)
+    _refuse_gaps(rows, table)
+    table.rows.extend(Row(line, cells_of(fields)) for line, fields in rows)
     if syntax.addresses:
         _remove_addresses(table, counted)
     if not table.rows:
@@ -123,24 +143,37 @@ def read_table(source: Source, syntax: Syntax, *, counted: bool) -> Table:
     return table
 
 
-def _filled_lines(text: str, table: Table) -> dict[int, str]:
-    if bracketed := _LIST.fullmatch(text):
-        text = bracketed[1] + bracketed[2]
-    if next(islice(_CELL.finditer(text), MAX_VALUES, None), None):
-        raise HarqError(
-            f"{table.name}: more than the limit of {MAX_VALUES} values; give one block in each file"
-        )
-    lines, line, position = {}, 1, 0
-    for match in _FILLED_LINE.finditer(text):
-        line += text.count("\n", position, match.start())
-        position = match.start()
-        lines[line] = match[0].strip()
-    return lines
+def _split(text: str, syntax: Syntax, table: Table) -> Fields:
+    """The rows of values. The headings go to the `table`."""
+    lines, array = literal(text, table.fault) or (filled_lines(text), [])
+    first = (Row(line, cells_of(_CELL.findall(text))) for line, text in lines[:MAX_HEADINGS])
+    above = list(takewhile(lambda row: not row.cells or _is_heading(row.cells, syntax), first))
+    while above and not above[-1].cells:
+        above.pop()
+    table.headings.extend(row for row in above if row.cells)
+    lines = lines[len(above) :]
+    if array and lines:
+        raise table.fault(lines[0][0], "these values stand outside the brackets; give one array")
+    if array or not syntax.decimals:
+        return array or _without_index(by_commas(lines), table)
+    return _without_index(by_either(lines, syntax.value.fullmatch, table.fault), table)
 
 
-def _cells(text: str) -> list[str]:
-    cells = (cell.strip('"') for cell in _CELL.findall(text))
-    return [cell for cell in cells if cell]
+def _without_index(rows: Fields, table: Table) -> Fields:
+    """pandas numbers the rows, and gives that column no name."""
+    body = [cells_of(fields) for _, fields in rows]
+    is_unnamed = len(body) > 2 and len(body[0]) < len(body[1]) and _counts(body[0], 0)
+    names = body.pop(0) if is_unnamed else table.headings[-1].cells if table.headings else []
+    if not names or len(body) < 3 or any(len(cells) != len(names) + 1 for cells in body):
+        return rows
+    if not any(_counts([cells[0] for cells in body], start) for start in (0, 1)):
+        return rows
+    table.headings.extend([Row(rows[0][0], ["column"] * len(names))] * is_unnamed)
+    return [(line, cells[1:]) for (line, _), cells in zip(rows[is_unnamed:], body, strict=True)]
+
+
+def _counts(cells: list[str], start: int) -> bool:
+    return all(re.fullmatch(rf"{n}(?:[.,]0+)?", cell) for n, cell in enumerate(cells, start))
 
 
 def _is_heading(cells: list[str], syntax: Syntax) -> bool:
@@ -149,23 +182,23 @@ def _is_heading(cells: list[str], syntax: Syntax) -> bool:
     def is_value(cell: str) -> bool:
         return any(form.fullmatch(cell) for form in (syntax.value, UNKNOWN, NOT_FINITE, _ADDRESS))
 
+    if cells[1:] == ["="]:  # MATLAB shows a variable's name so.
+        return True
     if is_value(cells[0]):
         return False
     words = (cell for cell in cells if re.match(r"[([<*']*[^\W\d_]|[=*~]{3}", cell))
     return not all(map(is_value, words))
 
 
-def _refuse_gaps(lines: dict[int, str], table: Table) -> None:
+def _refuse_gaps(rows: Fields, table: Table) -> None:
     """Refuse empty cells. Those that pad every row, or the last one, hide no value."""
-    widest = max((len(row.cells) for row in table.rows), default=0)
-    for line, cells in table.rows:
-        if not cells:
+    widest = max((len(cells_of(fields)) for _, fields in rows), default=0)
+    for count, (line, fields) in enumerate(rows, 1):
+        if not (cells := cells_of(fields)):
             raise table.fault(line, "a value is missing between the quotes")
-        text = lines[line]
-        filled = text.rstrip(',; \t"')
-        columns = 1 + text.count(",") + text.count(";")
-        ends_early = len(cells) < widest <= columns and line != table.rows[-1].line
-        if ends_early or _GAP.search(filled):
+        filled = [bool(each.strip()) for each in fields]
+        ends_early = len(cells) < widest <= len(fields) and count < len(rows)
+        if ends_early or filled != sorted(filled, reverse=True):
             raise table.fault(line, "a value is missing beside a comma or semicolon")
 
 
@@ -222,4 +255,9 @@ def _refuse_doubts(table: Table, syntax: Syntax) -> None:
         raise table.fault(
             table.rows[0].line,
             "the first column could be values or count the rows; remove it, or give the block size",
+        )
+    if table.may_lack_names:
+        raise DoubtfulHeaderError(
+            f"{table.name}:{table.rows[0].line}: this row could be values, or the header that"
+            " pandas writes over columns without names; give the block size with --tb-size"
         )

@@ -1,23 +1,28 @@
 """From a file's bytes to its text, whatever wrote it."""
 
-import codecs
+import json
 import os
 import re
 import sys
+from collections.abc import Callable
 from pathlib import Path
+
+from bs4 import UnicodeDammit
 
 from harq_golden import HarqError
 
 Source = str | os.PathLike[str]
 """A path, or "-" for standard input."""
 
+Line = tuple[int, str]
+"""A line's number, and its text."""
+
+Fault = Callable[[int, str], HarqError]
+"""Makes the error for a line and a cause."""
+
 MAX_BYTES = 8 * 2**20
 
-# UTF-32 comes first, because its little-endian mark starts with UTF-16's.
-_MARKS = {
-    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
-    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
-}
+_FILLED_LINE = re.compile(r'^(?:.*?[^\s,;"].*|""$)', re.MULTILINE)
 
 # A word processor's minus, and the byte-order marks that joined files keep.
 _PLAIN = str.maketrans({"\u2212": "-", "\ufeff": " "})
@@ -81,14 +86,20 @@ def read_bytes(source: Source) -> bytes:
 
 
 def decoded(data: bytes, name: str) -> str:
-    encoding = next((each for each, marks in _MARKS.items() if data.startswith(marks)), None)
-    if encoding is None and 0 in data[:2]:
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    try:
-        text: str | None = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        # Excel's usual code page. Values are ASCII, so another can spoil only a name or a comment.
-        text = None if encoding else data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-    if text is None or "\0" in text:
-        raise HarqError(f"{name}: binary data or damaged text; save the values as plain text")
+    encodings = [json.detect_encoding(data), "windows-1252", "latin-1"]
+    text = UnicodeDammit(data or b" ", user_encodings=encodings).unicode_markup or ""
+    if "\0" in text:
+        raise HarqError(
+            f"{name}: binary data or damaged text; save the values as plain text,"
+            " or give the type of a raw file, as --file-type cf32"
+        )
     return text
+
+
+def filled_lines(text: str) -> list[Line]:
+    """Without those that a spreadsheet writes for an empty row."""
+    lines, line, position = [], 1, 0
+    for match in _FILLED_LINE.finditer(text):
+        line, position = line + text.count("\n", position, match.start()), match.start()
+        lines.append((line, match[0].strip()))
+    return lines

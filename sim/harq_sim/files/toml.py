@@ -1,10 +1,9 @@
-"""TOML as people type it: keys in any spelling, strict types, and the line of every fault."""
+"""TOML as people type it: keys in any spelling, strict types, and the place of every fault."""
 
 import re
 import tomllib
-from bisect import bisect_left
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any
@@ -28,14 +27,10 @@ _KINDS = {
     dict: "a table",
 }
 
-# Finding a line takes many parses, so it is tried only on a file of ordinary size.
-_MAX_LINES, _MAX_CHARACTERS = 1000, 50_000
-
 
 class Document:
     def __init__(self, source: Source) -> None:
         self.name, self._text = name_of(source), read_whole(source)
-        self._lines = self._text.split("\n")
         try:
             # A Decimal keeps the digits as they were typed.
             self.root = tomllib.loads(self._text, parse_float=Decimal)
@@ -46,43 +41,28 @@ class Document:
             raise HarqError(f"{self.name}: a number is too long, or lists nest too deep") from None
 
     @contextmanager
-    def at(self, place: Place, called: str = "") -> Iterator[None]:
-        """Add the file, the line and what the place is `called` to a fault raised within."""
+    def at(self, place: Place) -> Iterator[None]:
+        """Add the file and the key's path to a fault raised within."""
         try:
             yield
         except _PlacedError:
             raise
         except HarqError as error:
-            where = ":".join(filter(None, (self.name, str(self._line_of(place) or ""))))
-            raise _PlacedError(": ".join(filter(None, (where, called, str(error))))) from None
+            path = "".join(f"[{step}]" if type(step) is int else f".{step}" for step in place)
+            raise _PlacedError(": ".join(filter(None, (self.name, path[1:], str(error))))) from None
 
-    def entries(
-        self, place: Place, table: dict[str, Any], keys: Collection[str], called: str = ""
-    ) -> Entries:
+    def entries(self, place: Place, table: dict[str, Any], keys: Collection[str]) -> Entries:
         entries: Entries = {}
-        for key, value in table.items():
-            with self.at((*place, key), called):
+        with self.at(place):
+            for key, value in table.items():
                 entries[known_key(key, keys, entries)] = (*place, key), value
         return entries
-
-    def _line_of(self, place: Place) -> int | None:
-        """tomllib keeps no positions, so look for the shortest beginning that holds the place."""
-        if not place or len(self._lines) > _MAX_LINES or len(self._text) > _MAX_CHARACTERS:
-            return None
-
-        def is_begun(line: int) -> bool:
-            for end in range(line, len(self._lines)):
-                with suppress(tomllib.TOMLDecodeError):
-                    return _holds(tomllib.loads("\n".join(self._lines[:end])), place)
-            return True
-
-        return bisect_left(range(len(self._lines)), True, key=is_begun)
 
     def _syntax_fault(self, message: str) -> str:
         cause, _, position = message.rpartition(" (at ")
         number = re.match(r"line (\d+)", position)
         line = int(number[1]) if number else self._text.rstrip().count("\n") + 1
-        typed = self._lines[line - 1].strip()
+        typed = self._text.split("\n")[line - 1].strip()
         bare = re.fullmatch(r"([\w-]+)\s*=\s*([A-Za-z][\w-]*|\d+\s*/\s*\d+)\s*(#.*)?", typed)
         if bare and cause.startswith(("Invalid value", "Expected newline")):
             word = bare[2].lower() if bare[2].lower() in ("true", "false") else f'"{bare[2]}"'
@@ -97,7 +77,7 @@ class _PlacedError(HarqError):
 def check_format(document: Document, kind: str, newest: int) -> None:
     """Comes first, because a newer file may have keys that this release does not know."""
     key = next((key for key in document.root if spelled(key, ["format"])), None)
-    with document.at((key,) if key else ()):
+    with document.at(()):
         if key is None:
             raise HarqError(f"{kind} must begin with format = {newest}")
         number = typed("format", document.root[key], int)
@@ -146,12 +126,3 @@ def shown(value: Any) -> str:
 
 def _plain(key: str) -> str:
     return re.sub(r"[-_]", "", key).lower()
-
-
-def _holds(value: Any, place: Place) -> bool:
-    try:
-        for step in place:
-            value = value[step]
-    except LookupError:
-        return False
-    return True

@@ -44,6 +44,8 @@ class Words:
     """The number of bits before the padding."""
     c_type: str = ""
     """The intN_t or uintN_t of a C array, which may be wider than its words."""
+    zero_filled: bool = False
+    """Whether it is a whole memory, which seems to have zeros after the block."""
 
     def bits(self, length: int | None, bit_order: BitOrder | None, width: int | None) -> Bits:
         """What the last word holds beyond `length` bits is padding, which must be zeros."""
@@ -63,7 +65,17 @@ class Words:
             )
         words = self._binary(self.agreed_width(width), length)
         bits = self._joined(words, bit_order)
+        if self.zero_filled and not length:
+            cause = "the zeros up to the DEPTH could be data, or fill the memory"
+            raise table.fault(table.rows[-1].line, f"{cause}; give the block size with --tb-size")
         length = length or len(bits)
+        if len(bits) - length >= len(words[-1]) and not bits[length:].any():
+            if self.zero_filled:
+                return bits[:length], bits[:0]
+            cause = f"{len(bits) - length} zeros follow the block of {length} bits"
+            raise table.fault(
+                table.rows[-1].line, f"{cause}; leave out the words that it does not use"
+            )
         if not 0 <= len(bits) - length < len(words[-1]):
             if self.length:
                 cause = f"the words hold {len(bits)} bits, but the file states {length}"
@@ -91,6 +103,8 @@ class Words:
         for (line, cell), value in zip(self._cells(), values, strict=True):
             if has_signs and int(cell) != value:  # Beside -3, 200 cannot stand for -56.
                 raise self.table.fault(line, f"{quoted(cell)} does not fit in {width} signed bits")
+        if length and self.zero_filled and not any(values[length:]):
+            del values[length:]
         if length is not None and len(values) != length:
             raise self.table.wrong_length(len(values), length, what)
         return np.array(values, np.int64)

@@ -60,7 +60,7 @@ def test_a_worker_that_joins_later_is_checked_too(edited, tmp_path):
     [
         ("import sys; sys.modules['harq_sim'] = None", "cannot import hspa-harq"),
         (
-            "import harq_sim.link; del harq_sim.link.SOURCE_DIGEST",
+            "import harq_sim.link; vars(harq_sim.link).pop('SOURCE_DIGEST', None)",
             "another version .* source unknown",
         ),
     ],

@@ -1,12 +1,13 @@
 """The files of a soft-buffer check, and the width of its arithmetic."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from harq_golden import Format, HarqError, Version
 from harq_golden.arrays import Reals
 
 from ...files import load_soft
-from ...files.load import SOFT_TYPES, WORD_TYPES, type_of
+from ...files.load import SOFT_TYPES, WORD_TYPES, dumped, type_of
 from ...files.manifest import listing
 from ...files.received import load_demapped
 from ...files.text import name_of
@@ -40,7 +41,8 @@ def check_buffer_files(
     ]
     # Values beyond the width are let through, for the diagnosis of missing saturation.
     width = soft_width if word_width is None else word_width
-    values = load_soft(dump, file_type=file_type, soft_width=width)
+    load = partial(load_soft, dump, file_type=file_type, soft_width=width)
+    values = dumped(load, formats[-1].n_buffer, formats[-1].n_tti)
     verdict = check_buffer(
         values, sent, formats, versions, soft_width=soft_width, tolerance=tolerance, layout=layout
     )

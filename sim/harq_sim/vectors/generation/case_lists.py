@@ -21,7 +21,7 @@ FORMAT = 1
 MAX_CASES = 1000
 
 _Row = tuple[AbstractContextManager[None], dict[str, str]]
-"""What adds the file and the line to a fault, and the text of each setting."""
+"""What adds the file and the place to a fault, and the text of each setting."""
 
 
 def _number(text: str) -> Decimal:
@@ -138,7 +138,7 @@ def _toml(path: Source) -> Iterator[_Row]:
     # The format comes first, because a newer file may have keys that this release does not know.
     for key in sorted(document.root, key=lambda key: not spelled(key, ["format"])):
         value = document.root[key]
-        with document.at((key,)):
+        with document.at(()):
             if known_key(key, ("format", "case", "cases"), ()) == "format":
                 if typed("format", value, int) != FORMAT:
                     raise HarqError(f"this release reads format {FORMAT} only; upgrade hspa-harq")
@@ -147,9 +147,8 @@ def _toml(path: Source) -> Iterator[_Row]:
                 raise HarqError("start each case with [[case]]")
         for index, table in enumerate(value):
             row: dict[str, str] = {}
-            for spelling, setting in table.items():
-                with document.at((key, index, spelling)):
-                    name = known_key(spelling, _COLUMNS, row)
+            for name, (place, setting) in document.entries((key, index), table, _COLUMNS).items():
+                with document.at(place):
                     items = setting if isinstance(setting, list) else [setting]
                     row[name] = " , ".join(str(typed(name, n, int, str, Decimal)) for n in items)
             yield document.at((key, index)), row
