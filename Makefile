@@ -5,8 +5,9 @@ SIMULATORS ?=
 
 # Every path is relative, so the checkout's own may hold spaces.
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 2 --dist worksteal
 
-.PHONY: all setup test lint clean
+.PHONY: all setup quick test lint figures clean
 
 all: setup
 	$(BIN)/harq regress
@@ -17,13 +18,19 @@ setup:
 	@"$(PYTHON)" -I sim/harq_sim/backends/provision/environment.py
 	@$(BIN)/python -m harq_sim.backends.provision.simulators $(SIMULATORS)
 
+quick: lint
+	$(PYTEST) -m "not slow"
+
 test: setup
-	$(BIN)/python -m pytest -n auto --maxprocesses 2 --dist worksteal
+	$(PYTEST)
 
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+figures: setup
+	$(BIN)/python -m docs.figures
 
 # Keeps .venv, which is slow to make again.
 clean:

@@ -1,4 +1,4 @@
-"""The manual's diagrams are those that their sources, the model and the RTL give today."""
+"""The manual's diagrams and tables of cores are those that today's sources give."""
 
 import subprocess
 import sys
@@ -7,13 +7,14 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 
 
-def drawings(folder):
-    return {file.name: file.read_text("utf-8") for file in folder.glob("*.svg")}
+def made(docs):
+    files = docs / "cores.md", *docs.glob("figures/*.svg")
+    return {file.name: file.read_text("utf-8") for file in files}
 
 
 def test_the_figures_are_current(tmp_path):
     subprocess.run([sys.executable, "-m", "docs.figures", tmp_path], cwd=ROOT, check=True)
-    fresh, stored = drawings(tmp_path), drawings(ROOT / "docs" / "figures")
-    assert fresh
+    fresh, stored = made(tmp_path), made(ROOT / "docs")
+    assert len(fresh) > 1
     stale = [name for name in fresh | stored if fresh.get(name) != stored.get(name)]
-    assert stale == [], "run: python -m docs.figures"
+    assert stale == [], "run: make figures"

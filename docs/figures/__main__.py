@@ -1,9 +1,9 @@
-"""Redraws the manual's diagrams. From the top of the checkout: python -m docs.figures [FOLDER]"""
+"""Remakes the manual's diagrams, and its tables of cores: python -m docs.figures [DOCS]"""
 
 import sys
 from pathlib import Path
 
-from . import chains, processes, rearrangement, streams, versions
+from . import chains, processes, rearrangement, streams, tables, versions
 
 FIGURES = {
     "transmit-chain.svg": chains.transmit,
@@ -14,6 +14,9 @@ FIGURES = {
     "rearrangement.svg": rearrangement.draw,
 }
 
-folder = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent
+ours = Path(__file__).parents[1]
+docs = Path(sys.argv[1]) if sys.argv[1:] else ours
+(docs / "figures").mkdir(exist_ok=True)
 for name, draw in FIGURES.items():
-    (folder / name).write_bytes(draw().svg())
+    (docs / "figures" / name).write_bytes(draw().svg())
+(docs / "cores.md").write_text(tables.refreshed((ours / "cores.md").read_text("utf-8")), "utf-8")

@@ -24,185 +24,146 @@ from .design import Design
 from .prediction import control, receiving, sending
 from .suites import chain, scheme
 
-DESIGNS: dict[str, Design] = {}
-
-
-def record(design: Design) -> Design:
-    DESIGNS[design.name] = design
-    return design
-
-
-def released() -> list[Design]:
-    """One for each core. The other designs are small builds of these."""
-    return [each for each in DESIGNS.values() if each.parameters == rtl.Parameters()]
-
-
 _BIT_A_CLOCK = Count(n_data=1, segments=32)
 _CATEGORY_14_AT_50_MHZ = Count(n_data=1, n_buffer=1, plus=8000)
 
-RATE_MATCHER = record(
-    Design(
-        "rate_matcher",
-        rtl.RateMatcher,
-        sending.RateMatcher,
-        sink=CODED_TRIPLES,
-        source=BITS,
-        clocks=Count(triples=1, n_data=1, plus=300),
-        latency=Count(triples=1, plus=300),
-        suites=(*chain.STAGE, *chain.RATE_MATCHING),
-        measured=False,
-    )
+RATE_MATCHER = Design(
+    "rate_matcher",
+    rtl.RateMatcher,
+    sending.RateMatcher,
+    sink=CODED_TRIPLES,
+    source=BITS,
+    clocks=Count(triples=1, n_data=1, plus=300),
+    latency=Count(triples=1, plus=300),
+    suites=(*chain.STAGE, *chain.RATE_MATCHING),
+    measured=False,
 )
-SCRAMBLER = record(
-    Design(
-        "scrambler",
-        rtl.Scrambler,
-        sending.Scrambler,
-        sink=BITS,
-        source=BITS,
-        clocks=_BIT_A_CLOCK,
-        latency=Count(plus=15),
-        suites=chain.STAGE,
-        measured=False,
-    )
+SCRAMBLER = Design(
+    "scrambler",
+    rtl.Scrambler,
+    sending.Scrambler,
+    sink=BITS,
+    source=BITS,
+    clocks=_BIT_A_CLOCK,
+    latency=Count(plus=15),
+    suites=chain.STAGE,
+    measured=False,
 )
-INTERLEAVER = record(
-    Design(
-        "interleaver",
-        rtl.Interleaver,
-        sending.Interleaver,
-        sink=BITS,
-        source=BITS,
-        clocks=_BIT_A_CLOCK,
-        latency=Count(longest=1, plus=30),
-        suites=(*chain.STAGE, *chain.INTERLEAVING),
-        measured=False,
-    )
+INTERLEAVER = Design(
+    "interleaver",
+    rtl.Interleaver,
+    sending.Interleaver,
+    sink=BITS,
+    source=BITS,
+    clocks=_BIT_A_CLOCK,
+    latency=Count(longest=1, plus=30),
+    suites=(*chain.STAGE, *chain.INTERLEAVING),
+    measured=False,
 )
-MAPPER = record(
-    Design(
-        "mapper",
-        rtl.Mapper,
-        sending.Mapper,
-        sink=BITS,
-        source=SAMPLES,
-        clocks=_BIT_A_CLOCK,
-        latency=Count(plus=20),
-        suites=(*chain.STAGE, chain.CONSTELLATIONS),
-        measured=False,
-    )
+MAPPER = Design(
+    "mapper",
+    rtl.Mapper,
+    sending.Mapper,
+    sink=BITS,
+    source=SAMPLES,
+    clocks=_BIT_A_CLOCK,
+    latency=Count(plus=20),
+    suites=(*chain.STAGE, chain.CONSTELLATIONS),
+    measured=False,
 )
-TRANSMITTER = record(
-    Design(
-        "transmitter",
-        rtl.Transmitter,
-        sending.Transmitter,
-        sink=CODED_TRIPLES,
-        source=SAMPLES,
-        clocks=_CATEGORY_14_AT_50_MHZ,
-        latency=Count(triples=1, longest=1, plus=300),
-        suites=(*chain.CHAIN, chain.BACKLOG),
-    )
+TRANSMITTER = Design(
+    "transmitter",
+    rtl.Transmitter,
+    sending.Transmitter,
+    sink=CODED_TRIPLES,
+    source=SAMPLES,
+    clocks=_CATEGORY_14_AT_50_MHZ,
+    latency=Count(triples=1, longest=1, plus=300),
+    suites=(*chain.CHAIN, chain.BACKLOG),
 )
-DEMAPPER = record(
-    Design(
-        "demapper",
-        rtl.Demapper,
-        receiving.Demapper,
-        sink=SAMPLES,
-        source=SOFT_VALUES,
-        clocks=_BIT_A_CLOCK,
-        latency=Count(plus=30),
-        suites=(*chain.STAGE, chain.CONSTELLATIONS, chain.SAMPLE_SWEEP),
-        measured=False,
-    )
+DEMAPPER = Design(
+    "demapper",
+    rtl.Demapper,
+    receiving.Demapper,
+    sink=SAMPLES,
+    source=SOFT_VALUES,
+    clocks=_BIT_A_CLOCK,
+    latency=Count(plus=30),
+    suites=(*chain.STAGE, chain.CONSTELLATIONS, chain.SAMPLE_SWEEP),
+    measured=False,
 )
-DEINTERLEAVER = record(
-    Design(
-        "deinterleaver",
-        rtl.Deinterleaver,
-        receiving.Deinterleaver,
-        sink=SOFT_VALUES,
-        source=SOFT_VALUES,
-        clocks=_BIT_A_CLOCK,
-        latency=Count(longest=1, plus=50),
-        suites=(*chain.STAGE, *chain.INTERLEAVING),
-        measured=False,
-    )
+DEINTERLEAVER = Design(
+    "deinterleaver",
+    rtl.Deinterleaver,
+    receiving.Deinterleaver,
+    sink=SOFT_VALUES,
+    source=SOFT_VALUES,
+    clocks=_BIT_A_CLOCK,
+    latency=Count(longest=1, plus=50),
+    suites=(*chain.STAGE, *chain.INTERLEAVING),
+    measured=False,
 )
-DESCRAMBLER = record(
-    Design(
-        "descrambler",
-        rtl.Descrambler,
-        receiving.Descrambler,
-        sink=SOFT_VALUES,
-        source=SOFT_VALUES,
-        clocks=_BIT_A_CLOCK,
-        latency=Count(plus=15),
-        suites=chain.STAGE,
-        measured=False,
-    )
+DESCRAMBLER = Design(
+    "descrambler",
+    rtl.Descrambler,
+    receiving.Descrambler,
+    sink=SOFT_VALUES,
+    source=SOFT_VALUES,
+    clocks=_BIT_A_CLOCK,
+    latency=Count(plus=15),
+    suites=chain.STAGE,
+    measured=False,
 )
-SOFT_BUFFER = record(
-    Design(
-        "soft_buffer",
-        rtl.SoftBuffer,
-        receiving.SoftBuffer,
-        sink=SOFT_VALUES,
-        source=SOFT_TRIPLES,
-        clocks=Count(n_data=1, n_buffer=Fraction(33, 32), plus=300),
-        latency=Count(n_data=1, n_buffer=Fraction(1, 32), plus=450),
-        suites=(*chain.SLOW_STAGE, *chain.RATE_MATCHING, *chain.BUFFER, chain.SATURATION),
-        measured=False,
-    )
+SOFT_BUFFER = Design(
+    "soft_buffer",
+    rtl.SoftBuffer,
+    receiving.SoftBuffer,
+    sink=SOFT_VALUES,
+    source=SOFT_TRIPLES,
+    clocks=Count(n_data=1, n_buffer=Fraction(33, 32), plus=300),
+    latency=Count(n_data=1, n_buffer=Fraction(1, 32), plus=450),
+    suites=(*chain.SLOW_STAGE, *chain.RATE_MATCHING, *chain.BUFFER, chain.SATURATION),
+    measured=False,
 )
-RECEIVER = record(
-    Design(
-        "receiver",
-        rtl.Receiver,
-        receiving.Receiver,
-        sink=SAMPLES,
-        source=SOFT_TRIPLES,
-        clocks=_CATEGORY_14_AT_50_MHZ,
-        latency=Count(n_data=1, n_buffer=Fraction(1, 32), longest=1, plus=450),
-        suites=(*chain.CHAIN, *chain.BUFFER, *chain.DEMAPPING, chain.loop_with(TRANSMITTER)),
-    )
+RECEIVER = Design(
+    "receiver",
+    rtl.Receiver,
+    receiving.Receiver,
+    sink=SAMPLES,
+    source=SOFT_TRIPLES,
+    clocks=_CATEGORY_14_AT_50_MHZ,
+    latency=Count(n_data=1, n_buffer=Fraction(1, 32), longest=1, plus=450),
+    suites=(*chain.CHAIN, *chain.BUFFER, *chain.DEMAPPING, chain.loop_with(TRANSMITTER)),
 )
-CONTROLLER = record(
-    Design(
-        "controller",
-        rtl.VersionController,
-        control.VersionController,
-        sink=NOTHING,
-        source=DESCRIPTORS,
-        clocks=Count(plus=100),
-        latency=Count(plus=100),
-        suites=scheme.CONTROLLER,
-    )
+CONTROLLER = Design(
+    "controller",
+    rtl.VersionController,
+    control.VersionController,
+    sink=NOTHING,
+    source=DESCRIPTORS,
+    clocks=Count(plus=100),
+    latency=Count(plus=100),
+    suites=scheme.CONTROLLER,
 )
-CONTROLLED_TRANSMITTER = record(
-    replace(
-        TRANSMITTER,
-        name="controlled_transmitter",
-        core=rtl.ControlledTransmitter,
-        model=control.ControlledTransmitter,
-        latency=replace(TRANSMITTER.latency, plus=400),
-        suites=scheme.CHAIN,
-        measured=False,
-        mutated=("core",),
-    )
+CONTROLLED_TRANSMITTER = replace(
+    TRANSMITTER,
+    name="controlled_transmitter",
+    core=rtl.ControlledTransmitter,
+    model=control.ControlledTransmitter,
+    latency=replace(TRANSMITTER.latency, plus=400),
+    suites=scheme.CHAIN,
+    measured=False,
+    mutated=("core",),
 )
-CONTROLLED_RECEIVER = record(
-    replace(
-        RECEIVER,
-        name="controlled_receiver",
-        core=rtl.ControlledReceiver,
-        model=control.ControlledReceiver,
-        latency=replace(RECEIVER.latency, plus=700),
-        suites=(*scheme.CHAIN, scheme.LOST_CONTROL, scheme.loop_with(CONTROLLED_TRANSMITTER)),
-        measured=False,
-        mutated=("core",),
-    )
+CONTROLLED_RECEIVER = replace(
+    RECEIVER,
+    name="controlled_receiver",
+    core=rtl.ControlledReceiver,
+    model=control.ControlledReceiver,
+    latency=replace(RECEIVER.latency, plus=700),
+    suites=(*scheme.CHAIN, scheme.LOST_CONTROL, scheme.loop_with(CONTROLLED_TRANSMITTER)),
+    measured=False,
+    mutated=("core",),
 )
 
 # All that concerns a chain is away from its default: two H-Set 1 processes on a small FPGA.
@@ -214,36 +175,38 @@ _SMALL = rtl.Parameters(
     processes=2,
     single_port=True,
 )
-SMALL_TRANSMITTER = record(
-    replace(TRANSMITTER, name="small_transmitter", parameters=_SMALL, suites=chain.SMALL_CHAIN)
+SMALL_TRANSMITTER = replace(
+    TRANSMITTER, name="small_transmitter", parameters=_SMALL, suites=chain.SMALL_CHAIN
 )
-SMALL_RECEIVER = record(
-    replace(
-        RECEIVER,
-        name="small_receiver",
-        parameters=_SMALL,
-        clocks=replace(RECEIVER.clocks, n_data=2),
-        latency=Count(n_data=2, n_buffer=Fraction(1, 4), longest=1, plus=450),
-        suites=(*chain.SMALL_CHAIN, *chain.SMALL_PROCESSES, chain.SAMPLE_SWEEP),
-    )
+SMALL_RECEIVER = replace(
+    RECEIVER,
+    name="small_receiver",
+    parameters=_SMALL,
+    clocks=replace(RECEIVER.clocks, n_data=2),
+    latency=Count(n_data=2, n_buffer=Fraction(1, 4), longest=1, plus=450),
+    suites=(*chain.SMALL_CHAIN, *chain.SMALL_PROCESSES, chain.SAMPLE_SWEEP),
 )
-SMALL_SOFT_BUFFER = record(
-    replace(
-        SOFT_BUFFER,
-        name="small_soft_buffer",
-        parameters=_SMALL,
-        clocks=Count(n_data=2, n_buffer=Fraction(5, 4), plus=300),
-        latency=Count(n_data=2, n_buffer=Fraction(1, 4), plus=450),
-        suites=chain.SMALL_BUFFER,
-        mutated=("*.banks*", "*.combiner"),
-    )
+SMALL_SOFT_BUFFER = replace(
+    SOFT_BUFFER,
+    name="small_soft_buffer",
+    parameters=_SMALL,
+    clocks=Count(n_data=2, n_buffer=Fraction(5, 4), plus=300),
+    latency=Count(n_data=2, n_buffer=Fraction(1, 4), plus=450),
+    suites=chain.SMALL_BUFFER,
+    mutated=("*.banks*", "*.combiner"),
 )
-SMALL_CONTROLLER = record(
-    replace(
-        CONTROLLER,
-        name="small_controller",
-        parameters=rtl.Parameters(channels=(Channel.GENERIC,), max_tb_size=90, processes=5),
-        suites=scheme.SMALL_CONTROLLER,
-        mutated=("*.planner",),
-    )
+SMALL_CONTROLLER = replace(
+    CONTROLLER,
+    name="small_controller",
+    parameters=rtl.Parameters(channels=(Channel.GENERIC,), max_tb_size=90, processes=5),
+    suites=scheme.SMALL_CONTROLLER,
+    mutated=("*.planner",),
 )
+
+DESIGNS = {each.name: each for each in list(vars().values()) if isinstance(each, Design)}
+"""The records above."""
+
+
+def released() -> list[Design]:
+    """One for each core. The other designs are small builds of these."""
+    return [each for each in DESIGNS.values() if each.parameters == rtl.Parameters()]

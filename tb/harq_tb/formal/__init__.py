@@ -15,7 +15,7 @@ _WRITES = (
 
 THEOREMS = {
     "handshake": Theorem(
-        "On every output of the twelve data cores, built for HS-DSCH with 19,200 soft values, valid"
+        "On all outputs of every data core, built for HS-DSCH with 19,200 soft values, valid"
         " and the payload hold until ready, from any state and for any inputs and memory contents.",
         handshake.cores,
         depth=2,

@@ -10,24 +10,12 @@ from harq_golden import Channel
 from harq_rtl import Parameters
 from harq_rtl.fabric.streams import moves
 
+from ..beats import NOTHING
+from ..cores import released
 from .harness import FormalHarness
 from .probe import Probe
 
 SMALL = Parameters(channels=(Channel.HSDSCH,), max_tb_size=4664, capacity=19200)
-CORES = (
-    harq_rtl.RateMatcher,
-    harq_rtl.Scrambler,
-    harq_rtl.Interleaver,
-    harq_rtl.Mapper,
-    harq_rtl.Transmitter,
-    harq_rtl.ControlledTransmitter,
-    harq_rtl.Demapper,
-    harq_rtl.Deinterleaver,
-    harq_rtl.Descrambler,
-    harq_rtl.SoftBuffer,
-    harq_rtl.Receiver,
-    harq_rtl.ControlledReceiver,
-)
 
 
 def keeps_the_rule(h: FormalHarness, port: stream.Interface) -> Value:
@@ -44,7 +32,7 @@ def check_outputs(h: FormalHarness, name: str, ports: Mapping[str, stream.Interf
 
 def cores(h: FormalHarness) -> None:
     outputs: dict[str, stream.Interface] = {}
-    for core in CORES:
+    for core in (design.core for design in released() if design.sink != NOTHING):
         outputs |= _surround(h, h.add(core.__name__, core(SMALL)))
     check_outputs(h, "all_outputs", outputs)
 

@@ -1,0 +1,37 @@
+"""The tables of cores.md that follow from the cores' records."""
+
+import re
+
+from harq_tb.cores import released
+
+
+def _data():
+    yield (
+        "core",
+        "in `--dut` and `--case`",
+        "a beat of `sink`",
+        "beats",
+        "a beat of `source`",
+        "beats",
+    )
+    for each in released():
+        if not each.is_controlled:
+            sink, source = each.sink, each.source
+            names = f"`{each.core.__name__}`", f"`{each.name}`"
+            yield *names, sink.name, sink.length, source.name, source.length
+
+
+def _rates():
+    yield "core", "clocks for a TTI", "latency"
+    alike = {}
+    for each in released():
+        alike.setdefault((each.clocks, each.latency), []).append(f"`{each.core.__name__}`")
+    yield from ((", ".join(names), *counts) for counts, names in alike.items())
+
+
+def refreshed(page):
+    for name, rows in ("data", _data()), ("rates", _rates()):
+        head, *body = ("| " + " | ".join(map(str, row)) + " |\n" for row in rows)
+        table = "".join([head, "|---" * (head.count("|") - 1) + "|\n", *body])
+        page = re.sub(rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", table, page, count=1)
+    return page
