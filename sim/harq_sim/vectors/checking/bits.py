@@ -1,6 +1,7 @@
 """Checking the bits of a transmitter."""
 
-import numpy as np
+from functools import partial
+
 from numpy.typing import ArrayLike
 
 from harq_golden import Format, HarqError, Stage, Version, encode
@@ -48,10 +49,10 @@ def check(
         first |= trace_bit(first["position"], fmt, version, stage)
     explanations: list[Mistakes] = []
     if not facts["equal"]:
-        tried = list(guesses(payload, padding, fmt, version, stage))
+        tried = guesses(payload, padding, fmt, version, stage)
         # Only before rate matching does a dump hold every bit that a mistake could change.
         least = _LEAST_WRONG if follows_collection(stage, fmt) else 1
-        explanations = search(given, right, tried, garblings(fmt, stage, width), least)
+        explanations = search(given, right, tried, partial(garblings, fmt, stage, width), least)
     elif (rest := given.values[len(right) :]).any():
         raise HarqError(
             f"the dump agrees for all {len(right)} bits, but its last word ends in"
@@ -64,6 +65,6 @@ def check(
 
 def _row(values: ArrayLike, what: str, length: int | None = None) -> Bits:
     bits = as_bits(values, what, length)
-    if np.ndim(bits) > 1:
+    if bits.ndim > 1:
         raise HarqError(f"expected the {what} of one block, got an array of shape {bits.shape}")
     return bits

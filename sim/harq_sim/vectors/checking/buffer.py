@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
-from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,19 +16,16 @@ from harq_golden.signalling.control import MAX_ATTEMPTS
 
 from ...settings.versions import each_transmission
 from .bit_mistakes import SWAPPED_PARITY, parity_swaps
-from .buffer_mistakes import FaultyCombiner
-from .combining import SoftInput, Writes
+from .buffer_mistakes import guesses
+from .combining import SoftInput
 from .comparison import Dump
-from .search import Garbling, Guess, Mistake, Mistakes, counted, search
+from .search import Guess, Mistake, Mistakes, counted, search
 from .stale import stale
-from .trace import feeders, trace_coded
+from .trace import trace_buffer
 from .verdict import Verdict, tally, verdict
 
 MAX_SOFT_WIDTH = 32
 _USUAL_TOLERANCE = 1e-3
-_GARBLINGS: list[Garbling] = [
-    (Mistake("reversed-sign", "the sign is reversed: positive must mean 0"), np.negative)
-]
 
 
 class BufferOrder(StrEnum):
@@ -38,14 +34,6 @@ class BufferOrder(StrEnum):
 
     def of(self, stored: Soft, fmt: Format) -> Soft:
         return stages.first_rate_dematch(stored, fmt) if self is BufferOrder.DECODER else stored
-
-
-class _Reading(NamedTuple):
-    """The dump, taken to be in one layout."""
-
-    layout: BufferOrder
-    facts: dict[str, Any]
-    explanations: list[Mistakes]
 
 
 def check_buffer(
@@ -74,36 +62,37 @@ def check_buffer(
     fmt = sent[0].fmt
     stored = np.zeros(fmt.n_buffer, sent[0].soft.dtype)
     for one in sent:
-        stored = stages.soft_combine(stored, Writes.of(*one).values, one.fmt, one.version, limit)
+        stored = stages.soft_combine(stored, one.collected(), one.fmt, one.version, limit)
 
     values, notes = _values(dump, "dump values", whole=limit is not None), []
     if len(values) == fmt.n_ir and fmt.n_ir > fmt.n_buffer:
         values = values[: fmt.n_buffer]
         notes += [f"the block fills {fmt.n_buffer} of the {fmt.n_ir} values; the rest is ignored"]
     given = Dump(values, "value", tolerance=0 if limit else _tolerance(tolerance, stored))
-    readings = [
-        _Reading(each, tally(given, each.of(stored, fmt)), [])
-        for each in _layouts(layout, len(values), fmt)
-    ]
-    if not any(each.facts["equal"] for each in readings):
-        combiner = FaultyCombiner(sent, limit)
-        guesses = list(combiner.guesses(values))
-        for each in readings:
-            tried = list(_laid_out(guesses, stored, each.layout, fmt, layout is not None))
-            each.explanations.extend(search(given, each.layout.of(stored, fmt), tried, _GARBLINGS))
-        if not any(each.explanations for each in readings):
-            for each in readings:
-                each.explanations.extend(_stale(given, stored, combiner.fed(), each.layout, fmt))
+    rights = {each: each.of(stored, fmt) for each in _layouts(layout, len(values), fmt)}
+    tallies = {each: tally(given, right) for each, right in rights.items()}
+    found: dict[BufferOrder, list[Mistakes]] = {each: [] for each in rights}
+    if not any(facts["equal"] for facts in tallies.values()):
+        wrong = list(guesses(sent, limit, values))
+        for each, right in rights.items():
+            tried = _laid_out(wrong, stored, each, fmt, layout is not None)
+            found[each] = search(given, right, tried, _reversed_sign)
+        if not any(found.values()):
+            found = {each: _stale(given, stored, sent, each) for each in rights}
 
-    chosen, facts, explanations = min(readings, key=_doubt)
+    def doubt(each: BufferOrder) -> tuple[bool, float, int]:
+        """The likeliest layout is equal, or else needs the fewest mistakes, or else agrees most."""
+        facts, mistakes = tallies[each], min(map(len, found[each]), default=np.inf)
+        return not facts["equal"], mistakes, facts["wrong"] - facts["compared"]
+
+    chosen = min(rights, key=doubt)
+    facts, explanations = tallies[chosen], found[chosen]
     if first := facts["first_wrong"]:
-        position = first["position"]
-        first |= _trace(
-            position if chosen is BufferOrder.DECODER else coded_indices(fmt)[position], sent
-        )
+        coded = range(fmt.n_tti) if chosen is BufferOrder.DECODER else coded_indices(fmt)
+        first |= trace_buffer(int(coded[first["position"]]), sent)
         if not (limit or explanations):
             count = facts["compared"]
-            largest = abs(values[:count] - chosen.of(stored, fmt)[:count]).max()
+            largest = abs(values[:count] - rights[chosen][:count]).max()
             notes += [f"the largest difference is {largest:.3g}"]
     arithmetic = f"{soft_width} bits" if limit else f"tolerance {given.tolerance:.3g}"
     title = f"soft buffer after {counted(len(sent), 'transmission')}, {chosen} order, {arithmetic}"
@@ -161,10 +150,10 @@ def _layouts(given: str | None, length: int, fmt: Format) -> list[BufferOrder]:
 
 
 def _laid_out(
-    guesses: list[Guess], stored: Soft, layout: BufferOrder, fmt: Format, is_stated: bool
+    wrong: list[Guess], stored: Soft, layout: BufferOrder, fmt: Format, is_stated: bool
 ) -> Iterator[Guess]:
     """The guesses in a layout, and the mistakes of the layout itself."""
-    yield from ((mistake, layout.of(values, fmt)) for mistake, values in guesses)
+    yield from ((mistake, layout.of(values, fmt)) for mistake, values in wrong)
     if layout is BufferOrder.DECODER:
         for order in parity_swaps(fmt):
             yield SWAPPED_PARITY["in the coded bits"], layout.of(stored, fmt)[order]
@@ -177,8 +166,12 @@ def _laid_out(
         yield Mistake("layout", text, {"layout": other.value}), other.of(stored, fmt)
 
 
-def _stale(dump: Dump, stored: Soft, fed: Soft, layout: BufferOrder, fmt: Format) -> list[Mistakes]:
-    found = dump.values
+def _reversed_sign(values: Soft) -> Iterator[Guess]:
+    yield Mistake("reversed-sign", "the sign is reversed: positive must mean 0"), -values
+
+
+def _stale(dump: Dump, stored: Soft, sent: list[SoftInput], layout: BufferOrder) -> list[Mistakes]:
+    found, fmt = dump.values, sent[0].fmt
     if not dump.fits(layout.of(stored, fmt)):
         return []
     if layout is BufferOrder.DECODER:
@@ -186,20 +179,6 @@ def _stale(dump: Dump, stored: Soft, fed: Soft, layout: BufferOrder, fmt: Format
         if (abs(np.delete(found, coded_indices(fmt))) > dump.tolerance).any():
             return []
         found = stages.first_rate_match(found, fmt)
+    fed = np.isin(np.arange(fmt.n_buffer), np.concatenate([each.positions() for each in sent]))
     mistake = stale(found, stored, fed, fmt, dump.tolerance)
     return [(mistake,)] if mistake else []
-
-
-def _doubt(reading: _Reading) -> tuple[bool, float, int]:
-    """The likeliest layout is equal, or else needs the fewest mistakes, or else agrees most."""
-    facts, mistakes = reading.facts, min(map(len, reading.explanations), default=np.inf)
-    return not facts["equal"], mistakes, facts["wrong"] - facts["compared"]
-
-
-def _trace(coded_position: int, sent: Sequence[SoftInput]) -> dict[str, Any]:
-    fed_by = [
-        {"transmission": number, **bit, "value": soft[bit["position"]].item()}
-        for number, (soft, fmt, version) in enumerate(sent, 1)
-        for bit in feeders(coded_position, fmt, version)
-    ]
-    return trace_coded(int(coded_position), sent[0].fmt) | {"fed_by": fed_by}

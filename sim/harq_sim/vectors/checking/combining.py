@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import chain
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,25 +17,20 @@ class SoftInput(NamedTuple):
     fmt: Format
     version: Version
 
+    def collected(self) -> Soft:
+        return to_collected(stages.undo_rearrangement(*self), self.fmt)
 
-class Writes(NamedTuple):
-    """What one transmission adds to the buffer, in the order of bit collection."""
+    def positions(self) -> Indices:
+        return collected_positions(self.fmt, self.version)
 
-    positions: Indices
-    values: Soft
-
-    @classmethod
-    def of(cls, soft: Soft, fmt: Format, version: Version) -> Self:
-        collected = to_collected(stages.undo_rearrangement(soft, fmt, version), fmt)
-        return cls(collected_positions(fmt, version), collected)
-
-    def layers(self, size: int) -> Soft:
-        """(copies, size): the first value that reaches each position, the second, and so on."""
-        order = np.argsort(self.positions, kind="stable")
-        positions = self.positions[order]
-        copy = np.arange(len(order)) - np.searchsorted(positions, positions)
-        layers = np.zeros((copy.max() + 1, size), self.values.dtype)
-        layers[copy, positions] = self.values[order]
+    def layers(self, positions: Indices | None = None, values: Soft | None = None) -> Soft:
+        """(copies, n_buffer): the first value that reaches each position, the second, and so on."""
+        positions = self.positions() if positions is None else positions
+        values = self.collected() if values is None else values
+        order = np.argsort(positions, kind="stable")
+        copy = np.arange(len(order)) - np.searchsorted(positions[order], positions[order])
+        layers = np.zeros((copy.max() + 1, self.fmt.n_buffer), values.dtype)
+        layers[copy, positions[order]] = values[order]
         return layers
 
 

@@ -1,21 +1,17 @@
 """The ways in which bits get out of order when they are packed into words."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 
 import numpy as np
 
 from harq_golden.arrays import Bits
 
-from .search import Mistake
+from .search import Guess, Mistake
 
 WIDTHS = (8, 16, 32, 64)
 
 
-def reorderings(
-    whose: str, word_width: int = 1
-) -> Iterator[tuple[Mistake, Callable[[Bits], Bits]]]:
-    """Each mistake, once for each way to treat a last word that is not full."""
+def reorderings(bits: Bits, whose: str, word_width: int = 1) -> Iterator[Guess]:
     prefix = "" if whose == "dump" else f"{whose}-"
     for width in sorted({*WIDTHS, word_width} - {1}):
         word = "byte" if width == 8 else f"{width}-bit word"
@@ -23,25 +19,22 @@ def reorderings(
         if width > 8 and width % 8 == 0:
             kinds += [("swapped-bytes", f"the bytes of each {word} of the {whose} are swapped", 8)]
         for name, text, group in kinds:
-            for way in _padded, _padded_and_cut, _short_word_too, _whole_words_only:
-                yield Mistake(prefix + name, text, {"width": width}), partial(way, width, group)
+            for wrong in _with_each_ending(bits, width, group):
+                yield Mistake(prefix + name, text, {"width": width}), wrong
 
 
-def _padded(width: int, group: int, bits: Bits) -> Bits:
-    words = np.concatenate([bits, np.zeros(-len(bits) % width, np.uint8)])
-    return words.reshape(-1, width // group, group)[:, ::-1].ravel()
-
-
-def _padded_and_cut(width: int, group: int, bits: Bits) -> Bits:
-    return _padded(width, group, bits)[: len(bits)]
-
-
-def _short_word_too(width: int, group: int, bits: Bits) -> Bits:
+def mirrored(bits: Bits, width: int, group: int = 1) -> Bits:
+    """Each whole word with its groups of bits in reverse order."""
     whole, rest = np.split(bits, [len(bits) - len(bits) % width])
-    short = rest.reshape(-1, group)[::-1].ravel() if len(rest) % group == 0 else rest
-    return np.concatenate([_padded(width, group, whole), short])
+    return np.concatenate([whole.reshape(-1, width // group, group)[:, ::-1].ravel(), rest])
 
 
-def _whole_words_only(width: int, group: int, bits: Bits) -> Bits:
-    whole, rest = np.split(bits, [len(bits) - len(bits) % width])
-    return np.concatenate([_padded(width, group, whole), rest])
+def _with_each_ending(bits: Bits, width: int, group: int) -> Iterator[Bits]:
+    """A last word that is not full is padded, padded and cut again, mirrored short, or left."""
+    whole_words = mirrored(bits, width, group)
+    if short := len(bits) % width:
+        padded = mirrored(np.pad(bits, (0, width - short)), width, group)
+        yield from (padded, padded[: len(bits)])
+        if short % group == 0:
+            yield np.concatenate([whole_words[:-short], mirrored(bits[-short:], short, group)])
+    yield whole_words

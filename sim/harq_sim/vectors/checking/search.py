@@ -1,6 +1,6 @@
 """Finding the fewest mistakes that reproduce a dump exactly."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,26 +25,25 @@ class Mistake(NamedTuple):
 
 Mistakes = tuple[Mistake, ...]
 Guess = tuple[Mistake, Soft]
-"""A mistake within the chain, and what the chain then gives."""
-Garbling = tuple[Mistake, Callable[[Soft], Soft]]
-"""A mistake that befalls the output, whatever that is."""
+"""A mistake, and what the design then gives."""
 
 
 def search(
     dump: Dump,
     right: Soft,
-    guesses: Sequence[Guess],
-    garblings: Sequence[Garbling],
+    guesses: Iterable[Guess],
+    garble: Callable[[Soft], Iterable[Guess]],
     least_wrong: int = 1,
 ) -> list[Mistakes]:
     """Every explanation by one mistake, or else by two. A wrong start or end counts as one.
 
+    `guesses` are mistakes within the chain, and `garble` gives those that befall any output.
     A mistake that changes fewer than `least_wrong` values could be met by chance.
     """
     if evidence(dump, dump.values) < EVIDENCE or 0 < len(dump.compare(right)[1]) < least_wrong:
         return []
     guesses = [guess for guess in guesses if not np.array_equal(guess[1], right)]
-    singles = [*guesses, *((mistake, garble(right)) for mistake, garble in garblings)]
+    singles = [*guesses, *garble(right)]
 
     def by_one() -> Iterator[Mistakes]:
         yield from _misplaced(dump, right, EVIDENCE)
@@ -54,8 +53,8 @@ def search(
         for mistake, model in singles:
             yield from ((mistake, *place) for place in _misplaced(dump, model, MORE_EVIDENCE))
         for first, model in guesses:
-            for second, garble in garblings:
-                if _is(dump, garble(model), MORE_EVIDENCE):
+            for second, garbled in garble(model):
+                if _is(dump, garbled, MORE_EVIDENCE):
                     yield first, second
 
     found = list(by_one()) or list(by_two())

@@ -1,5 +1,6 @@
 """Where a bit comes from. Every position counts from 0."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,12 @@ from harq_golden.mapping.collection import collected_positions
 from harq_golden.mapping.rate_matching import STREAM_NAMES, coded_indices
 
 from .bit_mistakes import follows_collection
+from .combining import SoftInput
 
-Trace = dict[str, Any]
+BitOrigin = dict[str, Any]
 
 
-def trace_bit(position: int, fmt: Format, version: Version, stage: Stage) -> Trace:
+def trace_bit(position: int, fmt: Format, version: Version, stage: Stage) -> BitOrigin:
     """From a bit of any stage back to the code block."""
     if stage is Stage.CODED:
         return trace_coded(position, fmt)
@@ -22,12 +24,12 @@ def trace_bit(position: int, fmt: Format, version: Version, stage: Stage) -> Tra
         block, place = divmod(position + fmt.fillers, fmt.code_block_size)
         return _in_block(block, place, fmt)
 
-    collected, trace = position, _physical_channel(position, fmt)
-    if stage in (Stage.INTERLEAVED, Stage.CHANNEL):
+    is_interleaved = stage in (Stage.INTERLEAVED, Stage.CHANNEL)
+    collected, trace = position, _place(position, fmt, is_interleaved)
+    if is_interleaved:
         # The stage before rearrangement is that of a version that rearranges nothing.
         sources, inverted = _sources(fmt, version if stage is Stage.CHANNEL else Version(1, 0, 2))
         collected = int(sources[position])
-        trace |= _symbol(position, fmt)
         if stage is Stage.CHANNEL:
             trace["inverted"] = bool(inverted[position])
     if fmt.channel is Channel.TDD and stage is not Stage.COLLECTED:
@@ -36,7 +38,7 @@ def trace_bit(position: int, fmt: Format, version: Version, stage: Stage) -> Tra
     return trace | {"collected_position": collected} | trace_coded(int(coded), fmt)
 
 
-def trace_coded(position: int, fmt: Format) -> Trace:
+def trace_coded(position: int, fmt: Format) -> BitOrigin:
     index, stream = divmod(position, 3)
     stored = np.flatnonzero(coded_indices(fmt) == position)
     return {
@@ -47,18 +49,19 @@ def trace_coded(position: int, fmt: Format) -> Trace:
     } | _in_block(*divmod(index, fmt.n_sys // fmt.code_blocks), fmt, is_parity=stream > 0)
 
 
-def feeders(coded_position: int, fmt: Format, version: Version) -> list[Trace]:
-    """The channel bits that carry a coded bit, in the order in which they are added."""
-    sources, inverted = _sources(fmt, version)
-    if fmt.channel is Channel.TDD:
-        inverted = inverted ^ _scrambler(fmt)[sources]
-    carried = coded_indices(fmt)[collected_positions(fmt, version)]
-    return [
-        {"position": position, "negated": bool(inverted[position])}
-        | _physical_channel(position, fmt)
-        | _symbol(position, fmt)
-        for position in np.argsort(sources)[carried == coded_position].tolist()
-    ]
+def trace_buffer(coded_position: int, sent: Sequence[SoftInput]) -> BitOrigin:
+    """Also the channel bits that carry this coded bit, in the order in which they are added."""
+    fed_by: list[BitOrigin] = []
+    for number, (soft, fmt, version) in enumerate(sent, 1):
+        sources, inverted = _sources(fmt, version)
+        if fmt.channel is Channel.TDD:
+            inverted = inverted ^ _scrambler(fmt)[sources]
+        carried = coded_indices(fmt)[collected_positions(fmt, version)]
+        for position in np.argsort(sources)[carried == coded_position].tolist():
+            negated, value = bool(inverted[position]), soft[position].item()
+            bit = {"transmission": number, "position": position, "negated": negated}
+            fed_by.append(bit | _place(position, fmt) | {"value": value})
+    return trace_coded(coded_position, sent[0].fmt) | {"fed_by": fed_by}
 
 
 def _sources(fmt: Format, version: Version) -> tuple[Indices, Bits]:
@@ -73,25 +76,17 @@ def _scrambler(fmt: Format) -> Bits:
     return stages.scramble(np.zeros(fmt.n_data, np.uint8))
 
 
-def _segment(position: int, fmt: Format) -> tuple[int, int]:
-    """The interleaver's segment, and the position within it."""
+def _place(position: int, fmt: Format, has_symbols: bool = True) -> BitOrigin:
+    """Symbols count from the start of the interleaver's segment."""
     starts = np.cumsum([0, *fmt.channel.segments(fmt.modulation, fmt.n_data)])
     segment = int(np.searchsorted(starts, position, side="right")) - 1
-    return segment, position - int(starts[segment])
+    symbol, bit = divmod(position - int(starts[segment]), fmt.modulation.bits_per_symbol)
+    trace = {"physical_channel": segment} if fmt.channel in (Channel.HSDSCH, Channel.EDCH) else {}
+    return trace | {"symbol": symbol, "symbol_bit": bit} if has_symbols else trace
 
 
-def _physical_channel(position: int, fmt: Format) -> Trace:
-    has_them = fmt.channel in (Channel.HSDSCH, Channel.EDCH)
-    return {"physical_channel": _segment(position, fmt)[0]} if has_them else {}
-
-
-def _symbol(position: int, fmt: Format) -> Trace:
-    symbol, bit = divmod(_segment(position, fmt)[1], fmt.modulation.bits_per_symbol)
-    return {"symbol": symbol, "symbol_bit": bit}
-
-
-def _in_block(block: int, place: int, fmt: Format, is_parity: bool = False) -> Trace:
-    trace: Trace = {"code_block": block, "block_position": place}
+def _in_block(block: int, place: int, fmt: Format, is_parity: bool = False) -> BitOrigin:
+    trace: BitOrigin = {"code_block": block, "block_position": place}
     bit = block * fmt.code_block_size + place - fmt.fillers
     if place >= fmt.code_block_size:
         return trace | {"part": "tail"}

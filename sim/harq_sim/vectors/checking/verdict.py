@@ -9,7 +9,7 @@ from harq_golden.arrays import Soft
 
 from .comparison import Dump
 from .search import EVIDENCE, Mistakes, counted, evidence
-from .trace import Trace
+from .trace import BitOrigin
 
 _MOST_FEEDERS = 8
 
@@ -102,7 +102,7 @@ def _diagnosis(dump: Dump, explanations: Sequence[Mistakes]) -> list[str]:
     return ["no explanation: the dump proves none of the usual mistakes"]
 
 
-def _origin(trace: Trace, fmt: Format) -> Iterator[str]:
+def _origin(trace: BitOrigin, fmt: Format) -> Iterator[str]:
     if place := _place(trace, fmt):
         yield place + (", inverted by rearrangement" if trace.get("inverted") else "")
     if "collected_position" in trace:
@@ -120,7 +120,7 @@ def _origin(trace: Trace, fmt: Format) -> Iterator[str]:
         yield from _fed_by(trace["fed_by"], fmt)
 
 
-def _fed_by(feeders: list[Trace], fmt: Format) -> Iterator[str]:
+def _fed_by(feeders: list[BitOrigin], fmt: Format) -> Iterator[str]:
     if not feeders:
         yield "fed by no channel bit"
     for each in feeders[:_MOST_FEEDERS]:
@@ -131,7 +131,7 @@ def _fed_by(feeders: list[Trace], fmt: Format) -> Iterator[str]:
         yield f"and by {len(feeders) - _MOST_FEEDERS} more"
 
 
-def _place(trace: Trace, fmt: Format) -> str:
+def _place(trace: BitOrigin, fmt: Format) -> str:
     parts = []
     if "physical_channel" in trace:
         kind = "physical channel" if fmt.channel.is_uplink else "code"
