@@ -36,9 +36,10 @@ class Explanation:
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the figure to a .png, .svg or .pdf file."""
-        from .figure import save  # Matplotlib is slow to import.
+        from ...presentation.figures import save_figure  # Matplotlib is slow to import.
+        from .figure import draw
 
-        save(self._titles, self._facts, path)
+        save_figure(lambda: draw(self._titles, self._facts), path)
 
 
 def explain(

@@ -19,6 +19,8 @@ from harq_golden.mapping.rate_matching import (
 from ...presentation.fields import format_fields, version_fields
 from .reliability import reliabilities
 
+Facts = dict[str, Any]
+
 WINDOW = 24
 """The patterns are even, so a stream's first bits show them. Three windows fill 80 columns."""
 
@@ -31,15 +33,13 @@ MARKS = {
 }
 
 
-def facts(fmt: Format, versions: Sequence[Version]) -> dict[str, Any]:
+def facts(fmt: Format, versions: Sequence[Version]) -> Facts:
     first_stage = first_stage_patterns(fmt)
     covered = np.zeros((len(STREAM_NAMES), fmt.n_sys), bool)
-    attempts: list[dict[str, Any]] = []
+    attempts: list[Facts] = []
     for version, pairs in zip(versions, reliabilities(fmt.modulation, versions), strict=True):
-        streams = []
-        patterns = zip(first_stage, second_stage_patterns(fmt, version), strict=True)
-        for (first, second), held in zip(patterns, covered, strict=True):
-            streams.append(_stream(first, second, held))
+        patterns = first_stage, second_stage_patterns(fmt, version)
+        streams = list(map(_stream, *patterns, covered))
         n_r, n_c = divmod(streams[0]["sent"], fmt.symbols)
         has_rectangle = fmt.channel is not Channel.EDCH
         attempts.append(
@@ -66,7 +66,7 @@ def facts(fmt: Format, versions: Sequence[Version]) -> dict[str, Any]:
     }
 
 
-def _stream(first: Pattern, second: Pattern, held: NDArray[np.bool_]) -> dict[str, Any]:
+def _stream(first: Pattern, second: Pattern, held: NDArray[np.bool_]) -> Facts:
     """What one attempt does to one stream. Adds its bits to those that are `held`."""
     kept = first.indices()
     copies = np.bincount(kept[second.indices()], minlength=first.length)
@@ -79,19 +79,19 @@ def _stream(first: Pattern, second: Pattern, held: NDArray[np.bool_]) -> dict[st
     return asdict(second) | counts | {"covered": int(held.sum())} | window
 
 
-def shares(stream: dict[str, Any], coded: int) -> dict[str, int]:
+def shares(stream: Facts, coded: int) -> dict[str, int]:
     """How many of a stream's `coded` bits bear each of the marks."""
     held = stream["covered"] - stream["new"] - stream["again"]
     unsent, cut = stream["length"] - stream["covered"], coded - stream["length"]
     return dict(zip(MARKS, (stream["new"], stream["again"], held, unsent, cut), strict=True))
 
 
-def percent_covered(stream: dict[str, Any]) -> int:
+def percent_covered(stream: Facts) -> int:
     """Of the stream's bits in the soft buffer. Rounded down, so that 100 means all."""
     return 100 * stream["covered"] // stream["length"]
 
 
-def same_bits(attempts: Sequence[dict[str, Any]]) -> bool:
+def same_bits(attempts: Sequence[Facts]) -> bool:
     """Whether all attempts rate-match alike. Where a stream passes whole, e_ini has no effect."""
     patterns = [
         [(stream["sent"], stream["e_minus"] and stream["e_ini"]) for stream in each["streams"]]

@@ -1,8 +1,5 @@
 """An explanation as a figure."""
 
-import os
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
@@ -11,21 +8,14 @@ from matplotlib.patches import Patch
 
 from harq_golden.mapping.rate_matching import STREAM_NAMES
 
-from ...presentation.figures import save_figure
 from ...presentation.wording import bit_order, is_borrowed
-from .facts import MARKS, WINDOW, percent_covered, same_bits, shares
-
-_Facts = dict[str, Any]
+from .facts import MARKS, WINDOW, Facts, percent_covered, same_bits, shares
 
 _COLOURS = dict(zip(MARKS, ("#0b5394", "#e69f00", "#a9cce9", "#f1f1f1", "#909090"), strict=True))
 _PAIR_COLOURS = ("#5e3c99", "#1b9e77", "#d95f02")
 
 
-def save(titles: list[str], facts: _Facts, path: str | os.PathLike[str]) -> None:
-    save_figure(lambda: draw(titles, facts), path)
-
-
-def draw(titles: list[str], facts: _Facts) -> Figure:
+def draw(titles: list[str], facts: Facts) -> Figure:
     attempts = facts["attempts"]
     heights = [1.0 + 0.2 * len(attempts), 1.3 + 0.2 * len(attempts)]
     if len(attempts[0]["reliability"]) > 1:
@@ -38,14 +28,14 @@ def draw(titles: list[str], facts: _Facts) -> Figure:
     return figure
 
 
-def _label(attempt: _Facts) -> str:
+def _label(attempt: Facts) -> str:
     if attempt["xrv"] is None:
         return f"s {attempt['s']}, r {attempt['r']} of {attempt['r_max']}"
     name = "QPSK Xrv" if is_borrowed(attempt) else "RV" if attempt["xrv_table"] == "edch" else "Xrv"
     return f"{name} {attempt['xrv']} (s {attempt['s']}, r {attempt['r']})"
 
 
-def _stream_axes(panel: SubFigure, facts: _Facts, title: str) -> list[Axes]:
+def _stream_axes(panel: SubFigure, facts: Facts, title: str) -> list[Axes]:
     """One axes for each stream, with a row for each attempt."""
     panel.suptitle(title, fontsize=10)
     attempts, axes = facts["attempts"], panel.subplots(1, len(STREAM_NAMES), sharey=True)
@@ -58,7 +48,7 @@ def _stream_axes(panel: SubFigure, facts: _Facts, title: str) -> list[Axes]:
     return list(axes)
 
 
-def _windows(panel: SubFigure, facts: _Facts) -> None:
+def _windows(panel: SubFigure, facts: Facts) -> None:
     title = f"Which bits each attempt sends: the first {WINDOW} of each stream"
     title += ", with the number of copies" if facts["repeats"] else ""
     colours = ListedColormap(list(_COLOURS.values()))
@@ -72,7 +62,7 @@ def _windows(panel: SubFigure, facts: _Facts) -> None:
             _write_copies(axes, y, row)
 
 
-def _write_copies(axes: Axes, y: int, stream: _Facts) -> None:
+def _write_copies(axes: Axes, y: int, stream: Facts) -> None:
     for x, copies in enumerate(stream["copies"]):
         if copies > 1:
             # The bits with one copy more are what differs between versions.
@@ -91,7 +81,7 @@ def _write_copies(axes: Axes, y: int, stream: _Facts) -> None:
             )
 
 
-def _streams(panel: SubFigure, facts: _Facts) -> None:
+def _streams(panel: SubFigure, facts: Facts) -> None:
     coded, attempts = facts["n_tti"] // 3, facts["attempts"]
     title = (
         "The same counted over the whole streams, and the share of the soft buffer covered so far"
@@ -112,7 +102,7 @@ def _streams(panel: SubFigure, facts: _Facts) -> None:
     panel.legend(handles=keys, loc="outside lower center", ncols=len(keys), frameon=False)
 
 
-def _reliability(panel: SubFigure, facts: _Facts) -> None:
+def _reliability(panel: SubFigure, facts: Facts) -> None:
     attempts, axes = facts["attempts"], panel.subplots()
     title = "Reliability of a symbol's bits: the mean, and the range over the symbol's values"
     if not same_bits(attempts):

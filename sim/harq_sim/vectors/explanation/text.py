@@ -2,22 +2,20 @@
 
 from collections.abc import Iterable, Iterator
 from textwrap import wrap
-from typing import Any
 
 from harq_golden.formats.format import CRC_BITS
 from harq_golden.mapping.rate_matching import STREAM_NAMES
 
 from ...presentation.wording import attempt_table, table
-from .facts import MARKS, WINDOW, percent_covered, same_bits, shares
+from .facts import MARKS, WINDOW, Facts, percent_covered, same_bits, shares
 
-_Facts = dict[str, Any]
 _WIDTH = 80
 _BAR = 12
 _PATTERN = ("length", "sent", "e_ini", "e_plus", "e_minus")
 _PATTERN_HEADS = ("in", "out", "e_ini", "e_plus", "e_minus")
 
 
-def as_text(titles: list[str], facts: _Facts) -> str:
+def as_text(titles: list[str], facts: Facts) -> str:
     sections = (
         [line for title in titles for line in wrap(title, _WIDTH)],
         _coding(facts),
@@ -30,7 +28,7 @@ def as_text(titles: list[str], facts: _Facts) -> str:
     return "\n\n".join("\n".join(line.rstrip() for line in lines) for lines in sections)
 
 
-def _coding(facts: _Facts) -> Iterator[str]:
+def _coding(facts: Facts) -> Iterator[str]:
     blocks = f"{facts['code_blocks']} of {facts['code_block_size']} bits"
     yield f"Code blocks: {blocks}, with {CRC_BITS} of CRC and {facts['fillers']} fillers in all"
     yield f"Coded bits:  N_TTI = {facts['n_tti']}, in three streams of {facts['n_tti'] // 3}"
@@ -44,7 +42,7 @@ def _coding(facts: _Facts) -> Iterator[str]:
     yield from (" " * 13 + line for line in table([["stream", *_PATTERN_HEADS], *rows]))
 
 
-def _second_stage(facts: _Facts) -> Iterator[str]:
+def _second_stage(facts: Facts) -> Iterator[str]:
     verb = "repeats" if facts["repeats"] else "punctures"
     has_rectangle = facts["attempts"][0]["n_r"] is not None
     if facts["n_buffer"] == facts["n_data"]:
@@ -65,7 +63,7 @@ def _second_stage(facts: _Facts) -> Iterator[str]:
     yield from table(row if has_rectangle else row[:-2] for row in rows)
 
 
-def _windows(facts: _Facts) -> Iterator[str]:
+def _windows(facts: Facts) -> Iterator[str]:
     yield f"Which bits each attempt sends: the first {WINDOW} of each stream"
     yield _row("", STREAM_NAMES)
     for attempt in facts["attempts"]:
@@ -75,18 +73,18 @@ def _windows(facts: _Facts) -> Iterator[str]:
         yield "    2 to 9: that many copies in this attempt; + stands for more"
 
 
-def _window(stream: _Facts) -> str:
+def _window(stream: Facts) -> str:
     cells = zip(stream["marks"], stream["copies"], strict=True)
     return "".join(mark if n < 2 else str(n) if n < 10 else "+" for mark, n in cells)
 
 
-def _legend(facts: _Facts) -> str:
+def _legend(facts: Facts) -> str:
     has_cut = facts["n_buffer"] < facts["n_tti"]
     line = "  ".join(f"{mark} {meaning}" for mark, meaning in MARKS.items() if mark != "x")
     return f"    {line}" + ("  x cut by stage 1" if has_cut else "")
 
 
-def _streams(facts: _Facts) -> Iterator[str]:
+def _streams(facts: Facts) -> Iterator[str]:
     yield "The same marks counted over the soft buffer, and the share covered so far"
     yield _row("", STREAM_NAMES).rstrip() + "code rate".rjust(WINDOW - len(STREAM_NAMES[-1]))
     for attempt in facts["attempts"]:
@@ -95,7 +93,7 @@ def _streams(facts: _Facts) -> Iterator[str]:
         yield _row(attempt["attempt"], bars)
 
 
-def _bar(stream: _Facts) -> str:
+def _bar(stream: Facts) -> str:
     bar, count = "", 0
     for mark, share in shares(stream, stream["length"]).items():
         count += share
@@ -103,7 +101,7 @@ def _bar(stream: _Facts) -> str:
     return bar
 
 
-def _reliability(facts: _Facts) -> Iterator[str]:
+def _reliability(facts: Facts) -> Iterator[str]:
     attempts = facts["attempts"]
     pairs = len(attempts[0]["reliability"])
     if pairs == 1:
