@@ -6,12 +6,7 @@ import numpy as np
 
 from harq_golden import Control, Format, Stage, encode
 from harq_golden.arrays import Integers
-from harq_rtl import (
-    Parameters,
-    choose_descriptor,
-    descriptor,
-    follow_descriptor,
-)
+from harq_rtl import Parameters, choose_descriptor, descriptor, follow_descriptor
 from harq_tb.beats import SAMPLES
 from harq_tb.design import Design
 from harq_tb.transactions import STATUS_BITS, Command, Lanes

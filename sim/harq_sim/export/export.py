@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from importlib.metadata import version
 from importlib.resources import files
 from string import Template
 from typing import Any
@@ -12,9 +11,9 @@ from typing import Any
 from harq_rtl import Parameters, to_verilog
 from harq_rtl.axi import axi_wrapper
 from harq_tb.cores import released
+from harq_tb.design import Design
 
-from ..files.manifest import VERSION
-from ..publishing.folder import publish
+from ..publishing.folder import new_manifest, publish
 from ..runtime.progress import Progress, silent
 from .bench import bench_files
 from .headers import c_header, systemverilog_package
@@ -34,30 +33,23 @@ def export_verilog(
     else fails, the folder stays as it was.
     """
     built = parameters or Parameters()
-    manifest: dict[str, Any] = {
-        "manifest": MARK,
-        "manifest_version": VERSION,
-        "release": version("hspa-harq"),
-        "parameters": vars(built)
-        | {
-            "fixed_point": dict(vars(built.fixed_point)),
-            "channels": [channel.value for channel in built.channels],
-            "schemes": [scheme.name for scheme in built.schemes],
-        },
-        "modules": [design.module for design in released()],
-        "files": {},
+    designs = [replace(design, parameters=built) for design in released()]
+    listed = vars(built) | {
+        "fixed_point": dict(vars(built.fixed_point)),
+        "channels": [channel.value for channel in built.channels],
+        "schemes": [scheme.name for scheme in built.schemes],
     }
-    texts = _files(built, manifest["release"], progress)
+    manifest = new_manifest(MARK, parameters=listed, modules=[each.module for each in designs])
+    texts = _files(designs, manifest["release"], progress)
     publish(out, manifest, ((name, text.encode()) for name, text in texts))
     return manifest
 
 
-def _files(parameters: Parameters, release: str, progress: Progress) -> Iterator[tuple[str, str]]:
+def _files(designs: list[Design], release: str, progress: Progress) -> Iterator[tuple[str, str]]:
+    parameters, modules = designs[0].parameters, [design.module for design in designs]
     notice = f"/* Written by `harq verilog` of hspa-harq {release}. MIT licence. */\n"
     yield "include/harq.h", notice + c_header(parameters)
     yield "include/harq_pkg.sv", notice + systemverilog_package(parameters)
-    designs = [replace(design, parameters=parameters) for design in released()]
-    modules = [design.module for design in designs]
     for done, design in enumerate(designs, 1):
         name, core = design.module, design.core(parameters)
         # Yosys's banner names the machine on which Yosys was compiled.
@@ -76,11 +68,8 @@ def _files(parameters: Parameters, release: str, progress: Progress) -> Iterator
         for name in bench
         if name.endswith(".hex")
     )
-    template = Template(_resource("harq.core"))
-    yield (
-        "harq.core",
-        template.substitute(release=release, rtl="\n".join(rtl), vectors="\n".join(vectors)),
-    )
+    lists = {"rtl": "\n".join(rtl), "vectors": "\n".join(vectors)}
+    yield "harq.core", Template(_resource("harq.core")).substitute(lists, release=release)
 
 
 def _lint_top(modules: list[str]) -> str:

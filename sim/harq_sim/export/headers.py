@@ -10,6 +10,9 @@ from harq_rtl import DECISION, DESCRIPTOR, SIGNALLING, Cause, Op, Parameters, St
 from harq_rtl.descriptors import CHANNELS, MODULATIONS, PAIR_ORDERS
 from harq_rtl.status import status_fields
 
+_Constants = tuple[str, dict[str, int]]
+"""A SystemVerilog type, and the values of that type by name."""
+
 _C_ACCESS = """\
 /* A port's value is an array of 32-bit words, lowest first. No field crosses a word.
  *
@@ -36,7 +39,7 @@ static inline int harq_set(uint32_t *words, unsigned lsb, unsigned width, uint32
 
 
 def c_header(parameters: Parameters) -> str:
-    groups = [{name: value for name, (_, value) in g.items()} for g in _constants(parameters)]
+    groups = [group for _, group in _constants(parameters)]
     words = DESCRIPTOR.size // 32
     groups.append({"DESCRIPTOR_WORDS": words, "CONTROLLED_WORDS": words + SIGNALLING.size // 32})
     for word, (layout, start) in _layouts(parameters).items():
@@ -59,11 +62,8 @@ def c_header(parameters: Parameters) -> str:
 
 def systemverilog_package(parameters: Parameters) -> str:
     parts = [
-        "".join(
-            f"  localparam {f'logic [{width - 1}:0]' if width else 'int'} HARQ_{name} = {value};\n"
-            for name, (width, value) in group.items()
-        )
-        for group in _constants(parameters)
+        "".join(f"  localparam {kind} HARQ_{name} = {value};\n" for name, value in group.items())
+        for kind, group in _constants(parameters)
     ]
     for word, (layout, _) in _layouts(parameters).items():
         parts.append(_struct(word, (f"logic [{f.width - 1}:0] {name}" for name, f in layout)))
@@ -88,8 +88,7 @@ def _struct(name: str, lowest_first: Iterable[str]) -> str:
     return f"  typedef struct packed {{\n{members}  }} harq_{name}_t;\n"
 
 
-def _constants(parameters: Parameters) -> list[dict[str, tuple[int | None, int]]]:
-    """Groups of names, each with the width of its field, if it has one, and its value."""
+def _constants(parameters: Parameters) -> list[_Constants]:
     build = {
         "IQ_WIDTH": parameters.fixed_point.iq_width,
         "SOFT_WIDTH": parameters.fixed_point.soft_width,
@@ -100,7 +99,7 @@ def _constants(parameters: Parameters) -> list[dict[str, tuple[int | None, int]]
     }
     orders = ["".join(str(pair + 1) for pair in order) for order in PAIR_ORDERS]
     return [
-        {name: (None, value) for name, value in build.items()},
+        ("int", build),
         _numbered("channel", DESCRIPTOR["channel"], enumerate(CHANNELS)),
         _numbered("modulation", DESCRIPTOR["modulation"], enumerate(MODULATIONS)),
         _numbered("order", DESCRIPTOR["order"], enumerate(orders)),
@@ -113,13 +112,11 @@ def _constants(parameters: Parameters) -> list[dict[str, tuple[int | None, int]]
     ]
 
 
-def _numbered(
-    kind: str, field: data.Field, names: Iterable[tuple[int, str]]
-) -> dict[str, tuple[int | None, int]]:
-    group: dict[str, tuple[int | None, int]] = {}
+def _numbered(kind: str, field: data.Field, names: Iterable[tuple[int, str]]) -> _Constants:
+    group: dict[str, int] = {}
     for value, name in names:
         constant = re.sub(r"[^A-Za-z0-9]", "_", f"{kind}_{name}").upper()
         if constant in group:
             raise HarqError(f"two of the {kind}s would both be HARQ_{constant}; rename {name}")
-        group[constant] = field.width, value
-    return group
+        group[constant] = value
+    return f"logic [{field.width - 1}:0]", group

@@ -8,6 +8,7 @@ import re
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from filelock import FileLock, Timeout
 
 from harq_golden import HarqError
 
-from ..files.manifest import NAME, is_unchanged, manifest_at
+from ..files.manifest import NAME, VERSION, is_unchanged, manifest_at
 from ..files.manifest_check import digest
 from ..files.writing import FilePath, write_atomically
 
@@ -26,6 +27,11 @@ While new/ has a manifest, files may be on the move, and that manifest tells how
 """
 
 _log = logging.getLogger(__name__)
+
+
+def new_manifest(mark: str, **keys: Any) -> dict[str, Any]:
+    head = {"manifest": mark, "manifest_version": VERSION, "release": version("hspa-harq")}
+    return head | keys | {"files": {}}
 
 
 def publish(path: FilePath, manifest: dict[str, Any], files: Iterable[tuple[str, bytes]]) -> None:

@@ -10,18 +10,20 @@ from harq_golden.formats.names import look_up
 
 from ...files import BitOrder
 from ...files.load import WORD_TYPES
-from ...publishing.folder import publish
+from ...files.manifest import MARK
+from ...publishing.folder import new_manifest, publish
 from ...settings.limits import check_esn0
 from .case import Case, claim_folder
 from .case_lists import MAX_CASES
 from .forms import FORMS
-from .manifest import case_record, new_manifest
-from .packing import MAX_WORD_WIDTH, Packing
 from .stages import case_vectors
 from .testbench import case_lines, testbench_files
+from .vector import Packing
 
 MAX_TRANSMISSIONS = 10_000
 MAX_VALUES = 10**8
+MAX_WORD_WIDTH = 64
+_FIXED_POINT_KEYS = ("iq_width", "soft_width", "soft_limit", "llr_scale", "gain_shift")
 
 
 def export_vectors(
@@ -44,8 +46,16 @@ def export_vectors(
     cases = [cases] if isinstance(cases, Case) else list(cases)
     chosen = _forms(forms)
     width = whole_number("the word width", word_width, 1, MAX_WORD_WIDTH)
-    packing = Packing(width, BitOrder(bit_order), fixed_point or FixedPoint())
-    manifest = new_manifest(whole_number("the seed", seed, 0, 2**53 - 1), chosen, packing)
+    packing = Packing(width, BitOrder(bit_order).value, fixed_point or FixedPoint())
+    manifest = new_manifest(
+        MARK,
+        seed=whole_number("the seed", seed, 0, 2**53 - 1),
+        forms=chosen,
+        llr_sign="positive means 0",
+        fixed_point={key: getattr(packing.fixed, key) for key in _FIXED_POINT_KEYS},
+        packing={"word_width": width, "bit_order": packing.bit_order},
+        cases=[],
+    )
     _check_size(cases, len(chosen))
     taken: dict[str, str] = {}
     folders = {claim_folder(case, taken): case for case in cases}
@@ -80,19 +90,18 @@ def _files(
     cases: dict[str, Case], packing: Packing, esn0: float | None, manifest: dict[str, Any]
 ) -> Iterator[tuple[str, bytes]]:
     """Each file, as it is entered in the manifest."""
-    checks = []
+    checks: list[str] = []
     for folder, case in cases.items():
-        key = f"{manifest['seed']} {folder}"
-        vectors, transmissions = case_vectors(case, key, packing.fixed, esn0)
-        manifest["cases"].append(case_record(case, folder, transmissions))
-        checks += case_lines(folder, vectors, packing)
+        vectors, record = case_vectors(case, folder, manifest["seed"], packing, esn0)
+        manifest["cases"].append(record)
+        checks += case_lines(vectors)
         for vector in vectors:
             entry = {"stage": vector.stage, "transmission": vector.transmission}
             entry |= {"kind": vector.kind, "length": len(vector.values)}
             for form in manifest["forms"]:
                 is_packed = form in WORD_TYPES or vector.kind != "bits"
-                fields = entry | {"form": form} | (packing.fields(vector) if is_packed else {})
-                for suffix, data in FORMS[form](vector, packing, folder).items():
+                fields = entry | {"form": form} | (vector.fields if is_packed else {})
+                for suffix, data in FORMS[form](vector).items():
                     name = f"{folder}/{vector.name}.{suffix}"
                     manifest["files"][name] = dict(fields)
                     yield name, data

@@ -4,94 +4,85 @@ import hashlib
 import io
 import json
 import struct
-import textwrap
 from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from .packing import Packing
-from .stages import Vector
+from .vector import GoldenVector
 
 Files = dict[str, bytes]
 """The contents, by suffix."""
 
 
-def _text(vector: Vector, packing: Packing, case: str) -> Files:
+def _text(vector: GoldenVector) -> Files:
     if vector.kind == "iq":
         return {"iq": _lines(f"{i} {q}" for i, q in vector.values.tolist())}
     return {"bits" if vector.kind == "bits" else "llr": _lines(map(str, vector.values.tolist()))}
 
 
-def _hex(vector: Vector, packing: Packing, case: str) -> Files:
-    return {"hex": _lines([*_comment(vector, packing, case), *packing.pack(vector).hexadecimal()])}
+def _hex(vector: GoldenVector) -> Files:
+    return {"hex": _lines([*_comment(vector), *vector.hexadecimal()])}
 
 
-def _memb(vector: Vector, packing: Packing, case: str) -> Files:
-    return {"memb": _lines([*_comment(vector, packing, case), *packing.pack(vector).binary()])}
+def _memb(vector: GoldenVector) -> Files:
+    return {"memb": _lines([*_comment(vector), *vector.binary()])}
 
 
-def _coe(vector: Vector, packing: Packing, case: str) -> Files:
-    packed = packing.pack(vector)
+def _coe(vector: GoldenVector) -> Files:
     # COE has no place for the width, so the digits must show it.
-    radix, words = (2, packed.binary()) if packed.width % 4 else (16, packed.hexadecimal())
-    head = f"; {_about(vector, packing, case)}", f"memory_initialization_radix={radix};"
+    radix, words = (2, vector.binary()) if vector.width % 4 else (16, vector.hexadecimal())
+    head = f"; {_about(vector)}", f"memory_initialization_radix={radix};"
     return {"coe": _lines([*head, "memory_initialization_vector=", ",\n".join(words) + ";"])}
 
 
-def _mif(vector: Vector, packing: Packing, case: str) -> Files:
-    packed = packing.pack(vector)
+def _mif(vector: GoldenVector) -> Files:
     lines = [
-        f"-- {_about(vector, packing, case)}",
-        f"WIDTH = {packed.width};",
-        f"DEPTH = {len(packed.words)};",
+        f"-- {_about(vector)}",
+        f"WIDTH = {vector.width};",
+        f"DEPTH = {len(vector.words)};",
         "ADDRESS_RADIX = UNS;",
         "DATA_RADIX = HEX;",
         "CONTENT BEGIN",
-        *(f"{address} : {word.upper()};" for address, word in enumerate(packed.hexadecimal())),
+        *(f"{address} : {word.upper()};" for address, word in enumerate(vector.hexadecimal())),
         "END;",
     ]
     return {"mif": _lines(lines)}
 
 
-def _c(vector: Vector, packing: Packing, case: str) -> Files:
-    name = f"harq_{vector.name}_{case}"
+def _c(vector: GoldenVector) -> Files:
+    name = f"harq_{vector.name}_{vector.folder}"
     macros: dict[str, object] = {"LENGTH": len(vector.values)}
     if vector.kind == "bits":
-        packed = packing.pack(vector)
-        order = packing.fields(vector)["bit_order"]
-        macros |= {"WORD_WIDTH": packed.width, "BIT_ORDER": f'"{order}"'}
-        element = f"uint{next(size for size in (8, 16, 32, 64) if size >= packed.width)}_t"
-        items = [f"0x{word}" for word in packed.hexadecimal()]
+        macros |= {"WORD_WIDTH": vector.width, "BIT_ORDER": json.dumps(vector.fields["bit_order"])}
+        element = f"uint{next(size for size in (8, 16, 32, 64) if size >= vector.width)}_t"
+        items = [f"0x{word}" for word in vector.hexadecimal()]
     else:
-        (macros["WORD_WIDTH"],) = packing.fields(vector).values()
+        (macros["WORD_WIDTH"],) = vector.fields.values()
         element, form = "int16_t", "{{{0[0]},{0[1]}}}" if vector.kind == "iq" else "{}"
         items = list(map(form.format, vector.values.tolist()))
     shape = f"[{len(items)}]" + "[2]" * (vector.kind == "iq")
     lines = [
-        f"/* {_about(vector, packing, case)} */",
+        f"/* {_about(vector)} */",
         f"#ifndef {name.upper()}_H",
         f"#define {name.upper()}_H",
         "#include <stdint.h>",
         *(f"#define {name.upper()}_{macro} {value}" for macro, value in macros.items()),
         f"static const {element} {name}{shape} = {{",
-        *(
-            textwrap.indent(", ".join(items[n : n + 8]), "    ") + ","
-            for n in range(0, len(items), 8)
-        ),
+        *(f"    {', '.join(items[n : n + 8])}," for n in range(0, len(items), 8)),
         "};",
         "#endif",
     ]
     return {"h": _lines(lines)}
 
 
-def _npy(vector: Vector, packing: Packing, case: str) -> Files:
+def _npy(vector: GoldenVector) -> Files:
     file = io.BytesIO()
     array = np.ascontiguousarray(vector.values, "u1" if vector.kind == "bits" else "<i2")
     np.lib.format.write_array(file, array, version=(1, 0))
     return {"npy": file.getvalue()}
 
 
-def _mat(vector: Vector, packing: Packing, case: str) -> Files:
+def _mat(vector: GoldenVector) -> Files:
     """A level 5 MAT-file with one column of doubles. SciPy would add a date and a platform."""
     int8, int32, uint32, double, matrix = 1, 5, 6, 9, 14
     double_class, is_complex = 6, 0x800
@@ -110,21 +101,21 @@ def _mat(vector: Vector, packing: Packing, case: str) -> Files:
     return {"mat": header + element(matrix, b"".join(body))}
 
 
-def _sigmf(vector: Vector, packing: Packing, case: str) -> Files:
+def _sigmf(vector: GoldenVector) -> Files:
     if vector.kind != "iq":
         return {}
     data = vector.values.astype("<i2").tobytes()
     settings = {
         "core:datatype": "ci16_le",
         "core:version": "1.2.0",
-        "core:description": f"{_about(vector, packing, case)}; one sample a symbol, not spread",
+        "core:description": f"{_about(vector)}; one sample a symbol, not spread",
         "core:sha512": hashlib.sha512(data).hexdigest(),
     }
     meta = {"global": settings, "captures": [{"core:sample_start": 0}], "annotations": []}
     return {"sigmf-data": data, "sigmf-meta": _lines([json.dumps(meta, indent=2)])}
 
 
-FORMS: dict[str, Callable[[Vector, Packing, str], Files]] = {
+FORMS: dict[str, Callable[[GoldenVector], Files]] = {
     "text": _text,
     "hex": _hex,
     "memb": _memb,
@@ -137,19 +128,19 @@ FORMS: dict[str, Callable[[Vector, Packing, str], Files]] = {
 }
 
 
-def _comment(vector: Vector, packing: Packing, case: str) -> list[str]:
+def _comment(vector: GoldenVector) -> list[str]:
     """Words of bits show neither their order nor where the padding begins."""
-    return [f"// {_about(vector, packing, case)}"] if vector.kind == "bits" else []
+    return [f"// {_about(vector)}"] if vector.kind == "bits" else []
 
 
-def _about(vector: Vector, packing: Packing, case: str) -> str:
+def _about(vector: GoldenVector) -> str:
     """`files.memories` reads that of bits back."""
     what = {
         "bits": "bits in words of {word_width}, {bit_order} first",
         "soft": "soft values of {soft_width} bits, positive for 0",
         "iq": "samples of I and Q, each of {iq_width} bits",
-    }[vector.kind].format_map(packing.fields(vector))
-    return f"{vector.name} of {case}: {len(vector.values)} {what}"
+    }[vector.kind].format_map(vector.fields)
+    return f"{vector.name} of {vector.folder}: {len(vector.values)} {what}"
 
 
 def _lines(lines: Iterable[str]) -> bytes:

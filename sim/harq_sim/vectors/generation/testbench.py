@@ -1,21 +1,19 @@
 """The Verilog that ships with an export. Only the list of cases is generated."""
 
+from collections.abc import Iterator
 from importlib.resources import files
 
 from ...files.manifest import CASES_FILE
 from .case import Case
-from .packing import Packing
-from .stages import Vector
+from .vector import GoldenVector, Packing
 
 
-def case_lines(folder: str, vectors: list[Vector], packing: Packing) -> list[str]:
+def case_lines(vectors: list[GoldenVector]) -> Iterator[str]:
     """No model can predict a descriptor or the noise, so a sum of their words guards them."""
-    sums: dict[int, int] = {}
-    for vector in vectors:
-        if vector.transmission and vector.stage in ("tx_descriptor", "rx_samples"):
-            total = sums.get(vector.transmission, 0) + sum(packing.pack(vector).words)
-            sums[vector.transmission] = total % 2**32
-    return [f"""{{"{folder}", 32'd{number}, 32'h{total:08x}}}""" for number, total in sums.items()]
+    guarded = [each for each in vectors if each.stage in ("tx_descriptor", "rx_samples")]
+    for descriptor, samples in zip(guarded[::2], guarded[1::2], strict=True):
+        total = sum(descriptor.words + samples.words) % 2**32
+        yield f"""{{"{samples.folder}", 32'd{samples.transmission}, 32'h{total:08x}}}"""
 
 
 def testbench_files(cases: list[Case], lines: list[str], packing: Packing) -> dict[str, bytes]:
