@@ -62,6 +62,13 @@ def test_all_files_pass_lint_together(export, tool, tmp_path):
     assert code == 0, log[-3000:]
     assert "%Warning" not in log
     assert "-Wall" in next(tmp_path.rglob("*.vc")).read_text()
+    assert next(tmp_path.rglob("harq.h")).read_bytes() == (export / "include/harq.h").read_bytes()
+
+
+def test_the_core_file_lists_every_source(export):
+    listed = set(re.findall(r"[\w/]+\.\w+", (export / "harq.core").read_text()))
+    written = {path.as_posix() for path in contents(export)}
+    assert written - listed == {"harq.core", "manifest.json"}
 
 
 def test_the_waivers_and_the_core_file_suit_the_oldest_tools(export):
