@@ -209,3 +209,5 @@ def test_an_export_s_inputs_give_its_buffer(harq):
     assert harq("vectors", case, "--out v").code == 0
     done = harq("decode --stage buffer", case, "v/case/rx1_demapped.hex v/case/rx2_demapped.hex")
     assert done.out == Path("v/case/rx2_buffer.llr").read_text()
+    twice = "v/case/rx1_demapped.hex " * 2
+    assert "width must be" in harq("decode --stage buffer --soft-width 0", case, twice).err

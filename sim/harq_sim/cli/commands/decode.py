@@ -69,7 +69,9 @@ def decode(
     are_iq = [holds_samples(path, file_type, soft_width, iq_width, esn0) for path in files]
     n0 = _noise_variance(esn0, needed=any(are_iq))
     # A buffer of fixed-point values keeps their scale, and saturates, as `harq check` expects.
-    width = soft_width or exported_width(files) if stage == "buffer" and not any(are_iq) else None
+    width = None
+    if stage == "buffer" and not any(are_iq):
+        width = exported_width(files) if soft_width is None else soft_width
     received = [
         load_demapped(path, fmt, file_type, width)[0]
         if width
