@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from harq_golden import Channel, Modulation, SoftBuffer, Stage
 from harq_golden.arrays import Bits
@@ -54,7 +55,7 @@ def case_vectors(
         demapped = fixed.demap(received, modulation, gain)
         interleaved = undo_rearrangement(demapped, fmt, version)
         buffer.combine(demapped, fmt, version, signed=True)
-        own = {
+        own: dict[str, NDArray[Any]] = {
             "tx_descriptor": _lowest_first(word),
             **{f"tx_{stage}": bits for stage, bits in sent.items()},
             "tx_samples": samples,
