@@ -4,6 +4,7 @@ from .backends.coding import decode as decode
 from .backends.coding import encode as encode
 from .backends.target import Target as Target
 from .benchmarks import bench as bench
+from .error_rates import required_esn0 as required_esn0
 from .error_rates import simulate as simulate
 from .export.export import export_verilog as export_verilog
 from .files import find_scheme as find_scheme
@@ -16,7 +17,6 @@ from .link.link import Link as Link
 from .link.optimization import optimize as optimize
 from .link.replay import replay as replay
 from .link.results.results_file import read_results as read_results
-from .link.simulation import required_esn0 as required_esn0
 from .link.studies.running import reproduce as reproduce
 from .settings.versions import rv as rv
 from .vectors.checking import Verdict as Verdict

@@ -1,7 +1,8 @@
-"""`harq simulate`: it joins a link to its target, so that neither need know the other."""
+"""`harq simulate`: it joins a link to its target, its workers and its results file."""
 
 from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,12 +11,15 @@ from harq_golden.errors import whole_number
 
 from .backends.target import Target, check_target
 from .files.writing import FilePath
+from .link.chain.steps import MODEL
 from .link.cluster import workers_for
+from .link.counting import count
 from .link.link import Link
 from .link.results.origin import Origin
+from .link.results.point import RequiredEsn0
 from .link.results.results import Results
 from .link.results.store import stored
-from .link.simulation import Ends, count_points
+from .link.thresholds import check_search, thresholds
 from .runtime.progress import Progress, silent
 from .settings.limits import MAX_FRAMES, check_esn0, check_seed
 
@@ -57,8 +61,7 @@ def simulate(
     if target is Target.BOARD and workers not in (None, 1):
         raise HarqError("a board serves one worker; leave out --workers")
 
-    ends: Ends = ()
-    origin = Origin.here()
+    ends, origin = MODEL, Origin.here()
     with ExitStack() as stack:
         if target is not Target.GOLDEN:
             from .backends.opening import open_player  # Amaranth is slow to import.
@@ -66,7 +69,46 @@ def simulate(
 
             link = in_loop.in_fixed_point(link)
             ends = in_loop.ends(link, stack.enter_context(open_player(target, port, board, image)))
-            origin = in_loop.origin_of(*ends, target)
-        store = stack.enter_context(stored(link, seed, origin, results_file))
+            origin = in_loop.origin_of(ends, target)
+        store = stack.enter_context(stored(Results(link, seed, origin=origin), results_file))
         pool = stack.enter_context(workers_for(1 if port else workers, scheduler))
-        return count_points(store, levels, frames, errors, pool, ends, progress)
+        for level in levels:
+            store.check_extension(level, frames, errors)
+        for number, level in enumerate(levels):
+            for point in count(link, seed, store.point(level), frames, errors, pool, ends):
+                store.put_point(point)
+                done = frames if point.errors == errors else point.frames
+                progress(f"{level:g} dB", number * frames + done, len(levels) * frames)
+    return replace(store.results, points=tuple(map(store.point, levels)), requirements=())
+
+
+def required_esn0(
+    link: Link,
+    fer: float,
+    frames: int,
+    *,
+    seed: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    results_file: FilePath | None = None,
+    progress: Progress = silent,
+) -> Results:
+    """For each number of transmissions, the Es/N0 at which `frames` blocks meet that FER."""
+    check_search(link, frames, fer)
+    found = []
+    with (
+        stored(Results(link, check_seed(seed)), results_file) as store,
+        workers_for(workers, scheduler) as pool,
+    ):
+        for attempts in range(1, link.attempts + 1):
+            asked = attempts, float(fer), int(frames)
+            known = next((each for each in store.results.requirements if each[:3] == asked), None)
+            if known is None:
+                store.check_origin()
+                shorter = replace(link, attempts=attempts)
+                esn0 = thresholds(shorter, seed, range(frames), fer, pool).esn0
+                known = RequiredEsn0(*asked, esn0)
+                store.put(replace(store.results, requirements=(*store.results.requirements, known)))
+            found.append(known)
+            progress(f"{attempts} sent", attempts, link.attempts)
+    return replace(store.results, points=(), requirements=tuple(found))

@@ -114,8 +114,8 @@ class Scheme:
         bands = tuple(band for band in self.bands if band.modulation is modulation)
         if not bands:
             raise HarqError(
-                f"the scheme {self.name} has no table for {_called(modulation)};"
-                f" it is for {' and '.join(map(_called, self.modulations))}"
+                f"the scheme {self.name} has no table for {called(modulation)};"
+                f" it is for {' and '.join(map(called, self.modulations))}"
             )
         return bands
 
@@ -190,5 +190,6 @@ def usual_processes(fmt: Format) -> int:
     return 6
 
 
-def _called(modulation: Modulation) -> str:
+def called(modulation: Modulation) -> str:
+    """The name of its tables."""
     return "E-DCH" if modulation is Modulation.BPSK else modulation.upper()

@@ -16,7 +16,7 @@ from harq_golden.formats.format import CRC_BITS
 
 from ..link.air import flat
 from ..link.chain import demapping, receiving, sending
-from ..link.chain.outcomes import outcomes
+from ..link.counting import outcomes
 from ..link.draws import Draws, Floats
 from ..link.link import Link
 from . import itpp

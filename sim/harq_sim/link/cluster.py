@@ -29,8 +29,8 @@ def workers_for(count: int | None, scheduler: str | None) -> Iterator[Workers]:
     if scheduler is not None:
         if count is not None:
             raise HarqError("give either --workers or --scheduler, not both")
-        with _cluster_at(scheduler) as (cluster, threads):
-            yield Workers(cluster, threads)
+        with _cluster_at(scheduler) as workers:
+            yield workers
     elif (size := worker_count(count)) == 1:
         yield Workers()
     else:
@@ -39,8 +39,7 @@ def workers_for(count: int | None, scheduler: str | None) -> Iterator[Workers]:
 
 
 @contextmanager
-def _cluster_at(address: str) -> Iterator[tuple[Executor, int]]:
-    """The cluster, and its number of threads."""
+def _cluster_at(address: str) -> Iterator[Workers]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
@@ -49,12 +48,21 @@ def _cluster_at(address: str) -> Iterator[tuple[Executor, int]]:
         client: Any = Client(address, timeout=_WAIT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError):
         raise HarqError(f"no Dask scheduler answers at {address}; check the address") from None
-    with _without_dask_tracebacks(), client:
-        try:
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(_has_no_traceback)
+    try:
+        with client:
             cluster = _Cluster(client, address)
-            yield cluster, cluster.check_workers()
-        except (CancelledError, KilledWorker, ConnectionError, TimeoutError):
-            raise HarqError(f"the Dask cluster at {address} was lost in mid-run") from None
+            yield Workers(cluster, cluster.check_workers())
+    except (CancelledError, KilledWorker, ConnectionError, TimeoutError):
+        raise HarqError(f"the Dask cluster at {address} was lost in mid-run") from None
+    finally:
+        logger.removeFilter(_has_no_traceback)
+
+
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    """Dask logs them when its scheduler goes away, which we report in one line."""
+    return not record.exc_info
 
 
 @dataclass(frozen=True)
@@ -131,18 +139,3 @@ def _guard() -> Callable[[tuple[str, str], bytes], tuple[str, Any]]:
         return "", task()
 
     return hspa_harq
-
-
-@contextmanager
-def _without_dask_tracebacks() -> Iterator[None]:
-    """Dask logs them when its scheduler goes away, which we report in one line."""
-
-    def is_plain(record: logging.LogRecord) -> bool:
-        return not record.exc_info
-
-    logger = logging.getLogger("distributed.client")
-    logger.addFilter(is_plain)
-    try:
-        yield
-    finally:
-        logger.removeFilter(is_plain)

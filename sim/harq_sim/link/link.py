@@ -11,7 +11,6 @@ from harq_golden import (
     FixedPoint,
     Format,
     HarqError,
-    Modulation,
     Scheme,
     SignallingFaults,
     Version,
@@ -138,7 +137,9 @@ class Link:
         """A sequence of versions is signalled with a new-data indicator."""
         if isinstance(self.versions, Scheme):
             return self.versions
-        return scheme_of("sequence", self.fmt.modulation, self.versions)
+        table = list(dict.fromkeys(self.versions))
+        band = Band(self.fmt.modulation, table, attempts=list(map(table.index, self.versions)))
+        return Scheme("sequence", Signalling.NEW_DATA, (band,))
 
     @property
     def turns(self) -> int:
@@ -164,20 +165,13 @@ class Link:
                 "signalling faults and soft handover run on the HARQ entities,"
                 " which have only LLR combining and the standard's bit order"
             )
-        if self.faults and not isinstance(self.versions, Scheme):
-            scheme_of("sequence", self.fmt.modulation, self.versions)  # It must fit in a table.
+        if self.faults:
+            _ = self.scheme  # A sequence must fit in a table.
 
 
 def _check_kind(name: str, value: object, kind: type | UnionType, wanted: str) -> None:
     if not isinstance(value, kind):
         raise HarqError(f"{name} must be {wanted}, not {value!r}")
-
-
-def scheme_of(name: str, modulation: Modulation, sequence: Sequence[Version]) -> Scheme:
-    """The scheme that sends `sequence` again and again."""
-    table = list(dict.fromkeys(sequence))
-    band = Band(modulation, table, attempts=[table.index(each) for each in sequence])
-    return Scheme(name, Signalling.NEW_DATA, (band,))
 
 
 def title(link: Link) -> str:

@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import count
+from math import isfinite
 
-import numpy as np
-
-from harq_golden import HarqError, Scheme, Version
+from harq_golden import HarqError
 from harq_golden.errors import whole_number
 from harq_golden.formats.version import XRV_TABLES
 from harq_golden.signalling.band import MAX_SEQUENCE
 
+from ..presentation.wording import table
 from ..runtime.progress import Progress, silent
 from ..runtime.workers import Workers
 from ..settings.limits import check_seed
 from .cluster import workers_for
-from .link import Link, scheme_of
-from .results.estimate import Estimate
-from .thresholds import HIGHEST, Thresholds, check_search, gain, thresholds
+from .link import Link, title
+from .results.estimate import Estimate, plus_minus
+from .thresholds import HIGHEST, Thresholds, check_search, mean_gain, thresholds
 
 MAX_BEAM = 64
 CONFIRMING = 2
@@ -48,12 +48,40 @@ class Optimum:
             return "not resolved"
         return "better" if self.gain.value > 0 else "worse"
 
-    def scheme_file(self, name: str = "optimized") -> str:
+    def fields(self) -> dict[str, object]:
+        """As JSON, in which an Es/N0 out of reach is null."""
+        tried = self.tried.items()
+        return {
+            "xrv": self.xrvs,
+            "esn0": [each.for_json()[0] for each in self.esn0],
+            "baseline_esn0": [each.for_json()[0] for each in self.baseline_esn0],
+            "gain": self.gain and self.gain.value,
+            "gain_interval": self.gain and self.gain[1:],
+            "verdict": self.verdict,
+            "tried": [{"xrv": xrvs, "esn0": x if isfinite(x) else None} for xrvs, x in tried],
+        }
+
+    def lines(self) -> list[str]:
+        columns = zip(self.xrvs, self.esn0, self.baseline_esn0, strict=True)
+        rows = [
+            (attempt, xrv, plus_minus(esn0, 2), plus_minus(baseline, 2))
+            for attempt, (xrv, esn0, baseline) in enumerate(columns, 1)
+        ]
+        gain = "" if self.gain is None else f", mean gain {plus_minus(self.gain, 2, '+')} dB"
+        return [
+            f"baseline: {title(self.link)}",
+            f"best of {len(self.tried)} tried: Xrv {','.join(map(str, self.xrvs))}",
+            "",
+            *table([("attempt", "Xrv", f"Es/N0 for FER {self.fer:g}", "baseline"), *rows]),
+            "",
+            f"against the baseline, on fresh frames: {self.verdict}{gain}",
+        ]
+
+    def scheme_file(self) -> str:
         """TOML in format 1. The signalled value is the Xrv."""
         modulation = self.link.fmt.modulation
-        scheme: Scheme = scheme_of(name, modulation, [Version.from_xrv(0, modulation)])
         return (
-            f'format = 1\nname = "{scheme.name}"\n'
+            'format = 1\nname = "optimized"\n'
             f'about = "Found for {self.link.fmt}, on {self.link.fading}, at FER {self.fer:g}."\n'
             'signalling = "new-data"\n\n'
             f"[[{'edch' if modulation.axes == 1 else modulation}]]\n"
@@ -116,11 +144,9 @@ def optimize(
         winner = measure(pool, [sending(best[0][:n]) for n in lengths], fresh, "confirming")
         baseline = measure(pool, [replace(link, attempts=n) for n in lengths], fresh, "baseline")
     needs = [tuple(each.esn0 for each in side) for side in (winner, baseline)]
+    pairs = list(zip(winner, baseline, strict=True))
     # An attempt at which neither reaches the target says nothing about which is better.
-    reached = np.isfinite([[each.value for each in side] for side in needs])
-    both = np.flatnonzero(reached.all(axis=0))
-    comparable = len(both) and (reached[0] == reached[1]).all()
-    saved = gain([winner[n] for n in both], [baseline[n] for n in both]) if comparable else None
+    saved = mean_gain(pairs) if all(a.reached == b.reached for a, b in pairs) else None
     return Optimum(link, fer, best[0], needs[0], needs[1], saved, tried)
 
 

@@ -5,9 +5,10 @@ decodes. The FER at any Es/N0 is the share of these thresholds above it, so the 
 one of their quantiles, and only the frames near that need to be followed to the end.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from math import ceil
+from math import ceil, isfinite
 from numbers import Real
 from typing import Any
 
@@ -19,8 +20,8 @@ from harq_golden.arrays import Indices, Reals, read_only
 from harq_golden.errors import whole_number
 
 from ..runtime.workers import Workers
-from .chain.outcomes import chunk_size
 from .chain.steps import steps
+from .counting import chunk_size
 from .link import Link
 from .results.estimate import CONFIDENCE, DEVIATIONS, Estimate
 
@@ -52,6 +53,10 @@ class Thresholds:
         found[found > HIGHEST - 1] = np.inf
         return Estimate(*found.tolist())
 
+    @property
+    def reached(self) -> bool:
+        return isfinite(self.esn0.value)
+
     @cached_property
     def resampled(self) -> Reals:
         """The Es/N0 of bootstrap samples. They pick the same frames for any link."""
@@ -63,13 +68,16 @@ class Thresholds:
         return float(np.quantile(values, 1 - self.target))
 
 
-def gain(better: list[Thresholds], reference: list[Thresholds]) -> Estimate:
-    """The mean Es/N0 that `better` saves on the same frames, with a paired bootstrap's interval."""
-    pairs = list(zip(reference, better, strict=True))
-    if any(np.isinf(each.esn0.value) for pair in pairs for each in pair):
-        raise HarqError("a link never meets the target FER, so there is no gain to measure")
-    value = np.mean([a.esn0.value - b.esn0.value for a, b in pairs])
-    samples = np.mean([a.resampled - b.resampled for a, b in pairs], axis=0)
+def mean_gain(compared: Iterable[tuple[Thresholds, Thresholds]]) -> Estimate | None:
+    """The Es/N0 that links save on their references' frames, with a paired bootstrap's interval.
+
+    It is the mean over the pairs in which both reach the target FER, and None if there are none.
+    """
+    pairs = [(ours, theirs) for ours, theirs in compared if ours.reached and theirs.reached]
+    if not pairs:
+        return None
+    value = np.mean([theirs.esn0.value - ours.esn0.value for ours, theirs in pairs])
+    samples = np.mean([theirs.resampled - ours.resampled for ours, theirs in pairs], axis=0)
     # No gain is known more finely than the bisection's last step.
     margin = np.hypot(np.quantile(abs(samples - value), CONFIDENCE), RESOLUTION / 2)
     return Estimate(float(value), float(value - margin), float(value + margin))
@@ -132,7 +140,7 @@ def decodes(link: Link, seed: int, frames: Indices, esn0: Reals) -> NDArray[np.b
     """Whether each frame is delivered, after all of the link's transmissions."""
     delivered = np.empty(len(frames), np.bool_)
     for step in steps(link, seed, frames, esn0, only_last=True):
-        delivered[step.places] = step.decoded.crc_ok & ~step.bit_errors.any(axis=0)
+        delivered[step.places] = step.delivered
     return delivered
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from harq_golden import SCHEMES, Band, Modulation, Scheme, Version
 from harq_golden.formats.version import XRV_TABLES
+from harq_golden.signalling.scheme import called
 
 from .fields import version_fields
 from .wording import RATES, band_range, bit_order, is_borrowed
@@ -32,10 +33,6 @@ def refreshed(page: str) -> str:
 def _markdown(rows: _Rows) -> str:
     head, *body = ("| " + " | ".join(map(str, row)) + " |\n" for row in rows)
     return "".join([head, "|---" * (head.count("|") - 1) + "|\n", *body])
-
-
-def _called(modulation: Modulation) -> str:
-    return "E-DCH" if modulation is Modulation.BPSK else modulation.upper()
 
 
 def _spaced(values: Iterable[object]) -> str:
@@ -73,14 +70,14 @@ def _xrv() -> _Rows:
         return r_max, _spaced("srb"[:width]), *entries, *[""] * (8 - len(entries))
 
     yield "for", "r_max", "Xrv", *range(8)
-    yield from _merged((_called(modulation), cells(modulation)) for modulation in XRV_TABLES)
+    yield from _merged((called(modulation), cells(modulation)) for modulation in XRV_TABLES)
 
 
 def _bands(schemes: list[Scheme]) -> _Rows:
     yield "scheme", "for", "rate", "attempts signal", "versions, from value 0 up"
     for scheme in schemes:
         bands = (
-            (_called(each), (band_range(scheme, each, n), _attempts(band), _versions(band, each)))
+            (called(each), (band_range(scheme, each, n), _attempts(band), _versions(band, each)))
             for each in scheme.modulations
             for n, band in enumerate(scheme.bands_of(each))
         )

@@ -1,1 +1,1 @@
-"""How a long call runs: its workers, its cached builds, its progress, and the code that it is."""
+"""How a long call runs: its workers, its cached builds and its progress."""

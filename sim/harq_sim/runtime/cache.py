@@ -18,11 +18,11 @@ from harq_golden.cache_root import cache_root
 _MOST_ENTRIES = 300
 _SEAL = ".seal"
 
-Build = Callable[[Path], Iterable[Path] | None]
+Builder = Callable[[Path], Iterable[Path] | None]
 """Fills a folder, and returns the files that it read beyond its ingredients, if any."""
 
 
-def cached(name: str, ingredients: Iterable[str], build: Build) -> Path:
+def cached(name: str, ingredients: Iterable[str], build: Builder) -> Path:
     """The folder that `build` has filled. If it is damaged or out of date, it is made again."""
     root = cache_folder("builds")
     digest = hashlib.sha256(repr(list(ingredients)).encode()).hexdigest()[:20]
@@ -67,7 +67,7 @@ def _writable(folder: Path) -> Path:
     return folder
 
 
-def _fill(entry: Path, build: Build) -> None:
+def _fill(entry: Path, build: Builder) -> None:
     """The seal comes last, so an entry that was cut short has none."""
     start = time.time_ns()
     try:

@@ -10,7 +10,7 @@ import harq_golden as golden
 from harq_golden import FixedPoint, Format, SignallingFaults, SoftBuffer, preset, stages
 from harq_golden.fast import decode_integer
 from harq_sim import Link, replay, simulate
-from harq_sim.link.chain.outcomes import outcomes
+from harq_sim.link.counting import outcomes
 
 FORMATS = [
     Format(7, "qpsk", 960),  # fillers, and heavy repetition

@@ -14,9 +14,9 @@ from distributed import LocalCluster
 import harq_golden
 from harq_golden import HarqError, preset
 from harq_sim import Link, read_results, simulate
-from harq_sim.link.chain.outcomes import chunk_size
 from harq_sim.link.chain.position_maps import Route
 from harq_sim.link.chain.receiving import accumulate
+from harq_sim.link.counting import chunk_size
 
 LINK = Link(preset("tdd-166"), [0, 1], fading="rayleigh")
 

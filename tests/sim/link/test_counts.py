@@ -10,10 +10,10 @@ from scipy import stats
 from harq_golden import Decoded, Format, HarqError, SignallingFaults, preset
 from harq_sim import Link, replay, required_esn0, simulate
 from harq_sim.link.chain import steps
-from harq_sim.link.chain.outcomes import chunk_size, outcomes
+from harq_sim.link.counting import chunk_size, outcomes
 from harq_sim.link.results.estimate import proportion
 from harq_sim.link.results.point import Esn0Point
-from harq_sim.link.thresholds import gain, thresholds
+from harq_sim.link.thresholds import mean_gain, thresholds
 
 SMALL = Link(preset("tdd-166"), [0, 1, 2], fading="rayleigh")
 
@@ -163,7 +163,7 @@ def test_the_search_finds_where_fresh_frames_meet_the_target(link, fer):
 
 def test_repeating_qpsk_gains_3_db():
     once, twice = (thresholds(Link(preset("mimo-948"), [0] * n), 1, range(2000)) for n in (1, 2))
-    found = gain([twice], [once])
+    found = mean_gain([(twice, once)])
     assert found.low < 10 * np.log10(2) < found.high < found.low + 0.15
 
 

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from harq_golden import SCHEMES, FixedPoint, Format, HarqError, SignallingFaults, preset
-from harq_sim import Link, read_results, required_esn0, simulate
-from harq_sim.link import simulation
-from harq_sim.link.chain.outcomes import chunk_size
+from harq_sim import Link, error_rates, read_results, required_esn0, simulate
+from harq_sim.link import counting
+from harq_sim.link.counting import chunk_size
 from harq_sim.link.results import origin
 from harq_sim.link.results.results import Results
 from harq_sim.link.results.results_file import write_results
@@ -30,8 +30,8 @@ def test_an_interrupted_run_goes_on_and_repeats_nothing(tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         run(path, frames=2 * size, progress=interrupt)
     assert [each.frames for each in read_results(path).points] == [2 * size, size]
-    whole, real, asked = run(None, frames=2 * size), simulation.outcomes, []
-    monkeypatch.setattr(simulation, "outcomes", lambda *task: asked.append(task[2:]) or real(*task))
+    whole, real, asked = run(None, frames=2 * size), counting.outcomes, []
+    monkeypatch.setattr(counting, "outcomes", lambda *task: asked.append(task[2:4]) or real(*task))
     assert run(path, frames=2 * size) == whole == read_results(path)
     assert asked == [(3, range(size, 2 * size))]
     assert list(tmp_path.iterdir()) == [path]
@@ -49,7 +49,7 @@ def test_a_search_is_stored_beside_the_points(tmp_path, monkeypatch):
     path = tmp_path / "results.json"
     points = run(path).points
     found = required_esn0(LINK, 0.1, 100, workers=1, results_file=path)
-    monkeypatch.delattr(simulation, "thresholds")
+    monkeypatch.delattr(error_rates, "thresholds")
     assert required_esn0(LINK, 0.1, 100, workers=1, results_file=path) == found
     assert read_results(path) == Results(LINK, 1, points, found.requirements)
 

@@ -51,7 +51,6 @@ def simulate(
     """Measure error rates and throughput, with 95 % confidence intervals."""
     check_memory()
     from ... import error_rates  # numba is slow to import.
-    from ...link import simulation
     from ...link.results import text
     from ...link.results.results_file import link_fields
 
@@ -77,7 +76,7 @@ def simulate(
         if target_fer is None:
             found = error_rates.simulate(link, levels, frames, errors=errors, **vars(where), **how)
         else:
-            found = simulation.required_esn0(link, target_fer, frames, **how)
+            found = error_rates.required_esn0(link, target_fer, frames, **how)
 
     made = {"seed": run.seed, "target": target, "origin": asdict(found.origin)}
     rows = {"points": found.point_fields(), "requirements": found.requirement_fields()}

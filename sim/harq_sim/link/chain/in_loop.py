@@ -1,6 +1,6 @@
 """The RTL's transmitter and receiver in the loop, in place of the model's."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -21,9 +21,7 @@ from ..link import Link
 from ..results.origin import Origin
 from . import demapping
 from .position_maps import Route
-from .receiving import ModelBuffers
-from .sending import modulate
-from .steps import MakeBuffers, Send
+from .steps import MODEL, Ends
 
 
 def in_fixed_point(link: Link) -> Link:
@@ -35,21 +33,21 @@ def in_fixed_point(link: Link) -> Link:
     return link if link.fixed_point else replace(link, fixed_point=FixedPoint())
 
 
-def ends(link: Link, player: Player) -> tuple[MakeBuffers, Send]:
+def ends(link: Link, player: Player) -> Ends:
     """Where a board's image lacks one of the two chains, the model's own is given."""
     transmitter = _design(link, player, cores.TRANSMITTER)
     receiver = _design(link, player, cores.RECEIVER)
     if not (transmitter or receiver):
         raise HarqError("the board's image has neither a transmitter nor a receiver")
-    return (
-        partial(_Buffers, player, receiver) if receiver else ModelBuffers,
-        _Sender(player, transmitter) if transmitter else modulate,
+    return Ends(
+        partial(_send, player, transmitter) if transmitter else MODEL.send,
+        partial(_Buffers, player, receiver) if receiver else MODEL.buffers,
     )
 
 
-def origin_of(make_buffers: MakeBuffers, send: Send, target: Target) -> Origin:
-    transmitter = Target.GOLDEN if send is modulate else target
-    return Origin.here(transmitter, Target.GOLDEN if make_buffers is ModelBuffers else target)
+def origin_of(ends: Ends, target: Target) -> Origin:
+    chains = zip(ends, MODEL, strict=True)
+    return Origin.here(*(Target.GOLDEN if ours is model else target for ours, model in chains))
 
 
 def _design(link: Link, player: Player, chain: Design) -> Design | None:
@@ -66,17 +64,14 @@ def _design(link: Link, player: Player, chain: Design) -> Design | None:
     return design
 
 
-@dataclass(frozen=True)
-class _Sender:
-    player: Player
-    design: Design
-
-    def __call__(self, coded: Bits, fmt: Format, version: Version, route: Route) -> Floats:
-        word = descriptor(fmt, version)
-        commands = [Command(word, bits) for bits in coded.T.astype(np.int64)]
-        samples = np.reshape(outputs(self.player, self.design, commands), (len(commands), -1, 2))
-        levels = samples.T / self.design.parameters.fixed_point.unit(fmt.modulation)
-        return np.ascontiguousarray(levels, np.float32) / np.float32(fmt.modulation.energy**0.5)
+def _send(
+    player: Player, design: Design, coded: Bits, fmt: Format, version: Version, route: Route
+) -> Floats:
+    word = descriptor(fmt, version)
+    commands = [Command(word, bits) for bits in coded.T.astype(np.int64)]
+    samples = np.reshape(outputs(player, design, commands), (len(commands), -1, 2))
+    levels = samples.T / design.parameters.fixed_point.unit(fmt.modulation)
+    return np.ascontiguousarray(levels, np.float32) / np.float32(fmt.modulation.energy**0.5)
 
 
 class _Buffers:

@@ -17,11 +17,18 @@ from .position_maps import Route, route
 from .receiving import Buffers, ModelBuffers, turbo_decode
 from .sending import encode, modulate
 
-MakeBuffers = Callable[[Link, int], Buffers]
-Send = Callable[[Bits, Format, Version, Route], Floats]
-
 _BATCH_VALUES = 2**18
 _LEAST_BATCH, _MOST_BATCH = 32, 512
+
+
+class Ends(NamedTuple):
+    """The transmit chain and the soft buffers of a batch: the model's, or the RTL's."""
+
+    send: Callable[[Bits, Format, Version, Route], Floats]
+    buffers: Callable[[Link, int], Buffers]
+
+
+MODEL = Ends(modulate, ModelBuffers)
 
 
 class Step(NamedTuple):
@@ -38,8 +45,9 @@ class Step(NamedTuple):
     decoded: Decoded
 
     @property
-    def bit_errors(self) -> NDArray[np.bool_]:
-        return np.asarray(self.payload != self.decoded.payload.T)
+    def delivered(self) -> NDArray[np.bool_]:
+        """A CRC that passes proves nothing: the payloads are compared."""
+        return self.decoded.crc_ok & (self.payload == self.decoded.payload.T).all(axis=0)
 
 
 def steps(
@@ -47,10 +55,9 @@ def steps(
     seed: int,
     frames: Indices,
     esn0: Reals | float,
+    ends: Ends = MODEL,
     *,
     only_last: bool = False,
-    make_buffers: MakeBuffers = ModelBuffers,
-    send: Send = modulate,
 ) -> Iterator[Step]:
     """A frame is sent until its CRC passes. With `only_last`, no earlier attempt is decoded."""
     _keep_memory()
@@ -61,10 +68,10 @@ def steps(
         for start in range(0, len(due), size):
             places = due[start : start + size]
             payload = Draws(seed, frames[places]).bits("payload", fmt.tb_size)
-            coded, buffers = encode(payload, fmt), make_buffers(link, len(places))
+            coded, buffers = encode(payload, fmt), ends.buffers(link, len(places))
             for attempt, version in enumerate(sequence, 1):
                 way = route(fmt, version, seed if link.random_bit_order else None)
-                sent = send(coded, fmt, version, way)
+                sent = ends.send(coded, fmt, version, way)
                 received = air(sent, n0[places], Draws(seed, frames[places]), attempt - 1)
                 llrs = buffers.add(received, version, way)
                 if only_last and attempt < link.attempts:
@@ -75,9 +82,8 @@ def steps(
                 if attempt == link.attempts or not again.any():
                     break
                 if not again.all():
-                    places, payload, coded = (
-                        a.compress(again, -1) for a in (places, payload, coded)
-                    )
+                    places = places[again]
+                    payload, coded = payload.compress(again, -1), coded.compress(again, -1)
                     buffers.keep(again)
 
 

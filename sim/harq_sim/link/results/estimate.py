@@ -15,6 +15,13 @@ class Estimate(NamedTuple):
     low: float
     high: float
 
+    def times(self, factor: float) -> "Estimate":
+        return Estimate(factor * self.value, *sorted([factor * self.low, factor * self.high]))
+
+    def for_json(self) -> list[float | None]:
+        """JSON has no infinity."""
+        return [each if isfinite(each) else None for each in self]
+
 
 def proportion(count: int, total: int, worth: float | None = None) -> Estimate:
     """With the interval of Clopper and Pearson, for trials `worth` so many independent ones."""

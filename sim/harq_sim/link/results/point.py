@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .batches import Batches, effective_frames, extended
 from .estimate import DEVIATIONS, Estimate, proportion
 
-if TYPE_CHECKING:
-    from ..chain.outcomes import Outcomes
+Outcomes = NDArray[Any]
+"""One record for each frame, with the fields of the entities' `Outcome`."""
 
 MOST_FAILURES_LISTED = 20
 
@@ -87,11 +88,7 @@ class Esn0Point:
         worth = self._worth(lambda point: sum(point.delivered) - ratio * point._attempts, variance)
         return _normal(ratio, variance / mean**2, worth, 0, 1)
 
-    def throughput(self, tb_size: int) -> Estimate:
-        """Payload bits delivered in a TTI."""
-        return Estimate(*(tb_size * each for each in self.blocks_per_tti))
-
-    def extended(self, outcomes: "Outcomes") -> Self:
+    def extended(self, outcomes: Outcomes) -> Self:
         """With the frames that come next."""
         attempts, lost = np.arange(1, len(self.ended) + 1), outcomes["delivered_at"] == 0
         delivered, ended = (

@@ -4,7 +4,6 @@ import csv
 import io
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from math import isfinite
 from typing import Any
 
 from ...files.writing import FilePath
@@ -47,7 +46,7 @@ class Results:
     def requirement_fields(self) -> list[dict[str, Any]]:
         rows = []
         for each in self.requirements:
-            esn0, *interval = (value if isfinite(value) else None for value in each.esn0)
+            esn0, *interval = each.esn0.for_json()
             rows.append(each._asdict() | {"esn0": esn0, "esn0_interval": interval})
         return rows
 
@@ -72,12 +71,11 @@ class Results:
         from ...presentation.figures import save_figure  # matplotlib is slow to import.
         from .plots import draw
 
-        heading = "\n".join(self.heading)
-        save_figure(lambda: draw(heading, self.link, self.points, self.requirements), path)
+        save_figure(lambda: draw(self), path)
 
     def throughput(self, point: Esn0Point) -> Estimate:
         """Payload bits delivered in a TTI."""
-        return point.throughput(self.link.fmt.tb_size)
+        return point.blocks_per_tti.times(self.link.fmt.tb_size)
 
     def _rates(self, point: Esn0Point) -> Iterator[tuple[str, Estimate]]:
         yield "residual", point.residual

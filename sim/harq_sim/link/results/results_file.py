@@ -3,7 +3,7 @@
 import json
 from dataclasses import asdict
 from itertools import pairwise
-from math import inf, isfinite
+from math import inf
 from operator import le
 from pathlib import Path
 from typing import Any
@@ -27,10 +27,7 @@ _KIND = "hspa-harq results"
 
 
 def write_results(results: Results, path: FilePath) -> None:
-    requirements = [
-        each._asdict() | {"esn0": [value if isfinite(value) else None for value in each.esn0]}
-        for each in results.requirements
-    ]
+    requirements = [row._asdict() | {"esn0": row.esn0.for_json()} for row in results.requirements]
     fields = {
         "kind": _KIND,
         "version": VERSION,

@@ -14,8 +14,6 @@ from harq_golden import HarqError
 
 from ...files.writing import FilePath, check_writable
 from ...runtime.cache import cache_folder
-from ..link import Link
-from .origin import Origin
 from .point import Esn0Point
 from .results import Results
 from .results_file import link_fields, read_results, write_results
@@ -26,8 +24,9 @@ _SAVE_SECONDS = 2
 class Store:
     """All that is known of a link and a seed, saved now and then."""
 
-    def __init__(self, results: Results, origin: Origin, path: FilePath | None) -> None:
-        self.results, self._origin, self._path, self._saved = results, origin, path, 0.0
+    def __init__(self, empty: Results, path: FilePath | None) -> None:
+        self.results = self._saved = empty if path is None else _earlier(empty, path)
+        self._origin, self._path, self._due = empty.origin, path, 0.0
 
     def check_origin(self) -> None:
         """Before anything is added. What another release stored may only be shown."""
@@ -61,26 +60,24 @@ class Store:
 
     def put(self, results: Results) -> None:
         self.results = results
-        if time.monotonic() > self._saved + _SAVE_SECONDS:
+        if time.monotonic() > self._due:
             self.save()
 
     def save(self) -> None:
-        if self._path is not None and (self.results.points or self.results.requirements):
+        if self._path is not None and self.results is not self._saved:
             write_results(self.results, self._path)
-        self._saved = time.monotonic()
+        self._saved, self._due = self.results, time.monotonic() + _SAVE_SECONDS
 
 
 @contextmanager
-def stored(link: Link, seed: int, origin: Origin, path: FilePath | None) -> Iterator[Store]:
+def stored(empty: Results, path: FilePath | None) -> Iterator[Store]:
+    """`empty` names the run, and stands for its results if the file has none yet."""
     with nullcontext() if path is None else _alone_with(path):
-        empty = Results(link, seed, origin=origin)
-        results = empty if path is None else _earlier(empty, path)
-        store = Store(results, origin, path)
+        store = Store(empty, path)
         try:
             yield store
         finally:
-            if store.results is not results:
-                store.save()
+            store.save()
 
 
 @contextmanager

@@ -1,48 +1,49 @@
 """Differences between measured links."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from math import hypot, isfinite
 
 import numpy as np
 
 from ..results.estimate import DEVIATIONS, Estimate
-from ..thresholds import RESOLUTION, Thresholds, gain
+from ..thresholds import RESOLUTION, Thresholds, mean_gain
+from .measuring import RETRANSMITTED, Measured, sent
 
-Pair = tuple[Thresholds, Thresholds]
-"""A link and its reference, on the same frames."""
+Cells = dict[tuple[str, str], Estimate | None]
+"""A table's differences, by row and column."""
 
 
 def saving(link: Thresholds, reference: Thresholds) -> Estimate | None:
     """The Es/N0 saved. It is infinite if only one meets the target FER, and None if neither."""
+    if link.reached == reference.reached:
+        return mean_gain([(link, reference)])
     ours, theirs = link.esn0, reference.esn0
-    if isfinite(ours.value) and isfinite(theirs.value):
-        return gain([link], [reference])
-    if ours.value == theirs.value:
-        return None
     low = theirs.low - ours.high if isfinite(ours.high) else -np.inf
     high = theirs.high - ours.low if isfinite(theirs.high) else np.inf
     return Estimate(theirs.value - ours.value, low, high)
 
 
-def mean_saving(pairs: Iterable[Pair]) -> Estimate | None:
-    """Over the pairs in which both meet the target FER."""
-    both = [pair for pair in pairs if _both_meet(pair)]
-    return gain([each[0] for each in both], [each[1] for each in both]) if both else None
+def savings(
+    found: Measured, better: str, reference: str, attempts: Sequence[int] = RETRANSMITTED
+) -> Cells:
+    """Of one variant over another, with a row for each case and a column for each of `attempts`."""
+    return {
+        (case, sent(n)): saving(each, found[case, reference, n])
+        for (case, variant, n), each in found.items()
+        if variant == better and n in attempts
+    }
 
 
-def pooled(case: str, pairs: Mapping[str, Pair]) -> dict[str, Estimate]:
+def pooled(case: str, pairs: Mapping[str, tuple[Thresholds, Thresholds]]) -> dict[str, Estimate]:
     """The mean saving, and apart from it each pair in which only one meets the target FER."""
-    apart = {f"{case}, {key}": saving(*pair) for key, pair in pairs.items() if not _both_meet(pair)}
-    return known({case: mean_saving(pairs.values())} | apart)
+    apart = {(case, key): saving(a, b) for key, (a, b) in pairs.items() if a.reached != b.reached}
+    mean = mean_gain(pairs.values())
+    return ({case: mean} if mean else {}) | by_case(apart)
 
 
-def known(cells: Mapping[str, Estimate | None]) -> dict[str, Estimate]:
-    return {case: each for case, each in cells.items() if each}
-
-
-def by_case(cells: Mapping[tuple[str, str], Estimate | None]) -> dict[str, Estimate]:
+def by_case(cells: Cells) -> dict[str, Estimate]:
     """A table's cells as a claim's comparisons."""
-    return known({", ".join(place): each for place, each in cells.items()})
+    return {", ".join(place): each for place, each in cells.items() if each}
 
 
 def mean_shift(link: Thresholds, reference: Thresholds) -> Estimate:
@@ -56,16 +57,6 @@ def mean_shift(link: Thresholds, reference: Thresholds) -> Estimate:
 def difference(a: Estimate, b: Estimate) -> Estimate:
     """a − b, taken as independent (Newcombe's interval)."""
     value = a.value - b.value
-    below, above = (
-        hypot(a.value - a.low, b.high - b.value),
-        hypot(a.high - a.value, b.value - b.low),
-    )
+    below = hypot(a.value - a.low, b.high - b.value)
+    above = hypot(a.high - a.value, b.value - b.low)
     return Estimate(value, value - below, value + above)
-
-
-def negated(estimate: Estimate) -> Estimate:
-    return Estimate(-estimate.value, -estimate.high, -estimate.low)
-
-
-def _both_meet(pair: Pair) -> bool:
-    return all(isfinite(each.esn0.value) for each in pair)

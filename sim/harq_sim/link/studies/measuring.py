@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,15 +12,17 @@ from harq_golden.formats.format import CRC_BITS
 
 from ...runtime.progress import Progress, silent
 from ...runtime.workers import Workers
+from ..counting import count
 from ..link import Link
-from ..optimization import Xrvs, optimize
+from ..optimization import Optimum, optimize
 from ..results.point import Esn0Point
-from ..simulation import count
 from ..thresholds import Thresholds, thresholds
-from .study_result import Curve
+from .study_result import Curve, Panel
 
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
+Measured = Mapping[tuple[str, str, int], Thresholds]
+"""By case, variant and number of transmissions."""
 
 TARGET_FER = 0.1
 RETRANSMITTED = (2, 3, 4)
@@ -43,28 +46,26 @@ class Lab:
         self, links: Mapping[K, Link], frames: int, *, whole_curve: bool = False
     ) -> dict[K, Thresholds]:
         """The Es/N0 that each link needs, all on the same frames."""
-        shared = self.seed, self.frames(frames), whole_curve
-        return self._run("Es/N0", _search, {key: (link, *shared) for key, link in links.items()})
+        chosen = range(self.frames(frames))
+        search = partial(thresholds, seed=self.seed, frames=chosen, target=TARGET_FER)
+        return self._run("Es/N0", partial(search, whole_curve=whole_curve), links)
 
     def count(self, runs: Mapping[K, tuple[Link, float]], frames: int) -> dict[K, Esn0Point]:
         """The counts of each link at its Es/N0."""
-        shared = self.seed, self.frames(frames)
-        return self._run("counts", _count, {key: (*run, *shared) for key, run in runs.items()})
+        return self._run("counts", partial(_count, self.seed, self.frames(frames)), runs)
 
-    def optimize(self, links: Mapping[K, Link], frames: int) -> dict[K, Xrvs]:
+    def optimize(self, links: Mapping[K, Link], frames: int) -> dict[K, Optimum]:
         """The best Xrvs after Xrv 0, found on other frames than those of `search`."""
-        shared = self.seed ^ 1, self.frames(frames)
-        return self._run("Xrvs", _best, {key: (link, *shared) for key, link in links.items()})
+        greedy = partial(optimize, frames=self.frames(frames), beam=1, first=[0], workers=1)
+        return self._run("Xrvs", partial(greedy, seed=self.seed ^ 1), links)
 
-    def _run(
-        self, name: str, task: Callable[..., T], cases: Mapping[K, tuple[Any, ...]]
-    ) -> dict[K, T]:
+    def _run(self, name: str, task: Callable[[Any], T], cases: Mapping[K, Any]) -> dict[K, T]:
         distinct = list(dict.fromkeys(cases.values()))
-        done: dict[tuple[Any, ...], T] = {}
-        for arguments, result in zip(distinct, self.workers.map(task, distinct), strict=True):
-            done[arguments] = result
+        done: dict[Hashable, T] = {}
+        for case, result in zip(distinct, self.workers.map(task, zip(distinct)), strict=True):
+            done[case] = result
             self.progress(name, len(done), len(distinct))
-        return {key: done[arguments] for key, arguments in cases.items()}
+        return {key: done[case] for key, case in cases.items()}
 
 
 def at_rate(rate: float, modulation: str, n_data: int, n_ir: int | None = None) -> Format:
@@ -77,24 +78,21 @@ def sent(attempts: int) -> str:
     return f"{attempts} sent"
 
 
-def fer_curve(
-    label: str, found: Thresholds, colour: int, dashed: bool = False, shift: float = 0
-) -> Curve:
+def fer_panel(
+    found: Measured, case: str, dashed: str, x_label: str = "Es/N0, dB", shift: float = 0
+) -> Panel:
     """The share of thresholds above each Es/N0. The last few frames are too noisy to draw."""
-    levels = np.sort(found.values)
-    fer = 1 - np.arange(len(levels)) / len(levels)
-    return Curve(label, (levels + shift)[:-3].tolist(), fer[:-3].tolist(), colour, dashed)
+    curves = []
+    for (its_case, variant, n), each in found.items():
+        if its_case == case:
+            levels = (np.sort(each.values) + shift)[:-3].tolist()
+            fer = (1 - np.arange(len(levels)) / len(each.values)).tolist()
+            curves.append(Curve(f"{sent(n)}, {variant}", levels, fer, n - 1, variant == dashed))
+    return Panel(case, x_label, "FER", curves, logarithmic=True)
 
 
-def _search(link: Link, seed: int, frames: int, whole_curve: bool) -> Thresholds:
-    return thresholds(link, seed, range(frames), TARGET_FER, whole_curve=whole_curve)
-
-
-def _count(link: Link, esn0: float, seed: int, frames: int) -> Esn0Point:
+def _count(seed: int, frames: int, run: tuple[Link, float]) -> Esn0Point:
+    link, esn0 = run
     empty = Esn0Point.empty(float(esn0), link.attempts, independent=link.faults is None)
     *_, point = count(link, seed, empty, frames, frames, Workers())
     return point
-
-
-def _best(link: Link, seed: int, frames: int) -> Xrvs:
-    return optimize(link, frames=frames, beam=1, first=[0], seed=seed, workers=1).xrvs

@@ -8,17 +8,16 @@ from typing import Any, NamedTuple
 from ..results.estimate import Estimate, plus_minus
 from .claims import Claim
 
-Place = tuple[str, str]
-"""A row's name and a column's."""
+RowColumn = tuple[str, str]
 
 
 @dataclass(frozen=True)
 class StudyTable:
     name: str
     caption: str
-    cells: Mapping[Place, Estimate | str | None]
+    cells: Mapping[RowColumn, Estimate | str | None]
     """None stands for a comparison of links that both stay above the target FER."""
-    published: Mapping[Place, float] = field(default_factory=dict)
+    published: Mapping[RowColumn, float] = field(default_factory=dict)
     unit: str = "dB"
     places: int = 2
 
@@ -41,7 +40,7 @@ class StudyTable:
             f" {sum(gaps) / len(gaps):.2f} {self.unit} on average, and {max(gaps):.2f} at worst."
         )
 
-    def _text(self, place: Place) -> str:
+    def _text(self, place: RowColumn) -> str:
         cell = self.cells.get(place, "")
         if not isinstance(cell, Estimate):
             return "no result" if cell is None else cell
@@ -114,5 +113,5 @@ class Reproduction:
 
 
 def _measured(cell: Estimate | None) -> dict[str, Any]:
-    value, *interval = [each if isfinite(each) else None for each in cell] if cell else [None] * 3
+    value, *interval = cell.for_json() if cell else [None] * 3
     return {"measured": value, "interval": interval}

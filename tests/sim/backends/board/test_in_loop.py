@@ -50,9 +50,8 @@ def test_the_results_say_which_chain_the_board_ran(harq, chain, request, tmp_pat
 
 
 def assert_the_models_llrs(link, player):
-    make_buffers, send = ends(link, player)
     run = link, 3, np.arange(3), 2.0
-    ours = steps(*run, make_buffers=make_buffers, send=send)
+    ours = steps(*run, ends(link, player))
     for got, due in zip(ours, steps(*run), strict=True):
         assert np.array_equal(got.received.samples, due.received.samples)
         assert np.array_equal(got.llrs, due.llrs)

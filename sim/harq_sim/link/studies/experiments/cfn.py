@@ -80,20 +80,16 @@ def _table_claims() -> list[Claim]:
     ]
 
 
-def _percent(share: Estimate) -> Estimate:
-    return Estimate(*(100 * each for each in share))
-
-
 def _first_transmissions(lab: Lab) -> tuple[StudyTable, Claim]:
     runs = {
         (rate, xrv): (Link(at_rate(rate, "qpsk", N_DATA), [xrv]), CLEAN_ESN0)
         for rate, xrv in product(RATES, (0, 1, 3, 5, 7))
     }
     decoded = {
-        case: _percent(proportion(point.delivered[0], point.frames))
+        case: proportion(point.delivered[0], point.frames).times(100)
         for case, point in lab.count(runs, FIRST_FRAMES).items()
     }
-    limit = _percent(Estimate(NEVER, NEVER, NEVER))
+    limit = Estimate(NEVER, NEVER, NEVER).times(100)
     table = StudyTable(
         "first transmissions decoded",
         f"Percentage of first transmissions that decode at {CLEAN_ESN0} dB. Odd Xrvs have s = 0.",
@@ -148,7 +144,7 @@ def _corruption(lab: Lab) -> tuple[StudyTable, Panel, Claim]:
 
     runs = {case: (link(*case), HANDOVER_ESN0) for case in product((1, 2), LOSSES)}
     points = lab.count(runs, HANDOVER_FRAMES)
-    shares = {case: _percent(each.corrupted_rate) for case, each in points.items()}
+    shares = {case: each.corrupted_rate.times(100) for case, each in points.items()}
     table = StudyTable(
         "corrupted buffers",
         "Percentage of blocks that meet a corrupted buffer, by the share of control messages lost."

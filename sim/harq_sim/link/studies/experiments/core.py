@@ -1,25 +1,21 @@
 """Constellation rearrangement against Chase combining."""
 
 from collections.abc import Mapping
+from functools import partial
 from itertools import product
 from math import log10
 from typing import Any
 
-from harq_golden import Format
+from harq_golden import Format, preset
 from harq_golden.formats.format import CRC_BITS
 
 from ...link import MAX_TRANSMISSIONS, Link
 from ...results.estimate import plus_minus
-from ...thresholds import Thresholds
-from ..comparing import by_case, saving
-from ..measuring import RETRANSMITTED, Lab, at_rate, fer_curve, sent
+from ..comparing import Cells, by_case, savings
+from ..measuring import RETRANSMITTED, Lab, fer_panel, sent
 from ..study_result import Conclusion, Curve, Panel, Plot, StudyResult, StudyTable
 
-FORMATS = {
-    "MCS 5": at_rate(1 / 2, "16qam", 1600),
-    "MCS 6": at_rate(3 / 4, "16qam", 1600),
-    "MCS 7": at_rate(3 / 4, "64qam", 2400),
-}
+FORMATS = {f"MCS {n}": preset(f"core-mcs{n}") for n in (5, 6, 7)}
 PUBLISHED = {"MCS 5": (1.0, 1.4, 1.8), "MCS 6": (1.2, 1.9, 2.5), "MCS 7": (1.8, 2.5, 3.8)}
 FRAMES, THROUGHPUT_FRAMES = 2000, 192
 IOR_IOC = range(-22, 5)
@@ -48,16 +44,11 @@ def run(lab: Lab) -> StudyResult:
         }
 
     plotted = links({"Chase": _CHASE}, (1,)) | links(PLOTTED, RETRANSMITTED)
-    found = lab.search(plotted, FRAMES, whole_curve=True)
-    found |= lab.search(links(RECEIVERS, RETRANSMITTED), FRAMES)
+    curves = lab.search(plotted, FRAMES, whole_curve=True)
+    found = curves | lab.search(links(RECEIVERS, RETRANSMITTED), FRAMES)
+    gains = partial(savings, found)
 
-    def gains(better: str, reference: str) -> dict[tuple[str, str], Any]:
-        return {
-            (mcs, sent(n)): saving(found[mcs, better, n], found[mcs, reference, n])
-            for mcs, n in product(FORMATS, RETRANSMITTED)
-        }
-
-    def loss(question: str, cells: Mapping[tuple[str, str], Any]) -> Conclusion:
+    def loss(question: str, cells: Cells) -> Conclusion:
         ranked = sorted((each, case) for case, each in by_case(cells).items())
         ends = (f"{plus_minus(each, 2)} dB ({case})" for each, case in (ranked[0], ranked[-1]))
         return Conclusion(question, "From {} to {}.".format(*ends))
@@ -65,6 +56,7 @@ def run(lab: Lab) -> StudyResult:
     paper = {(mcs, sent(n)): PUBLISHED[mcs][n - 2] for mcs, n in product(FORMATS, RETRANSMITTED)}
     summing, reduced = gains("joint", "rearranged"), gains("rearranged", "reduced")
     exact = gains("exact, joint", "exact")
+    rates = [fer_panel(curves, mcs, "Chase", "Ior/Ioc, dB", -SPREADING_GAIN) for mcs in FORMATS]
     return StudyResult(
         "Constellation rearrangement against Chase combining",
         "AWGN, 400 symbols, max-log demapping, 8 iterations. MCS 5 and 6 are 16QAM at rates 1/2"
@@ -88,7 +80,7 @@ def run(lab: Lab) -> StudyResult:
         [
             Plot(
                 "FER after each transmission, and throughput with up to 51 transmissions.",
-                [*(_error_rates(mcs, found) for mcs in FORMATS), *_throughputs(lab)],
+                rates + _throughputs(lab),
                 len(FORMATS),
             )
         ],
@@ -102,15 +94,6 @@ def run(lab: Lab) -> StudyResult:
 
 def _link(fmt: Format, settings: Mapping[str, Any], attempts: int) -> Link:
     return Link(fmt, attempts=attempts, **{"random_bit_order": True, **settings})
-
-
-def _error_rates(mcs: str, found: Mapping[Any, Thresholds]) -> Panel:
-    curves = [
-        fer_curve(f"{sent(n)}, {name}", each, n - 1, name == "Chase", -SPREADING_GAIN)
-        for (its_mcs, name, n), each in found.items()
-        if its_mcs == mcs and name in PLOTTED
-    ]
-    return Panel(mcs, "Ior/Ioc, dB", "FER", curves, logarithmic=True)
 
 
 def _throughputs(lab: Lab) -> list[Panel]:

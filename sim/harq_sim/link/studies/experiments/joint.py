@@ -5,12 +5,12 @@ from itertools import product
 from statistics import fmean
 from typing import Any
 
-from harq_golden import Format, Version
+from harq_golden import Format, HarqError, Version
 from harq_golden.signalling.scheme import Rate
 
 from ...link import Link
 from ...results.estimate import Estimate
-from ...thresholds import Thresholds, gain
+from ...thresholds import Thresholds, mean_gain
 from ..claims import TOLERANCE, ClaimStatus, verdicts
 from ..measuring import RETRANSMITTED, Lab, at_rate, sent
 from ..study_result import Conclusion, Curve, Panel, Plot, StudyResult, StudyTable
@@ -38,8 +38,7 @@ PUBLISHED_BEST = {
 FIRST_STAGE = [(rate, like) for rate in (0.5, 0.667, 0.75) for like in PUBLISHED if like < rate]
 """A code rate, and the rate whose second stage it imitates by a smaller N_IR."""
 
-Case = tuple[float, float]
-Found = Mapping[tuple[Case, str, int], Thresholds]
+Rates = tuple[float, float]
 
 
 def run(lab: Lab) -> StudyResult:
@@ -54,7 +53,7 @@ def run(lab: Lab) -> StudyResult:
         FRAMES,
     )
     gains = {
-        (case[0], name, n): gain([found[case, name, n]], [found[case, "baseline", n]])
+        (case[0], name, n): _gain(found[case, name, n], found[case, "baseline", n])
         for case, name, n in product(plain, SCHEMES, RETRANSMITTED)
     }
     paper = {
@@ -64,7 +63,7 @@ def run(lab: Lab) -> StudyResult:
         for n, value in zip(RETRANSMITTED, row, strict=False)
     }
     best = {case: _best(found, case) for case in plain + FIRST_STAGE}
-    lead = {case: gain([found[case, "chase", 2]], [found[case, "full-ir", 2]]) for case in best}
+    lead = {case: _gain(found[case, "chase", 2], found[case, "full-ir", 2]) for case in best}
     choices: dict[tuple[str, str], Estimate | str] = {}
     for case in best:
         row = f"rate {case[0]:.3f}, {float(Rate.PUNCTURING.of(_format(case))):.0%} punctured"
@@ -108,22 +107,28 @@ def run(lab: Lab) -> StudyResult:
     )
 
 
-def _format(case: Case) -> Format:
+def _format(case: Rates) -> Format:
     rate, like = case
     n_ir = None if like == rate else at_rate(like, "16qam", N_DATA).n_tti
     return at_rate(rate, "16qam", N_DATA, n_ir)
 
 
-def _best(found: Found, case: Case) -> list[str]:
+def _gain(link: Thresholds, reference: Thresholds) -> Estimate:
+    if found := mean_gain([(link, reference)]):
+        return found
+    raise HarqError("a link never meets the target FER, so there is no gain to measure")
+
+
+def _best(found: Mapping[tuple[Rates, str, int], Thresholds], case: Rates) -> list[str]:
     left = list(SCHEMES)
     for n in RETRANSMITTED:
         leader = min((found[case, name, n] for name in left), key=lambda each: each.esn0.value)
-        each = verdicts({name: gain([found[case, name, n]], [leader]) for name in left}, -TOLERANCE)
+        each = verdicts({name: _gain(found[case, name, n], leader) for name in left}, -TOLERANCE)
         left = [name for name in left if each[name] is not ClaimStatus.CONTRADICTED]
     return left
 
 
-def _first_stage(best: Mapping[Case, list[str]], lead: Mapping[Case, Estimate]) -> Conclusion:
+def _first_stage(best: Mapping[Rates, list[str]], lead: Mapping[Rates, Estimate]) -> Conclusion:
     """Each punctured case is predicted from the transparent one that shares a rate with it."""
     hits, misses = {}, {}
     for name, place in ("the puncturing rate", 1), ("the code rate", 0):

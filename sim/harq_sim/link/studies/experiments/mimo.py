@@ -4,22 +4,19 @@ from collections import Counter
 from collections.abc import Mapping
 from itertools import product
 
-from harq_golden import Format
+from harq_golden import PRESETS
 
 from ...link import Link
 from ...results.estimate import Estimate, plus_minus
 from ..claims import TOLERANCE, ClaimStatus, judge, verdicts
-from ..comparing import by_case, saving
-from ..measuring import RETRANSMITTED, Lab, fer_curve, sent
-from ..study_result import Conclusion, Panel, Plot, StudyResult, StudyTable
+from ..comparing import by_case, savings
+from ..measuring import RETRANSMITTED, Lab, fer_panel
+from ..study_result import Conclusion, Plot, StudyResult, StudyTable
 
 FORMATS = {
-    f"{modulation} {size}": Format(size, modulation, n_data)
-    for modulation, n_data, sizes in (
-        ("QPSK", 1920, (756, 948, 1268, 1388, 1588)),
-        ("16QAM", 3840, (1524, 1908, 2548, 2790, 3188)),
-    )
-    for size in sizes
+    f"{fmt.modulation.upper()} {fmt.tb_size}": fmt
+    for name, fmt in PRESETS.items()
+    if name.startswith("mimo-")
 }
 FRAMES = 512
 MANY = (4, 8, 12)
@@ -33,35 +30,13 @@ def run(lab: Lab) -> StudyResult:
         for case, (name, scheme), n in product(FORMATS, SCHEMES.items(), (1, *RETRANSMITTED))
     }
     found = lab.search(links, FRAMES, whole_curve=True)
-    gains = {
-        (case, sent(n)): saving(found[case, "proposal", n], found[case, "baseline", n])
-        for case, n in product(FORMATS, RETRANSMITTED)
+    gains = savings(found, "proposal", "baseline")
+    links = {
+        (case, scheme, n): Link(FORMATS[case], scheme, attempts=n)
+        for case, scheme, n in product(FORMATS, ("mimo-rsn", "mimo-rvp"), MANY)
     }
-    long = lab.search(
-        {
-            (case, scheme, n): Link(FORMATS[case], scheme, attempts=n)
-            for case, scheme, n in product(FORMATS, ("mimo-rsn", "mimo-rvp"), MANY)
-        },
-        FRAMES,
-    )
-    formula = {
-        (case, sent(n)): saving(long[case, "mimo-rsn", n], long[case, "mimo-rvp", n])
-        for case, n in product(FORMATS, MANY)
-    }
-    panels = [
-        Panel(
-            case,
-            "Es/N0, dB",
-            "FER",
-            [
-                fer_curve(f"{sent(n)}, {name}", each, n - 1, name == "baseline")
-                for (its_case, name, n), each in found.items()
-                if its_case == case
-            ],
-            logarithmic=True,
-        )
-        for case in FORMATS
-    ]
+    long = lab.search(links, FRAMES)
+    panels = [fer_panel(found, case, "baseline") for case in FORMATS]
     return StudyResult(
         "Two bits of version signalling for MIMO",
         "AWGN, 8 iterations. A case is a modulation and a block size, with N_data 1920 for QPSK"
@@ -71,7 +46,7 @@ def run(lab: Lab) -> StudyResult:
             StudyTable(
                 "gain of the RSN 3 formula",
                 "Gain of the RSN 3 formula over pointers 0 1 2 3 1 2 3 ..., over all start frames.",
-                formula,
+                savings(long, "mimo-rsn", "mimo-rvp", MANY),
             ),
         ],
         [Plot("FER after each transmission.", panels, 5)],
@@ -83,7 +58,7 @@ def run(lab: Lab) -> StudyResult:
             )
             for modulation in dict.fromkeys(case.split()[0] for case in FORMATS)
         ],
-        [_formula(by_case({at: each for at, each in formula.items() if at[1] != sent(MANY[0])}))],
+        [_formula(by_case(savings(long, "mimo-rsn", "mimo-rvp", MANY[1:])))],
     )
 
 

@@ -7,11 +7,10 @@ from typing import Any
 from harq_golden import FixedPoint
 
 from ...link import Link
-from ...results.estimate import Estimate
 from ..claims import Claim, judge
-from ..comparing import by_case, mean_shift, negated, saving
+from ..comparing import Cells, by_case, mean_shift, savings
 from ..measuring import Lab, at_rate, sent
-from ..study_result import Curve, Panel, Place, Plot, StudyResult, StudyTable
+from ..study_result import Curve, Panel, Plot, StudyResult, StudyTable
 
 XRVS = {"BPSK": (0, 3, 2, 1), "QPSK": (0, 2, 5, 6), "16QAM": (6, 2, 1, 5), "64QAM": (6, 2, 1, 5)}
 N_DATA, FRAMES, DECODER_FRAMES = 1920, 512, 64
@@ -26,36 +25,25 @@ BUFFERS = (1.0, 1.25, 1.5, 2.0)
 DECODER_CASES = [("QPSK", 0.33, 1), ("16QAM", 0.75, 4), ("64QAM", 0.9, 1)]
 BUDGET, DECODER_BUDGET = 0.2, 0.1
 
-Losses = dict[Place, Estimate | None]
-
 
 def run(lab: Lab) -> StudyResult:
     usual = list(product(XRVS, RATES))
     narrow = {
-        width: {
-            f"{m} {rate}, {width} bits": (m, rate, {"fixed_point": FixedPoint(soft_width=width)})
-            for m, rate in usual + EXTREMES * (width == DEFAULT)
-        }
-        for width in WIDTHS
+        f"{m} {rate}, {width} bits": (m, rate, {"fixed_point": FixedPoint(soft_width=width)})
+        for (m, rate), width in [*product(usual, WIDTHS), *product(EXTREMES, [DEFAULT])]
     }
     small = {
-        f"{m} {RATES[-1]}, N_IR {round(size * N_DATA)}": (
-            m,
-            RATES[-1],
-            {"n_ir": round(size * N_DATA)},
-        )
-        for m, size in product(XRVS, BUFFERS)
+        f"{m} {RATES[-1]}, N_IR {n_ir}": (m, RATES[-1], {"n_ir": n_ir})
+        for m, n_ir in product(XRVS, [round(size * N_DATA) for size in BUFFERS])
         if m != "BPSK"
     }
     exact = {f"{m} {rate}": (m, rate, {"demapper": "exact"}) for m, rate in usual if "QAM" in m}
-    rows = {row: case for each in narrow.values() for row, case in each.items()}
-    losses = _losses(lab, {**rows, **small, **exact})
-    cases = usual + EXTREMES
-    order = sorted(rows, key=lambda row: cases.index(rows[row][:2]))
-    widths, default, buffers, max_log = (
-        {(row, sent(n)): losses[row, sent(n)] for row, n in product(chosen, SENT)}
-        for chosen in (order, narrow[DEFAULT], small, exact)
+    losses = _losses(lab, {**narrow, **small, **exact})
+    widths, buffers, max_log = (
+        {place: each for place, each in losses.items() if place[0] in rows}
+        for rows in (narrow, small, exact)
     )
+    default = {at: each for at, each in widths.items() if at[0].endswith(f" {DEFAULT} bits")}
     decoder = _decoder(lab)
     return StudyResult(
         "Sizing the soft values and the soft buffer",
@@ -72,7 +60,7 @@ def run(lab: Lab) -> StudyResult:
                 "loss of max-log demapping",
                 "Loss of max-log to exact demapping, both in floating point. For BPSK and QPSK"
                 " they are the same function.",
-                {place: each and negated(each) for place, each in max_log.items()},
+                {place: each and each.times(-1) for place, each in max_log.items()},
             ),
             StudyTable(
                 "loss of the compiled decoder",
@@ -93,20 +81,16 @@ def _link(modulation: str, rate: float, n: int, n_ir: int | None = None, **setti
     return Link(at_rate(rate, modulation, N_DATA, n_ir), XRVS[modulation][:n], **settings)
 
 
-def _losses(lab: Lab, rows: Mapping[str, tuple[str, float, Mapping[str, Any]]]) -> Losses:
+def _losses(lab: Lab, rows: Mapping[str, tuple[str, float, Mapping[str, Any]]]) -> Cells:
     links = {
-        (row, n, changed): _link(modulation, rate, n, **(settings if changed else {}))
+        (row, variant, n): _link(modulation, rate, n, **changes)
         for row, (modulation, rate, settings) in rows.items()
-        for n, changed in product(SENT, (False, True))
+        for n, (variant, changes) in product(SENT, [("plain", {}), ("changed", settings)])
     }
-    found = lab.search(links, FRAMES)
-    return {
-        (row, sent(n)): saving(found[row, n, False], found[row, n, True])
-        for row, n in product(rows, SENT)
-    }
+    return savings(lab.search(links, FRAMES), "plain", "changed", SENT)
 
 
-def _decoder(lab: Lab) -> Losses:
+def _decoder(lab: Lab) -> Cells:
     links = {
         (case, decoder): _link(*case, decoder=decoder)
         for decoder, case in product(("max-log-map", "compiled"), DECODER_CASES)
@@ -120,12 +104,12 @@ def _decoder(lab: Lab) -> Losses:
     }
 
 
-def _within(subject: str, losses: Losses, budget: float) -> Claim:
-    gains = {case: negated(each) for case, each in by_case(losses).items()}
+def _within(subject: str, losses: Cells, budget: float) -> Claim:
+    gains = {case: each.times(-1) for case, each in by_case(losses).items()}
     return judge(f"{subject} loses at most {budget} dB in every case.", gains, -budget, "dB gained")
 
 
-def _panel(rate: float, losses: Losses) -> Panel:
+def _panel(rate: float, losses: Cells) -> Panel:
     def loss(modulation: str, width: int) -> float:
         found = losses[f"{modulation} {rate}, {width} bits", sent(SENT[-1])]
         return found.value if found else float("nan")

@@ -7,11 +7,11 @@ from harq_golden import Format
 
 from ...link import Link
 from ...results.estimate import Estimate
-from ...thresholds import Thresholds
+from ...thresholds import Thresholds, mean_gain
 from ..claims import TOLERANCE, Claim, judge
-from ..comparing import mean_saving, pooled, saving
+from ..comparing import pooled, saving
 from ..measuring import RETRANSMITTED, Lab, sent
-from ..study_result import Curve, Panel, Place, Plot, StudyResult, StudyTable
+from ..study_result import Curve, Panel, Plot, RowColumn, StudyResult, StudyTable
 
 _ALL = ("PA3", "PB3", "VA30", "VA120")
 CASES = {
@@ -109,7 +109,7 @@ def _sequences(lab: Lab) -> _Part:
     xrvs = {
         case: {
             "table": [each.xrv(link.fmt.modulation) or 0 for each in link.sequence()],
-            "rival": list(rivals[case]),
+            "rival": list(rivals[case].xrvs),
         }
         for case, link in tables.items()
     }
@@ -121,28 +121,23 @@ def _sequences(lab: Lab) -> _Part:
         },
         FRAMES,
     )
-    cells: dict[Place, Estimate | str | None] = {}
+    cells: dict[RowColumn, Estimate | str | None] = {}
     bands: dict[tuple[str, str], dict[str, Estimate]] = {}
     panels = []
     for case, (_, channels) in CASES.items():
         cells |= {(case, name): _listed(each) for name, each in xrvs[case].items()}
         curves = []
         for colour, channel in enumerate(channels):
-            needs = {
-                name: [found[case, channel, name, n] for n in RETRANSMITTED] for name in xrvs[case]
+            pairs = {
+                sent(n): (found[case, channel, "table", n], found[case, channel, "rival", n])
+                for n in RETRANSMITTED
             }
-            pairs = dict(
-                zip(map(sent, RETRANSMITTED), zip(*needs.values(), strict=True), strict=True)
-            )
-            cells[case, channel] = mean_saving(pairs.values())
+            cells[case, channel] = mean_gain(pairs.values())
             bands.setdefault(_band(case), {}).update(pooled(f"{case}, {channel}", pairs))
-            for name, row in needs.items():
-                levels = [each.esn0.value for each in row]
-                curves.append(
-                    Curve(
-                        f"{channel}, {name}", RETRANSMITTED, levels, colour, name == "rival", True
-                    )
-                )
+            for name in xrvs[case]:
+                levels = [found[case, channel, name, n].esn0.value for n in RETRANSMITTED]
+                label = f"{channel}, {name}"
+                curves.append(Curve(label, RETRANSMITTED, levels, colour, name == "rival", True))
         panels.append(Panel(case, "transmissions", "Es/N0 for 10 % FER, dB", curves))
     caption = (
         "Gain of the paper's table over a rival, averaged over 2, 3 and 4 transmissions. The rival"

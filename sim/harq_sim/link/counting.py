@@ -1,0 +1,64 @@
+"""Counting what becomes of the frames at one Es/N0, in chunks that are handed to workers."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import closing
+
+import numpy as np
+
+from ..runtime.workers import Workers
+from .chain.entities import session
+from .chain.steps import MODEL, Ends, batch_size, steps
+from .link import Decoder, Link
+from .results.batches import SESSION
+from .results.point import Esn0Point, Outcomes
+
+_FIELDS = ("attempts", "delivered_at", "wrong", "corrupted")
+_BATCHES_IN_A_CHUNK = 16
+
+
+def count(
+    link: Link,
+    seed: int,
+    point: Esn0Point,
+    frames: int,
+    errors: int,
+    pool: Workers,
+    ends: Ends = MODEL,
+) -> Iterator[Esn0Point]:
+    """`point`, as it grows chunk by chunk to so many `frames` or `errors`."""
+    if point.errors == errors:
+        return
+    size, start = chunk_size(link, -(-frames // pool.count)), point.frames
+    edges = range(start - start % size, frames if start < frames else 0, size)
+    chunks = (range(max(edge, start), min(edge + size, frames)) for edge in edges)
+    tasks = ((link, seed, point.esn0, chunk, ends) for chunk in chunks)
+    with closing(pool.map(outcomes, tasks)) as results:
+        for records in results:
+            lost = point.errors + np.cumsum(records["delivered_at"] == 0)
+            point = point.extended(records[: np.searchsorted(lost, errors) + 1])
+            yield point
+            if point.errors == errors:
+                return
+
+
+def chunk_size(link: Link, share: int = sys.maxsize) -> int:
+    """The frames of one task, where a worker has so many to do in all."""
+    if link.faults:
+        return SESSION
+    most = _BATCHES_IN_A_CHUNK if link.decoder is Decoder.COMPILED else 1
+    return min(most, -(-share // batch_size(link))) * batch_size(link)
+
+
+def outcomes(link: Link, seed: int, esn0: float, frames: range, ends: Ends = MODEL) -> Outcomes:
+    records = np.zeros(len(frames), [(name, np.uint8) for name in _FIELDS])
+    if link.faults:
+        for each in session(link, seed, esn0, frames):
+            records[each.index - frames.start] = tuple(getattr(each, name) for name in _FIELDS)
+        return records
+    for step in steps(link, seed, np.arange(frames.start, frames.stop), esn0, ends):
+        delivered = step.delivered
+        records["attempts"][step.places] = step.attempt
+        records["delivered_at"][step.places[delivered]] = step.attempt
+        records["wrong"][step.places[step.decoded.crc_ok & ~delivered]] = 1
+    return records
