@@ -14,7 +14,7 @@ from .compiling import compiled, inlined
 from .integer import EXTRINSIC_LIMIT, SCALE_BITS
 from .lanes import (
     Rows,
-    Vector,
+    Shorts,
     high_half,
     larger,
     load,
@@ -27,7 +27,7 @@ from .lanes import (
 
 Masks = NDArray[np.int64]
 """One bit for each lane."""
-_Metrics = tuple[Vector, ...]
+_Metrics = tuple[Shorts, ...]
 
 STATES = 2**MEMORY
 WINDOW = 32
@@ -93,7 +93,7 @@ def _at_rest() -> _Metrics:
 
 # A branch gains x if its input bit is 0, and z if its parity bit is 0.
 @inlined
-def _forward(a: _Metrics, x: Vector, z: Vector, t: int) -> _Metrics:
+def _forward(a: _Metrics, x: Shorts, z: Shorts, t: int) -> _Metrics:
     xz = x + z
     by_zero = a[0] + xz, a[4] + xz, a[1] + x, a[5] + x, a[6] + x, a[2] + x, a[7] + xz, a[3] + xz
     by_one = a[4], a[0], a[5] + z, a[1] + z, a[2] + z, a[6] + z, a[3], a[7]
@@ -101,7 +101,7 @@ def _forward(a: _Metrics, x: Vector, z: Vector, t: int) -> _Metrics:
 
 
 @inlined
-def _branches(b: _Metrics, x: Vector, z: Vector) -> tuple[_Metrics, _Metrics]:
+def _branches(b: _Metrics, x: Shorts, z: Shorts) -> tuple[_Metrics, _Metrics]:
     """The metric of the rest of the block from each state, for an input of 0 and of 1."""
     xz = x + z
     if_zero = b[0] + xz, b[2] + x, b[5] + x, b[7] + xz, b[1] + xz, b[3] + x, b[4] + x, b[6] + xz
@@ -119,14 +119,14 @@ def _best(p: _Metrics, q: _Metrics, t: int) -> _Metrics:
 
 
 @inlined
-def _likeliest(a: _Metrics, b: _Metrics) -> Vector:
+def _likeliest(a: _Metrics, b: _Metrics) -> Shorts:
     low = larger(larger(a[0] + b[0], a[1] + b[1]), larger(a[2] + b[2], a[3] + b[3]))
     high = larger(larger(a[4] + b[4], a[5] + b[5]), larger(a[6] + b[6], a[7] + b[7]))
     return larger(low, high)
 
 
 @inlined
-def _scaled(extrinsic: Vector, factor: int) -> Vector:
+def _scaled(extrinsic: Shorts, factor: int) -> Shorts:
     held = smaller(larger(extrinsic, splat(-EXTRINSIC_LIMIT)), splat(EXTRINSIC_LIMIT))
     if factor == 2**SCALE_BITS:
         return held

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from ..arrays import empty_aligned
 from .intrinsics import define_operator, operation, register_type, spread
 
-Vector = Any
+Shorts = Any
 Rows = NDArray[np.int16]
 """(..., LANES), contiguous: vectors in memory."""
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from ...presentation.wording import table
 from ..options import JsonOption, argument, option
-from ..output import print_json
+from ..output import show
 from ..progress import shown_progress
 
 
@@ -21,9 +21,6 @@ def bench(
 
     with shown_progress() as progress:
         speeds = benchmarks.bench(parts or (), rounds=rounds, progress=progress)
-    if as_json:
-        print_json({"speeds": [asdict(each) for each in speeds]})
-        return
     rows = [
         (
             each.name,
@@ -35,7 +32,9 @@ def bench(
         )
         for each in speeds
     ]
-    print("\n".join(table([("", "speed", "peer", "its speed", "ratio", "range"), *rows])))
-    for each in (each for each in speeds if each.shares):
-        print(f"\n{each.name}")
-        print("\n".join(f"{share:6.0%}  {stage}" for stage, share in each.shares.items()))
+    lines = table([("", "speed", "peer", "its speed", "ratio", "range"), *rows])
+    for each in speeds:
+        if each.shares:
+            lines += ["", each.name]
+            lines += [f"{share:6.0%}  {stage}" for stage, share in each.shares.items()]
+    show(as_json, {"speeds": [asdict(each) for each in speeds]}, *lines)

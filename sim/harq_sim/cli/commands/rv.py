@@ -17,7 +17,7 @@ from ..options import (
     ProcessesOption,
     option,
 )
-from ..output import print_json
+from ..output import show
 
 
 def rv(
@@ -41,10 +41,7 @@ def rv(
         {"attempt": number, "modulation": fmt.modulation} | attempt_fields(attempt, fmt.modulation)
         for number, (attempt, fmt) in enumerate(zip(sequence, formats, strict=True), 1)
     ]
-    if as_json:
-        print_json(rows)
-    else:
-        print(f"{found.name}, {wording.band_line(found, formats[0])}")
-        if found.about:
-            print("".join(char if char.isprintable() else " " for char in found.about))
-        print(*wording.attempt_table(rows), sep="\n")
+    lines = [f"{found.name}, {wording.band_line(found, formats[0])}"]
+    if found.about:
+        lines.append("".join(char if char.isprintable() else " " for char in found.about))
+    show(as_json, rows, *lines, *wording.attempt_table(rows))

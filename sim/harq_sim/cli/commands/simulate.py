@@ -15,7 +15,7 @@ from ...settings.limits import check_memory
 from ...settings.lists import numbers
 from ..link_options import LinkOptions
 from ..options import FormatOptions, JsonOption, RunOptions, TargetOptions, option
-from ..output import bit_string, print_json, show
+from ..output import bit_string, show
 from ..progress import shown_progress
 
 if TYPE_CHECKING:
@@ -121,11 +121,9 @@ def _replay(link: "Link", levels: list[float], index: int, seed: int, as_json: b
         | {"noise": each.noise.tolist(), "llrs": each.llrs.tolist()}
         for each in decodings
     ]
-    if as_json:
-        print_json({"index": index, "esn0": levels[0], "seed": seed, "decodings": rows})
-    elif rows:
-        keys = "attempt", "xrv", "s", "r", "b", "bit_errors"
-        cells = [[*map(row.get, keys), "passed" if row["crc_ok"] else "failed"] for row in rows]
-        print("\n".join(table([("attempt", "Xrv", "s", "r", "b", "wrong bits", "CRC"), *cells])))
-    else:
-        print("no attempt at this block was decoded: its control messages were lost or misread")
+    keys = "attempt", "xrv", "s", "r", "b", "bit_errors"
+    cells = [[*map(row.get, keys), "passed" if row["crc_ok"] else "failed"] for row in rows]
+    lines = table([("attempt", "Xrv", "s", "r", "b", "wrong bits", "CRC"), *cells])
+    if not rows:
+        lines = ["no attempt at this block was decoded: its control messages were lost or misread"]
+    show(as_json, {"index": index, "esn0": levels[0], "seed": seed, "decodings": rows}, *lines)

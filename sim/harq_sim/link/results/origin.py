@@ -30,11 +30,6 @@ class Origin:
         chains = {"transmitter": self.transmitter, "receiver": self.receiver}
         return {} if set(chains.values()) == {Target.GOLDEN} else chains
 
-    @property
-    def is_plain(self) -> bool:
-        """Whether this release's model made the counts, which goes without saying."""
-        return self == self.here()
-
     def __str__(self) -> str:
         release = f"hspa-harq {self.release} (source {self.source})"
         places = {Target.GOLDEN: "the model", Target.BOARD: "the board"}

@@ -24,7 +24,8 @@ class Results:
     @property
     def heading(self) -> list[str]:
         """The lines above a table or a figure."""
-        made_by = [] if self.origin.is_plain else [f"made by {self.origin}"]
+        # That this release's model made the counts goes without saying.
+        made_by = [] if self.origin == Origin.here() else [f"made by {self.origin}"]
         return [f"{title(self.link)}; seed {self.seed}", *made_by]
 
     def point_fields(self) -> list[dict[str, Any]]:
