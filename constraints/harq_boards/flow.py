@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,10 +16,9 @@ from .boards import BOARDS
 from .families.family import HARNESS, TOP
 from .harness import Harness
 from .image import Image
-from .loader import load
-from .nextpnr import Placement
-from .report import Build
-from .toolchain import LOADER, find_program, yosys
+from .nextpnr import Placement, nextpnr
+from .report import BuildReport
+from .toolchain import LOADER, find_program, load, yosys
 from .top import top_verilog
 
 _STEPS = ("elaborating", "synthesising", "placing and routing", "packing", "programming")
@@ -34,7 +33,7 @@ def build(
     seed: int | None = None,
     program: bool = False,
     progress: Callable[[str, int, int], None] | None = None,
-) -> Build:
+) -> BuildReport:
     """Build one image of a board, by default its first, in the folder `out/BOARD-IMAGE`.
 
     A build that misses its clock has `missed_timing`, and leaves no bitstream.
@@ -65,9 +64,10 @@ def build(
 
 def _build(
     board: Board, image: Image, seed: int, folder: Path, begin: Callable[[str], None]
-) -> Build:
+) -> BuildReport:
     fpga = board.fpga
-    tools = {name: find_program(name).origin for name in fpga.programs}
+    programs = "yosys", *fpga.placer[:1], *fpga.packer[:1]
+    tools = {name: find_program(name).origin for name in programs}
     bitstream = folder / f"{TOP}{fpga.bitstream_suffix or '.bit'}"
     folder.mkdir(parents=True, exist_ok=True)
     for stale in bitstream.name, *_RESULTS:
@@ -84,15 +84,14 @@ def _build(
 
     begin("synthesising")
     cells = _synthesise(board, image, folder)
-    placement = Placement({}, {}, None, None)
+    placement = Placement({})
     try:
         if fpga.bitstream_suffix:
             begin("placing and routing")
-            placement = fpga.place_and_route(folder, board.clock_mhz, seed)
+            placement = nextpnr(folder, board.clock_mhz, seed, *fpga.placer, *fpga.device_options())
             if placement.fmax_mhz is None:
                 raise HarqError(f"nextpnr timed no clock; see {folder / 'nextpnr.log'}")
-        cells |= placement.used
-        built = Build(
+        built = BuildReport(
             board=board.name,
             image=image.name,
             folder=folder,
@@ -100,17 +99,14 @@ def _build(
             clock_mhz=board.clock_mhz,
             fmax_mhz=placement.fmax_mhz,
             critical_path=placement.critical_path,
-            resources={
-                name: sum(count for cell, count in cells.items() if cell.startswith(types))
-                for name, types in fpga.resources.items()
-            },
+            resources=fpga.count({**cells, **placement.used}),
             soft_bits=image.parameters.capacity if image.receiver else 0,
             seed=seed,
             tools=tools,
         )
         if fpga.bitstream_suffix and not built.missed_timing:
             begin("packing")
-            fpga.pack(folder, "unfinished")
+            find_program(fpga.packer[0]).run(folder, *fpga.packer[1:], "routed.txt", "unfinished")
             built = replace(built, bitstream=(folder / "unfinished").replace(bitstream))
     finally:
         for by_product in "routed.txt", "unfinished":
@@ -120,10 +116,10 @@ def _build(
     return built
 
 
-def _synthesise(board: Board, image: Image, folder: Path) -> dict[str, int]:
+def _synthesise(board: Board, image: Image, folder: Path) -> Mapping[str, int]:
     """The harness stays a module until it is mapped, so netlist.v is just what gets placed."""
     models = board.fpga.cell_models
-    cells = yosys(
+    return yosys(
         folder,
         "read_verilog top.v harness.v",
         f"setattr -mod -set keep_hierarchy 1 {HARNESS}",
@@ -141,4 +137,3 @@ def _synthesise(board: Board, image: Image, folder: Path) -> dict[str, int]:
         "write_json netlist.json",
         *([f"write_file cells.v {models}"] if models else []),
     )
-    return dict(cells)

@@ -14,6 +14,7 @@ import harq_rtl
 
 from .families.ecp5 import SYNTHESIS, Ecp5
 from .families.family import TOP
+from .nextpnr import Placement, nextpnr
 from .toolchain import yosys
 
 CLOCK_MHZ = 80
@@ -28,32 +29,20 @@ def synthesise(core: wiring.Component, folder: Path) -> Counter[str]:
     return yosys(folder, "read_verilog core.v", SYNTHESIS, "write_json netlist.json")
 
 
-def pack(folder: Path) -> dict[str, int]:
-    """The resources used by what `synthesise` left in `folder`, without placing it."""
-    return _FPGA.lay_out(folder, CLOCK_MHZ, 1, "--pack-only").used
-
-
-def place_and_route(folder: Path) -> tuple[float, dict[str, int]]:
-    """Fmax in MHz and the resources used, for what `synthesise` left in `folder`."""
-    placement = _FPGA.lay_out(folder, CLOCK_MHZ, 1)
-    assert placement.fmax_mhz, "every core has a clock"
-    return placement.fmax_mhz, placement.used
+def lay_out(folder: Path, *options: str) -> Placement:
+    """Place and route what `synthesise` left in `folder`."""
+    return nextpnr(folder, CLOCK_MHZ, 1, "nextpnr-ecp5", *_FPGA.device_options(), *options)
 
 
 def _print_table(names: list[str]) -> None:
-    columns = {
-        "LUTs": "TRELLIS_COMB",
-        "flip-flops": "TRELLIS_FF",
-        "block RAMs": "DP16KD",
-        "multipliers": "MULT18X18D",
-    }
+    columns = ("LUTs", "flip-flops", "block RAMs", "multipliers")
     print(f"| core | {' | '.join(columns)} | Fmax, MHz |\n{'|---' * (len(columns) + 2)}|")
     for name in names:
         with tempfile.TemporaryDirectory() as folder:
             synthesise(getattr(harq_rtl, name)(), Path(folder))
-            fmax, used = place_and_route(Path(folder))
-        counts = " | ".join(str(used.get(cell, 0)) for cell in columns.values())
-        print(f"| `{name}` | {counts} | {fmax:.0f} |", flush=True)
+            placement = lay_out(Path(folder))
+        counts = " | ".join(map(str, _FPGA.count(placement.used).values()))
+        print(f"| `{name}` | {counts} | {placement.fmax_mhz:.0f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -23,30 +23,27 @@ class CriticalPath:
 
 @dataclass(frozen=True)
 class Placement:
-    """The cells used and available, by type. A design that is only packed has no timing."""
+    """The cells used, by type. A design that is only packed has no timing."""
 
     used: dict[str, int]
-    available: dict[str, int]
-    fmax_mhz: float | None
-    critical_path: CriticalPath | None
+    fmax_mhz: float | None = None
+    critical_path: CriticalPath | None = None
 
 
-def nextpnr(program: str, folder: Path, clock_mhz: float, seed: int, *options: str) -> Placement:
+def nextpnr(folder: Path, clock_mhz: float, seed: int, program: str, *options: str) -> Placement:
     """Lay out the folder's netlist.json. A missed clock is for the caller to judge."""
     files = ["--json", "netlist.json", "--report", "nextpnr.json", "--log", "nextpnr.log"]
     timing = ["--freq", str(clock_mhz), "--timing-allow-fail", "--seed", str(seed)]
     find_program(program).run(folder, "-q", *files, *timing, *options)
     report = json.loads((folder / "nextpnr.json").read_text())
-    cells = {name: use for name, use in report["utilization"].items() if use["used"]}
-    used = {name: use["used"] for name, use in cells.items()}
-    available = {name: use["available"] for name, use in cells.items()}
+    used = {name: use["used"] for name, use in report["utilization"].items() if use["used"]}
     clocks = report.get("fmax")
     if not clocks:
-        return Placement(used, available, None, None)
+        return Placement(used)
     slowest = min(clocks, key=lambda name: clocks[name]["achieved"])
     edge = f"posedge {slowest}"
     (steps,) = (p["path"] for p in report["critical_paths"] if p["from"] == p["to"] == edge)
-    return Placement(used, available, clocks[slowest]["achieved"], _critical_path(steps))
+    return Placement(used, clocks[slowest]["achieved"], _critical_path(steps))
 
 
 def _critical_path(steps: list[dict[str, Any]]) -> CriticalPath:

@@ -7,7 +7,7 @@ from .nextpnr import CriticalPath
 
 
 @dataclass(frozen=True, kw_only=True)
-class Build:
+class BuildReport:
     """`bitstream` is None if the clock was missed. A Vivado project has no Fmax either."""
 
     board: str

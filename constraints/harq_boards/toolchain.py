@@ -1,4 +1,4 @@
-"""Running Yosys, nextpnr and the packers: from PATH if new enough, or else their YoWASP builds."""
+"""Running the FPGA tools: from PATH if new enough, or else their YoWASP builds."""
 
 import json
 import re
@@ -84,6 +84,16 @@ def yosys(folder: Path, *commands: str) -> Counter[str]:
     (folder / "synthesis.ys").write_text("\n".join(script) + "\n")
     find_program("yosys").run(folder, "-q", "-l", "yosys.log", "-s", "synthesis.ys")
     return Counter(json.loads((folder / "cells.json").read_text())["design"]["num_cells_by_type"])
+
+
+def load(loader: Executable, board_name: str, bitstream: Path) -> None:
+    """A flash is read back. Whatever the loader prints goes to standard error."""
+    done = loader.attempt(bitstream.parent, "-b", board_name, "--verify", bitstream.name)
+    sys.stderr.write(done.stdout)
+    # After a failed write to an iCE40's flash it exits with 0, so only its words tell.
+    if done.returncode or re.search("fail|error", done.stdout.lower()):
+        # A progress bar ends in a bare "Fail", ahead of the line that gives the cause.
+        raise loader.failure(bitstream.parent, done, r"error|failed|\S.*fail")
 
 
 def _version(program: str) -> tuple[int, int]:

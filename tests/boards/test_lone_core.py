@@ -1,6 +1,6 @@
 import pytest
 
-from harq_boards.lone_core import pack, synthesise
+from harq_boards.lone_core import lay_out, synthesise
 from harq_boards.toolchain import yosys
 from harq_rtl import Receiver, Transmitter, VersionController, to_verilog
 
@@ -28,5 +28,5 @@ def test_the_chains_map_to_block_ram_and_are_small(tmp_path):
         assert mapped["DP16KD"] * BLOCK_RAM_BITS >= memory_bits
         # Too few flip-flops and LUT RAMs to hide even the smallest buffer.
         assert mapped["TRELLIS_FF"] + 64 * mapped["TRELLIS_DPR16X4"] < 19200
-        luts += pack(tmp_path)["TRELLIS_COMB"]
+        luts += lay_out(tmp_path, "--pack-only").used["TRELLIS_COMB"]
     assert luts < 6000

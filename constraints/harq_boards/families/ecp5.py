@@ -4,14 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
 from math import isclose
-from pathlib import Path
 from typing import ClassVar
 
 from amaranth import Instance, Value
 
 from ..image import Image
-from ..nextpnr import Placement, nextpnr
-from ..toolchain import find_program
 from .family import TOP, Family, no_pll
 
 SYNTHESIS = f"synth_ecp5 -top {TOP}"
@@ -23,7 +20,8 @@ class Ecp5(Family):
     speed: int
     package: str
 
-    programs = ("yosys", "nextpnr-ecp5", "ecppack")
+    placer = ("nextpnr-ecp5", "--lpf", "top.lpf", "--textcfg", "routed.txt")
+    packer = ("ecppack", "--compress")
     bitstream_suffix = ".bit"
     pll_input_mhz, pll_output_mhz = (10, 400), (10, 400)
     resources: ClassVar = {
@@ -71,12 +69,5 @@ class Ecp5(Family):
     def synthesis(self, image: Image) -> list[str]:
         return [SYNTHESIS]
 
-    def lay_out(self, folder: Path, clock_mhz: float, seed: int, *options: str) -> Placement:
-        device = f"--{self.size}", "--speed", str(self.speed), "--package", self.package
-        return nextpnr("nextpnr-ecp5", folder, clock_mhz, seed, *device, *options)
-
-    def place_and_route(self, folder: Path, clock_mhz: float, seed: int) -> Placement:
-        return self.lay_out(folder, clock_mhz, seed, "--lpf", "top.lpf", "--textcfg", "routed.txt")
-
-    def pack(self, folder: Path, bitstream: str) -> None:
-        find_program("ecppack").run(folder, "--compress", "routed.txt", bitstream)
+    def device_options(self) -> tuple[str, ...]:
+        return f"--{self.size}", "--speed", str(self.speed), "--package", self.package

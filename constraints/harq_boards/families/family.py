@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import ClassVar
 
 from amaranth import Instance, Module, Value
@@ -11,7 +10,6 @@ from amaranth import Instance, Module, Value
 from harq_golden import HarqError
 
 from ..image import Image
-from ..nextpnr import Placement
 
 TOP = "harq_top"
 HARNESS = "harq_harness"
@@ -19,9 +17,12 @@ HARNESS = "harq_harness"
 
 @dataclass(frozen=True, kw_only=True)
 class Family(ABC):
-    """One FPGA. Its methods work in a folder that holds top.v and harness.v."""
+    """One FPGA. Its tools work in a folder that holds top.v and harness.v."""
 
-    programs: ClassVar[tuple[str, ...]]
+    placer: ClassVar[tuple[str, ...]] = ()
+    """The nextpnr that reads the constraints and writes routed.txt, with those options."""
+    packer: ClassVar[tuple[str, ...]] = ()
+    """The program that makes a bitstream of that, with its options."""
     bitstream_suffix: ClassVar[str | None]
     """None if the open tools stop after synthesis."""
     pll_input_mhz: ClassVar[tuple[float, float]]
@@ -31,6 +32,13 @@ class Family(ABC):
     """The cell types that count as luts, flip_flops, block_rams and multipliers."""
     cell_models: ClassVar[str | None] = None
     """Where Yosys keeps simulation models of the cells, if it has them all."""
+
+    def count(self, cells: Mapping[str, int]) -> dict[str, int]:
+        """Each of `resources`, from the number of cells of each type."""
+        return {
+            name: sum(count for cell, count in cells.items() if cell.startswith(types))
+            for name, types in self.resources.items()
+        }
 
     def check_pll(self, in_mhz: float, out_mhz: float) -> None:
         ends = {"input": (in_mhz, self.pll_input_mhz), "output": (out_mhz, self.pll_output_mhz)}
@@ -52,10 +60,8 @@ class Family(ABC):
     def synthesis(self, image: Image) -> list[str]:
         """The Yosys commands that map the design."""
 
-    def place_and_route(self, folder: Path, clock_mhz: float, seed: int) -> Placement:
-        raise NotImplementedError
-
-    def pack(self, folder: Path, bitstream: str) -> None:
+    def device_options(self) -> tuple[str, ...]:
+        """How nextpnr is told the part."""
         raise NotImplementedError
 
 

@@ -4,14 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
 from math import isclose
-from pathlib import Path
 from typing import ClassVar
 
 from amaranth import Instance, Value
 
 from ..image import Image
-from ..nextpnr import Placement, nextpnr
-from ..toolchain import find_program
 from .family import TOP, Family, no_pll
 
 
@@ -22,7 +19,8 @@ class Ice40(Family):
     device: str
     package: str
 
-    programs = ("yosys", "nextpnr-ice40", "icepack")
+    placer = ("nextpnr-ice40", "--pcf", "top.pcf", "--asc", "routed.txt")
+    packer = ("icepack",)
     bitstream_suffix = ".bin"
     cell_models = "+/ice40/cells_sim.v"
     pll_input_mhz, pll_output_mhz = (10, 133), (16, 275)
@@ -66,10 +64,5 @@ class Ice40(Family):
         banks = ['setattr -set ram_style "huge" m:bank_*'] if spram else []
         return [*banks, f"synth_ice40 -dsp -top {TOP}"]
 
-    def place_and_route(self, folder: Path, clock_mhz: float, seed: int) -> Placement:
-        device = f"--{self.device}", "--package", self.package
-        files = "--pcf", "top.pcf", "--asc", "routed.txt"
-        return nextpnr("nextpnr-ice40", folder, clock_mhz, seed, *device, *files)
-
-    def pack(self, folder: Path, bitstream: str) -> None:
-        find_program("icepack").run(folder, "routed.txt", bitstream)
+    def device_options(self) -> tuple[str, ...]:
+        return f"--{self.device}", "--package", self.package

@@ -39,7 +39,6 @@ write_bitstream {top}.bit
 class Series7(Family):
     part: str
 
-    programs = ("yosys",)
     bitstream_suffix = None
     pll_input_mhz, pll_output_mhz = (19, 800), (6.25, 800)
     resources: ClassVar = {

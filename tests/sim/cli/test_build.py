@@ -11,8 +11,7 @@ from amaranth.lib import wiring
 
 from harq_boards import flow
 from harq_boards.boards import BOARDS
-from harq_boards.loader import load
-from harq_boards.toolchain import find_program
+from harq_boards.toolchain import find_program, load
 from harq_golden import HarqError
 
 
