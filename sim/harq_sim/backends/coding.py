@@ -14,7 +14,7 @@ from harq_golden.formats.version import as_version
 from harq_golden.signs import as_llrs
 
 from ..settings.versions import each_transmission
-from .scaling import Reception, combined, readings
+from .scaling import Observation, combined, readings
 from .target import Target, check_target
 
 
@@ -129,8 +129,8 @@ def likely_mistake(
 
 
 def _best_reading(
-    given: list[Reception], signed: bool, iterations: int = 8
-) -> tuple[list[Reception], Decoded]:
+    given: list[Observation], signed: bool, iterations: int = 8
+) -> tuple[list[Observation], Decoded]:
     """The first whose CRC passes on the model, or else the first."""
     tried = []
     for received in readings(given):
@@ -143,7 +143,7 @@ def _best_reading(
 
 
 def _combined_on_rtl(
-    received: list[Reception], soft_width: int | None, target: Target, *where: str | None
+    received: list[Observation], soft_width: int | None, target: Target, *where: str | None
 ) -> Soft:
     from . import on_rtl  # Amaranth is slow to import.
     from .opening import open_player
@@ -170,7 +170,7 @@ def _checked(
     fmt: Format | Sequence[Format],
     versions: Sequence[Version | int],
     n0: float | None,
-) -> list[Reception]:
+) -> list[Observation]:
     """Refuse bad arguments here, so that every target refuses the same ones."""
     if len(transmissions) == 0:
         raise HarqError("there is no transmission to decode")
@@ -184,5 +184,5 @@ def _checked(
         else:
             noise_variance(n0)
             array = _one_block(values, "symbols", each.symbols).astype(np.complex128)
-        received.append(Reception(array, each, version, n0))
+        received.append(Observation(array, each, version, n0))
     return received

@@ -12,7 +12,7 @@ from harq_tb import cores
 from harq_tb.transactions import Command
 
 from .players import Player, design_for, outputs
-from .scaling import Reception, soft_steps, within_samples
+from .scaling import Observation, soft_steps, within_samples
 
 _CORES = {
     Stage.COLLECTED: (cores.RATE_MATCHER,),
@@ -33,7 +33,7 @@ def send(coded: Bits, fmt: Format, version: Version, stage: Stage, player: Playe
     return values.astype(np.uint8)
 
 
-def combine(received: Sequence[Reception], player: Player, soft_width: int | None) -> Integers:
+def combine(received: Sequence[Observation], player: Player, soft_width: int | None) -> Integers:
     """The block's soft values in decoder order. Inputs of `soft_width` bits are not scaled."""
     design = design_for(player, cores.RECEIVER, [each.fmt for each in received])
     fixed_point = design.parameters.fixed_point

@@ -15,7 +15,7 @@ _FULL_SCALE = 8
 """Of a sample, for symbols of mean energy 1."""
 
 
-class Reception(NamedTuple):
+class Observation(NamedTuple):
     values: NDArray[Any]
     """Real LLRs, or complex symbols."""
     fmt: Format
@@ -34,7 +34,7 @@ class Reception(NamedTuple):
 
 
 def combined(
-    received: Sequence[Reception], signed: bool = True, soft_width: int | None = None
+    received: Sequence[Observation], signed: bool = True, soft_width: int | None = None
 ) -> Reals:
     """The model's sum in decoder order: in floating point, or of soft values of that width."""
     buffer = SoftBuffer(None if soft_width is None else FixedPoint(_WIDEST_SAMPLE, soft_width))
@@ -43,7 +43,7 @@ def combined(
     return buffer.read()
 
 
-def readings(received: list[Reception]) -> Iterator[list[Reception]]:
+def readings(received: list[Observation]) -> Iterator[list[Observation]]:
     """Symbols at each scale that they could have. The CRC tells which is right.
 
     Es/N0 gives their energy. But it may be a cautious guess, or not hold for a faded transmission.
@@ -61,7 +61,7 @@ def readings(received: list[Reception]) -> Iterator[list[Reception]]:
         yield received
 
 
-def within_samples(sent: Reception) -> Reception:
+def within_samples(sent: Observation) -> Observation:
     """Symbols as the RTL's samples can hold them, when the noise is far above the signal."""
     if not (sent.n0 and sent.has_symbols):
         return sent
@@ -72,7 +72,7 @@ def within_samples(sent: Reception) -> Reception:
     return sent._replace(values=axes.view(np.complex128), n0=sent.n0 / excess)
 
 
-def soft_steps(received: Sequence[Reception], soft_limit: int) -> list[float]:
+def soft_steps(received: Sequence[Observation], soft_limit: int) -> list[float]:
     """For each transmission, the LLR that a soft value of 1 stands for.
 
     Each LLR is rounded before it is added, so the step must suit the terms as well as their sum.

@@ -1,6 +1,6 @@
 """What `harq regress` and `harq hil` both print."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ..verify.regression.report import Findings
@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 _MOST_HOLES_SHOWN = 20
 
 
-def finding_fields(report: "Findings[Any]") -> dict[str, object]:
+def finding_fields(report: "Findings") -> dict[str, object]:
     return {
         "seed": report.seed,
         "passed": len(report.cases) - len(report.failures),
@@ -20,7 +20,7 @@ def finding_fields(report: "Findings[Any]") -> dict[str, object]:
     }
 
 
-def print_coverage(report: "Findings[Any]", place: str, full_list: str = "--json") -> None:
+def print_coverage(report: "Findings", place: str, full_list: str = "--json") -> None:
     for hole in report.holes[:_MOST_HOLES_SHOWN]:
         print(f"NOT HIT {': '.join(hole)}")
     if len(report.holes) > _MOST_HOLES_SHOWN:

@@ -21,7 +21,7 @@ _LISTING = "`harq hil --list` names them"
 
 
 @dataclass(frozen=True, kw_only=True)
-class BoardReport(Findings[CaseResult]):
+class BoardReport(Findings):
     image: str
     clocks: dict[str, int]
     """What the two TTIs of each self-test took."""

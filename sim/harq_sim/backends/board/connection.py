@@ -9,7 +9,7 @@ from harq_golden import HarqError
 from harq_golden.formats.names import look_up
 
 from .host import Host
-from .line import Line, Silence
+from .line import SerialLine, Silence
 from .simulated import simulated_board
 
 SIMULATED = "sim"
@@ -36,7 +36,7 @@ def connect(
             port = stack.enter_context(served).port
         bauds = list(dict.fromkeys(baud for baud, _ in choices))
         for baud in bauds:
-            with closing(Line(port, baud)) as line:
+            with closing(SerialLine(port, baud)) as line:
                 try:
                     host = Host(line, [each for _, each in choices])
                 except Silence:

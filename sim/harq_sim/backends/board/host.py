@@ -7,7 +7,14 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from harq_boards.harness.protocol import Port, Setting, descriptor_bytes, frame_bytes
+from harq_boards.harness.identity import identity
+from harq_boards.harness.protocol import (
+    IDENTITY_BYTES,
+    Port,
+    Setting,
+    descriptor_bytes,
+    frame_bytes,
+)
 from harq_boards.image import Image
 from harq_golden import HarqError
 from harq_tb import cores
@@ -15,9 +22,8 @@ from harq_tb.design import Design
 from harq_tb.transactions import STATUS_BITS, Command, Trace
 
 from . import line as lines
-from .handshake import handshake
-from .line import Line, SessionLost, Silence
-from .ports import CoreFault, Ports
+from .line import SerialLine, SessionLost, Silence
+from .ports import CoreFault, Ports, instruction
 
 T = TypeVar("T")
 
@@ -42,9 +48,27 @@ def designs_of(image: Image) -> dict[Design, Setting]:
     }
 
 
+def _handshake(line: SerialLine, images: Sequence[Image]) -> Image:
+    """Begin a session, and return the one of `images` that the board holds."""
+    line.open()
+    request = instruction(Port.IDENTITY, 1, IDENTITY_BYTES) + instruction(Port.END)
+    reply = line.exchange(request, IDENTITY_BYTES + 1)
+    lines = reply[:-1].rstrip(b"\0").decode("ascii", "replace").splitlines()
+    held = {key: value for key, _, value in (each.partition("=") for each in lines)}
+    for image in images:
+        if identity(image) == held:
+            return image
+    nearest = identity(next((each for each in images if each.name == held.get("image")), images[0]))
+    key = next((key for key in nearest if held.get(key) != nearest[key]), "hash")
+    raise HarqError(
+        f"the bitstream on {line.port} does not match: its {key} is {held.get(key)!r},"
+        f" not {nearest[key]!r}; load the right one with `harq build --program`"
+    )
+
+
 class Host:
-    def __init__(self, line: Line, images: Sequence[Image]) -> None:
-        self.line, self.image = line, handshake(line, images)
+    def __init__(self, line: SerialLine, images: Sequence[Image]) -> None:
+        self.line, self.image = line, _handshake(line, images)
         self.designs = designs_of(self.image)
         self.restarts = 0
 
@@ -71,7 +95,7 @@ class Host:
         deadline = time.monotonic() + lines.PATIENCE_SECONDS
         while time.monotonic() < deadline:
             try:
-                handshake(self.line, [self.image])
+                _handshake(self.line, [self.image])
                 return
             except SessionLost:
                 time.sleep(_REOPEN_SECONDS)

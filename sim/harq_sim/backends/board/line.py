@@ -34,7 +34,7 @@ class Silence(HarqError):
     """No request got a sound reply."""
 
 
-class Line:
+class SerialLine:
     """One request is under way at a time. It keeps its number when it is sent again."""
 
     def __init__(self, port: str, baud: int) -> None:

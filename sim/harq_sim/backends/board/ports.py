@@ -16,7 +16,7 @@ from harq_golden.arrays import Integers
 from harq_rtl.descriptors import pack
 from harq_tb.transactions import LONGEST_BLOCK
 
-from .line import Line
+from .line import SerialLine
 
 _INSTRUCTION_BYTES = INSTRUCTION.size // 8
 
@@ -31,7 +31,7 @@ def instruction(port: Port, size: int = 0, beats: int = 1) -> bytes:
 
 
 class Ports:
-    def __init__(self, line: Line, frame_bytes: int) -> None:
+    def __init__(self, line: SerialLine, frame_bytes: int) -> None:
         self.words: dict[Port, list[int]] = defaultdict(list)
         """What `read` has asked for, as far as `flush` has fetched it."""
         self._line, self._request = line, b""

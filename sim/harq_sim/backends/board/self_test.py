@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -38,12 +37,29 @@ class SelfTest:
     fmt: Format
 
     def run(self, host: Host, rng: Generator) -> Reading:
-        commands, seeds = self._stimulus(rng)
-        answers = list(map(self.design.predictor().answer, commands))
-        source = self.design.predictor().source
+        (commands, seeds), predictor = self._stimulus(rng), self.design.predictor()
+        answers, source = list(map(predictor.answer, commands)), predictor.source
         outputs = [None if each.block is None else source.pack(each.block) for each in answers]
+
+        def measure(ports: Ports) -> dict[Port, list[int]]:
+            """It all fits in one request, so no time on the line is counted."""
+            ports.reset(host.designs[self.design])
+            remaining = iter(seeds)
+            for (word, block), output in zip(commands, outputs, strict=True):
+                ports.write(Port.DESCRIPTOR, word, protocol.descriptor_bytes(host.image))
+                if block is not None:
+                    ports.write(Port.SEED, next(remaining), SEED_BYTES)
+                    ports.run_at_speed(Port.SINK_TO_LAST, len(block) // predictor.sink.count)
+                ports.read(Port.STATUS, STATUS_BITS)
+                if output is not None:
+                    ports.run_at_speed(Port.SOURCE, len(output))
+            ports.read(Port.CLOCKS, protocol.CLOCK_BITS)
+            ports.read(Port.SIGNATURE, protocol.SIGNATURE_BITS)
+            ports.finish()
+            return ports.words
+
         try:
-            words = host.run(partial(self._measure, host, commands, seeds, outputs))
+            words = host.run(measure)
         except CoreFault as fault:
             return Reading(str(fault))
 
@@ -73,36 +89,11 @@ class SelfTest:
         ]
         return observed(self.design, commands), seeds
 
-    def _measure(
-        self,
-        host: Host,
-        commands: list[Command],
-        seeds: list[int],
-        outputs: list[Integers | None],
-        ports: Ports,
-    ) -> dict[Port, list[int]]:
-        """It all fits in one request, so no time on the line is counted."""
-        ports.reset(host.designs[self.design])
-        lanes, remaining = self.design.predictor().sink, iter(seeds)
-        for (word, block), output in zip(commands, outputs, strict=True):
-            ports.write(Port.DESCRIPTOR, word, protocol.descriptor_bytes(host.image))
-            if block is not None:
-                ports.write(Port.SEED, next(remaining), SEED_BYTES)
-                ports.run_at_speed(Port.SINK_TO_LAST, len(block) // lanes.count)
-            ports.read(Port.STATUS, STATUS_BITS)
-            if output is not None:
-                ports.run_at_speed(Port.SOURCE, len(output))
-        ports.read(Port.CLOCKS, protocol.CLOCK_BITS)
-        ports.read(Port.SIGNATURE, protocol.SIGNATURE_BITS)
-        ports.finish()
-        return ports.words
-
     def _clocks(self) -> tuple[int, int]:
         """From one channel bit a clock to the stated rate."""
         slower = self.design.has_buffer and self.design.parameters.single_port
-        return _TTIS * self.fmt.n_data, _TTIS * (
-            self.design.clocks(self.fmt) + slower * self.fmt.n_data
-        )
+        most = self.design.clocks(self.fmt) + slower * self.fmt.n_data
+        return _TTIS * self.fmt.n_data, _TTIS * most
 
 
 def self_tests(designs: dict[Design, Setting]) -> Iterator[SelfTest]:

@@ -7,10 +7,11 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
 from pathlib import Path
 
-import harq_boards.harness
+from harq_boards.harness import Harness
 from harq_boards.harness.protocol import Led
 from harq_boards.harness.top import MIN_BAUD_DIVISOR
 from harq_boards.image import Image
@@ -43,11 +44,10 @@ class SimulatedBoard:
         self._process.wait()
 
 
-def harness_verilog(image: Image, baud_divisor: int = MIN_BAUD_DIVISOR) -> str:
+def _verilog(image: Image, baud_divisor: int) -> str:
     """The module `TOP`, with the ports clk, rst, rx, tx and leds."""
     recipe = [repr((image, baud_divisor)), source_digest("harq_boards.harness")]
-    name = f"board-{image.name}"
-    return exported(name, recipe, lambda: harq_boards.harness.Harness(image, baud_divisor), TOP)
+    return exported(f"board-{image.name}", recipe, partial(Harness, image, baud_divisor), TOP)
 
 
 @contextmanager
@@ -67,7 +67,7 @@ def simulated_board(
     tool = find_simulator(Simulator.VERILATOR)
     name = f"board-{design.name}" if isinstance(design, Image) else Path(min(design)).stem
     if isinstance(design, Image):
-        design = {"board.v": harness_verilog(design, baud_divisor)}
+        design = {"board.v": _verilog(design, baud_divisor)}
     cable = {"cable.cpp": Path(__file__).with_name("cable.cpp").read_text("utf-8")}
     model = compile_model(name, ModelSources(TOP, design, cable), tool)
 

@@ -1,6 +1,7 @@
 """Launches a pyuvm bench through cocotb-test."""
 
 import signal
+from collections.abc import Callable
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
@@ -11,7 +12,6 @@ from cocotb_tools import config
 
 from harq_tb.case import Case, CoreCase, LoopCase, Verdict
 from harq_tb.design import Design, Pair
-from harq_tb.user_design import UserDesign
 
 from .build import DUT, ModelSources, build
 from .complaints import Complaint
@@ -50,13 +50,15 @@ def run_bench(
     """A case passes only if its bench both files a verdict and ends cleanly."""
     verdict_file, case_file = folder / "verdict.json", folder / "case.pickle"
     case_file.write_bytes(cloudpickle.dumps((case, seed)))
-    launcher = _Launcher(
-        [*build_bench(case.design, tool, waves), *power_up(own_seed(case, seed))],
-        tool,
-        folder,
-        {"HARQ_CASE": str(case_file), "HARQ_VERDICT": str(verdict_file)},
-        has_pulse=isinstance(case.design, UserDesign),
-    )
+    command = [*build_bench(case.design, tool, waves), *power_up(own_seed(case, seed))]
+    own = {
+        "HARQ_CASE": str(case_file),
+        "HARQ_VERDICT": str(verdict_file),
+        "PATH": tool.environment()["PATH"],
+        # The bench has no assertions, and cocotb would recompile every library to rewrite them.
+        "COCOTB_REWRITE_ASSERTION_FILES": "",
+    }
+    launcher = _Launcher(folder, lambda env: run_model(command, folder, env | own, case.design))
     stage = f"stage {case.design.predictor().stage}: " if isinstance(case, CoreCase) else ""
     try:
         launcher.run()
@@ -79,31 +81,16 @@ def own_seed(case: Case, seed: int) -> int:
 class _Launcher(simulator.Simulator):
     """Runs a model that is already built, whatever cocotb settings the user's shell holds."""
 
-    def __init__(
-        self,
-        command: list[str],
-        tool: Tool,
-        folder: Path,
-        settings: dict[str, str],
-        has_pulse: bool,
-    ) -> None:
+    def __init__(self, folder: Path, run_in: Callable[[dict[str, str]], None]) -> None:
         super().__init__(toplevel=DUT, module="harq_tb.uvm.bench", sim_build=folder, waves=False)
-        self._command, self._tool, self._settings = command, tool, settings
-        self._has_pulse = has_pulse
+        self._run_in = run_in
         self.logger.disabled = True
         # cocotb-test turns Ctrl-C into a failed assertion.
         signal.signal(signal.SIGINT, self.old_sigint_h)
         signal.signal(signal.SIGTERM, self.old_sigterm_h)
 
-    def set_env(self) -> None:
-        super().set_env()
-        self.env |= self._settings | {"PATH": self._tool.environment()["PATH"]}
-        # The bench has no assertions, and cocotb would recompile every library to rewrite them.
-        self.env["COCOTB_REWRITE_ASSERTION_FILES"] = ""
-
     def build_command(self) -> list[list[str]]:
-        return [self._command]
+        return []
 
     def execute(self, commands: list[list[str]]) -> None:
-        (command,) = commands
-        run_model(command, Path(self.work_dir), self.env, self._has_pulse)
+        self._run_in(self.env)

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
+from harq_tb.case import BulkCase
 from harq_tb.cores import DESIGNS
 from harq_tb.coverage import WHOLE_SPACE
 from harq_tb.design import Design
-from harq_tb.stimulus.timing import WHOLE_RUN, Pausing, edge_cuts, scattered, spread_cuts
+from harq_tb.stimulus.timing import WHOLE_RUN, edge_cuts, scattered, spread_cuts
 from harq_tb.transactions import LONGEST_BLOCK, QUIET_CLOCKS, Command, Lanes, Trace
-from harq_tb.user_design import UserDesign
 
 from .build import ModelSources, build
 from .complaints import Complaint
@@ -39,16 +39,15 @@ _BEATS_OR_LINE = re.compile(r"[0-9\n]*[0-9]\n|.+")
 
 
 def build_player(design: Design, tool: Tool, waves: bool = False) -> list[str]:
-    harness = player_harness(design)
+    sources = player_sources(design)
     if WHOLE_SPACE in design.groups and design in DESIGNS.values():
         # These carry the long sweeps, which repay a build that takes three times as long.
         flags = "-O3", "-fno-case", "--x-assign", "fast"
-        harness = replace(harness, optimisation="-O2", verilator_flags=flags)
-    return build(design, harness, tool, waves)
+        sources = replace(sources, optimisation="-O2", verilator_flags=flags)
+    return build(design, sources, tool, waves)
 
 
-def player_harness(design: Design) -> ModelSources:
-    """A caller may add flags to it, or its own `dut.v`, and give a `Playback` the model."""
+def player_sources(design: Design) -> ModelSources:
     predictor = design.predictor()
     widths = {
         "DESCRIPTOR": predictor.descriptor_bits,
@@ -73,41 +72,27 @@ def play(
     *,
     stalls: float = 0,
     resets: int = 0,
-    pausing: Pausing | None = None,
-    seed: int = 0,
-    waves: bool = False,
 ) -> Trace:
-    """Run `commands` from reset on, in `folder`. Each port stalls on a share `stalls` of clocks.
-
-    Each also pauses as `pausing` says, which by default is now and then if there are stalls.
-    With `resets`, the commands are run that often again, each time after a run that a reset cut
-    short. Without stalls, more resets follow, on each clock around the ends of a block.
-    """
-    playback = Playback(design, commands, tool, folder, stalls, resets, pausing, seed)
-    model = [*build_player(design, tool, waves), *power_up(seed)]
-    try:
-        trace = playback.trace(playback.record(model))
-    except Complaint as complaint:
-        return Trace(fault=str(complaint))
-    return Trace(fault=early_end(folder)) if CRASH in (trace.fault or "") else trace
+    """Run `commands` from reset on, in `folder`."""
+    case = BulkCase(design.name, design, lambda _: list(commands), resets, stalls=stalls)
+    return Playback(case, commands, tool, folder, 0).play()
 
 
 class Playback:
-    """Commands written to `folder`, for any build of the design's player to run."""
+    """A case's commands, written to `folder` for any build of the design's player to run.
+
+    Each port stalls on a share `case.stalls` of clocks. It also pauses as `case.pausing` says,
+    which by default is now and then if there are stalls. The commands are run `case.resets` times
+    more, each after a run that a reset cut short. Without stalls, more resets follow, on each
+    clock around the ends of a block. `seed` draws all of these.
+    """
 
     def __init__(
-        self,
-        design: Design,
-        commands: Sequence[Command],
-        tool: Tool,
-        folder: Path,
-        stalls: float,
-        resets: int,
-        pausing: Pausing | None,
-        seed: int,
+        self, case: BulkCase, commands: Sequence[Command], tool: Tool, folder: Path, seed: int
     ) -> None:
-        self._tool, self._folder, self._predictor = tool, folder, design.predictor()
-        self._has_pulse = isinstance(design, UserDesign)
+        design, stalls, resets = case.design, case.stalls, case.resets
+        self._design, self._predictor = design, design.predictor()
+        self._tool, self._folder, self._seed = tool, folder, seed
         self._descriptors = [command.descriptor for command in commands]
         self._inputs = [command.block for command in commands if command.block is not None]
         blocks = {
@@ -117,7 +102,7 @@ class Playback:
             "status": [1] * len(commands),
         }
         rng = np.random.default_rng(seed)
-        pausing = pausing or (scattered if stalls else None)
+        pausing = case.pausing or (scattered if stalls else None)
         pauses = pausing(rng, blocks) if pausing else {}
         for port in blocks:
             _write_rows(folder / f"{port}-pauses.txt", pauses.get(port, []))
@@ -138,12 +123,21 @@ class Playback:
                 words = tuple(self._predictor.sink.pack(block).tolist())
                 sink.write(("0 %x\n" * (len(words) - 1) + "1 %x\n") % words)
 
+    def play(self, waves: bool = False) -> Trace:
+        """On the design's own player."""
+        model = [*build_player(self._design, self._tool, waves), *power_up(self._seed)]
+        try:
+            trace = self.trace(self.record(model))
+        except Complaint as complaint:
+            return Trace(fault=str(complaint))
+        return Trace(fault=early_end(self._folder)) if CRASH in (trace.fault or "") else trace
+
     def record(self, model: Sequence[str]) -> str:
         """Run the command `model`, and return what the player wrote. Raises `Complaint`."""
         record = self._folder / "trace.txt"
         record.write_text("")
         command = [*model, *(f"+{name}={value}" for name, value in self._settings.items())]
-        run_model(command, self._folder, self._tool.environment(), self._has_pulse)
+        run_model(command, self._folder, self._tool.environment(), self._design)
         return record.read_text()
 
     def trace(self, record: str) -> Trace:

@@ -9,6 +9,9 @@ from typing import BinaryIO
 
 import psutil
 
+from harq_tb.design import Design, Pair
+from harq_tb.user_design import UserDesign
+
 from .complaints import ALARMS, Complaint, explained
 
 LOG = "simulator.log"
@@ -37,7 +40,7 @@ def power_up(seed: int) -> list[str]:
 
 
 def run_model(
-    command: Sequence[str], folder: Path, environment: Mapping[str, str], has_pulse: bool
+    command: Sequence[str], folder: Path, environment: Mapping[str, str], design: Design | Pair
 ) -> None:
     """Run `command` in `folder`, with its output in `LOG`. Raises `Complaint`."""
     with (
@@ -52,7 +55,7 @@ def run_model(
             bufsize=0,
         ) as process,
     ):
-        log = _Log(file)
+        log, has_pulse = _Log(file), isinstance(design, UserDesign)
         try:
             _follow(process, log, _Watchdog(process, folder / PULSE).check if has_pulse else None)
         finally:

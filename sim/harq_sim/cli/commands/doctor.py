@@ -2,7 +2,6 @@
 
 import platform
 from collections.abc import Callable
-from functools import partial
 from importlib import metadata
 
 from harq_boards.toolchain import PROGRAMS, find_program
@@ -36,7 +35,7 @@ def doctor(as_json: JsonOption = False) -> None:
     simulators = {simulator: _report(simulator) for simulator in Simulator}
     usable = any(report["path"] for report in simulators.values())
     default = find_simulator().simulator if usable else None
-    fpga_tools = {name: _found(partial(_origin, name)) for name in PROGRAMS}
+    fpga_tools = {name: _found(lambda each: find_program(each).origin, name) for name in PROGRAMS}
     library = _found(python_library)
     if as_json:
         fields = {"packages": packages, "simulators": simulators, "default_simulator": default}
@@ -65,13 +64,9 @@ def _version(package: str) -> str | None:
         return None
 
 
-def _origin(program: str) -> str:
-    return find_program(program).origin
-
-
-def _found(find: Callable[[], str]) -> dict[str, str | None]:
+def _found(find: Callable[..., str], *arguments: str) -> dict[str, str | None]:
     try:
-        return {"found": find(), "problem": None}
+        return {"found": find(*arguments), "problem": None}
     except HarqError as problem:
         return {"found": None, "problem": str(problem)}
 

@@ -42,11 +42,11 @@ def regress(
 ) -> None:
     """Compare the RTL with the golden model. A mismatch or a bin not hit gives exit code 1."""
     from ...verify.regression import runner  # Amaranth and cocotb are slow to import.
-    from ...verify.regression.selection import select_cases
+    from ...verify.regression.selection import Scope, select_cases
 
     share = None if shard is None else _share(shard)
     if list_only:
-        plan = runner.plan_for(scheme or (), dut, whole_space, share)
+        plan = Scope(scheme or (), dut, whole_space, share).plan()
         names = select_cases(plan.cases, case or ())
         show(as_json, names, *names)
         return
@@ -95,5 +95,5 @@ def _print(report: "Report", waves: bool) -> None:
     if report.not_run:
         print(f"stopped at this failure, with {len(report.not_run)} cases not run")
     for case in report.cases if waves else ():
-        print(f"waves: {case.folder / 'waves.vcd'}")
+        print(f"waves: {case.folder}/waves.vcd")
     print_coverage(report, report.simulator, "junit.xml")

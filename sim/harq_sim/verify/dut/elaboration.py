@@ -23,7 +23,7 @@ _SEVERITY_TASK = re.compile(
 )
 
 
-class Port(NamedTuple):
+class UserPort(NamedTuple):
     direction: str
     """input, output or inout."""
     width: int
@@ -31,7 +31,7 @@ class Port(NamedTuple):
 
 def elaborated(
     design: UserDesign, top: str, parameters: Mapping[str, int], tool: Tool
-) -> tuple[UserDesign, dict[str, Port]]:
+) -> tuple[UserDesign, dict[str, UserPort]]:
     """A .v file is SystemVerilog, unless it compiles only with the keywords of Verilog-2005."""
     untried = [name for name, _ in design.sources if name.lower().endswith(".v")]
     sources = dict(design.sources)
@@ -72,7 +72,7 @@ def _as_verilog_2005(design: UserDesign, name: str, tool: Tool) -> UserDesign:
 
 def _ports(
     design: UserDesign, top: str, parameters: Mapping[str, int], tool: Tool
-) -> dict[str, Port]:
+) -> dict[str, UserPort]:
     ask = _ask_icarus if tool.simulator is Simulator.ICARUS else _ask_verilator
 
     def make(entry: Path) -> list[Path]:
@@ -84,12 +84,12 @@ def _ports(
     recipe = [repr((design.sources, design.files, top, parameters, tool))]
     recipe += [Path(file).read_text() for file in (__file__, compilers.__file__)]
     ports = json.loads((cached("ports", recipe, make) / "ports.json").read_text())
-    return {name: Port(*port) for name, port in ports.items()}
+    return {name: UserPort(*port) for name, port in ports.items()}
 
 
 def _ask_icarus(
     folder: Path, sources: list[str], top: str, parameters: Mapping[str, int], tool: Tool
-) -> dict[str, Port]:
+) -> dict[str, UserPort]:
     """Its model lists the ports of each instance."""
     probe = f"{TIMESCALE}module {_PROBE}; {instance(top, parameters, {})} endmodule\n"
     compilers.write_files(folder, {"dut.v": probe})
@@ -97,12 +97,12 @@ def _ask_icarus(
     model = (folder / MODEL).read_text(errors="replace")
     scope = model.split(f'.scope module, "{_PROBE}"')[1].split('.scope module, "user"')[1]
     listed = re.findall(r'\.port_info \d+ /(\w+) (\d+) "(.*)"', scope.split(" .scope ")[0])
-    return {name: Port(direction.lower(), int(width)) for direction, width, name in listed}
+    return {name: UserPort(direction.lower(), int(width)) for direction, width, name in listed}
 
 
 def _ask_verilator(
     folder: Path, sources: list[str], top: str, parameters: Mapping[str, int], tool: Tool
-) -> dict[str, Port]:
+) -> dict[str, UserPort]:
     """The header of its model declares the ports, with a code for what C++ would not take."""
     compilers.write_files(folder, {"dut.v": TIMESCALE})
     values = [f"-G{name}={value}" for name, value in parameters.items()]
@@ -114,5 +114,5 @@ def _ask_verilator(
     ):
         name = re.sub(r"__0([0-9a-fA-F]{2})", lambda code: chr(int(code[1], 16)), coded)
         direction = {"IN": "input", "OUT": "output", "INOUT": "inout"}[kind]
-        ports[name] = Port(direction, abs(int(high) - int(low)) + 1)
+        ports[name] = UserPort(direction, abs(int(high) - int(low)) + 1)
     return ports

@@ -7,7 +7,7 @@ from dataclasses import replace
 from harq_golden import HarqError
 from harq_tb.user_design import UserDesign
 
-from .elaboration import Port
+from .elaboration import UserPort
 from .widths import needs
 from .wrapper import PORTS, REQUIRED_PORTS, STATUS_PORTS, Connection
 
@@ -19,7 +19,7 @@ _OUTPUTS = (
 _log = logging.getLogger(__name__)
 
 
-def connected(listed: Connection, found: Mapping[str, Port], design: UserDesign) -> Connection:
+def connected(listed: Connection, found: Mapping[str, UserPort], design: UserDesign) -> Connection:
     """The ports that the file lists, and those that bear our names."""
     ports = _with_namesakes(listed.ports, found)
     _check_names(ports, found, listed.top)
@@ -33,7 +33,7 @@ def _direction(ours: str) -> str:
     return "output" if ours in _OUTPUTS else "input"
 
 
-def _with_namesakes(listed: Mapping[str, str], found: Mapping[str, Port]) -> dict[str, str]:
+def _with_namesakes(listed: Mapping[str, str], found: Mapping[str, UserPort]) -> dict[str, str]:
     namesakes = [
         name
         for name, port in found.items()
@@ -43,7 +43,7 @@ def _with_namesakes(listed: Mapping[str, str], found: Mapping[str, Port]) -> dic
     return {name: name for name in (*REQUIRED_PORTS, *reset, *namesakes)} | dict(listed)
 
 
-def _check_names(ports: Mapping[str, str], found: Mapping[str, Port], top: str) -> None:
+def _check_names(ports: Mapping[str, str], found: Mapping[str, UserPort], top: str) -> None:
     names = list(ports.values())
     for ours, theirs in ports.items():
         if names.count(theirs) > 1:
@@ -78,7 +78,9 @@ def _check_claims(ports: Mapping[str, str], design: UserDesign) -> None:
         raise HarqError("xrv and b cannot express every version, so any_version must be false")
 
 
-def _check_widths(connection: Connection, found: Mapping[str, Port], design: UserDesign) -> None:
+def _check_widths(
+    connection: Connection, found: Mapping[str, UserPort], design: UserDesign
+) -> None:
     needed = needs(design, connection.modulation_codes)
     for ours, theirs in connection.ports.items():
         width, need = found[theirs].width, needed[ours]

@@ -4,13 +4,13 @@ import shlex
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Generic, TypeVar
 from xml.etree import ElementTree
 
 from harq_tb.coverage import Bin
 
 from ...backends.simulators.complaints import printable
 from ...backends.simulators.tools import Simulator
+from .selection import Scope
 
 
 @dataclass(frozen=True)
@@ -18,29 +18,22 @@ class CaseResult:
     name: str
     failure: str | None
     """One line that says what went wrong, or None if the case passed."""
-
-
-@dataclass(frozen=True)
-class SimulatedCase(CaseResult):
-    seconds: float
-    folder: Path
-    """Where its log and, if asked for, its waves.vcd are."""
-
-
-Result = TypeVar("Result", bound=CaseResult)
+    seconds: float = 0
+    folder: Path | None = None
+    """Where a simulator left its log and, if asked for, its waves.vcd."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Findings(Generic[Result]):
+class Findings:
     seed: int
-    cases: tuple[Result, ...]
+    cases: tuple[CaseResult, ...]
     coverage: dict[Bin, bool]
     """Whether each bin, a (group, design, label), was hit."""
     whole: bool
     """Whether every case ran. Only then does a bin that was not hit fail the run."""
 
     @property
-    def failures(self) -> list[Result]:
+    def failures(self) -> list[CaseResult]:
         return [case for case in self.cases if case.failure]
 
     @property
@@ -60,18 +53,15 @@ class Findings(Generic[Result]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Report(Findings[SimulatedCase]):
+class Report(Findings):
     simulator: Simulator
-    options: tuple[str, ...] = ()
-    """The command line's words that chose the schemes or the design."""
-    scope: tuple[str, ...] = ()
-    """Words that tell this run's tests from those of another on the same simulator."""
+    scope: Scope
     not_run: tuple[str, ...] = ()
     """The chosen cases that were left when a failure stopped the run."""
 
     def replay_command(self, case: CaseResult) -> str:
         options = ["--sim", self.simulator, "--seed", str(self.seed), "--case", case.name]
-        options += self.options
+        options += self.scope.options()
         return shlex.join(["harq", "regress", *options, "--waves", "--out", "build/replay"])
 
     def write_junit(self, path: Path) -> None:
@@ -83,7 +73,7 @@ class Report(Findings[SimulatedCase]):
         if self.whole:
             holes = f"{len(self.holes)} bins were not hit" if self.holes else None
             rows.append(("coverage", 0, holes, "\n".join(map(": ".join, self.holes))))
-        classname = printable(".".join((self.simulator, *self.scope)))
+        classname = printable(".".join((self.simulator, *self.scope.words())))
         suites = ElementTree.Element("testsuites")
         suite = ElementTree.SubElement(
             suites,

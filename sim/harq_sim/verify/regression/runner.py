@@ -1,8 +1,6 @@
 """Spreads the cases over the machine's cores."""
 
-import hashlib
-import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Future, as_completed
 from pathlib import Path
 from typing import Any
@@ -12,21 +10,16 @@ from filelock import FileLock, Timeout
 from harq_golden import HarqError, Scheme
 from harq_tb.case import BulkCase
 from harq_tb.coverage import Bin
-from harq_tb.plan import Plan, make_plan, make_user_plan
-from harq_tb.plan.shards import by_design, share
-from harq_tb.plan.whole_space import parts_of_whole_space
 
 from ...backends.simulators.running import FROZEN
-from ...backends.simulators.tools import Simulator, Tool, find_simulator, python_library
-from ...files.schemes import find_scheme
+from ...backends.simulators.tools import Simulator, find_simulator, python_library
 from ...runtime.cache import make_folder
 from ...runtime.progress import Progress, silent
 from ...runtime.workers import local_pool, worker_count
 from ...settings.limits import check_seed
-from ..dut.reader import read_dut
 from . import worker
-from .report import Report, SimulatedCase
-from .selection import select_cases
+from .report import CaseResult, Report
+from .selection import Scope, select_cases
 
 
 def regress(
@@ -56,7 +49,10 @@ def regress(
     seed = check_seed(seed)
     workers = worker_count(workers)
     tool = find_simulator(simulator)
-    plan = plan_for(schemes, dut, whole_space, shard, tool)
+    # A single name is no list of letters.
+    schemes = [schemes] if isinstance(schemes, str | Path | Scheme) else list(schemes)
+    scope = Scope(schemes, dut, whole_space, shard)
+    plan = scope.plan(tool)
     names = select_cases(plan.cases, cases)
     if not all(isinstance(plan.cases[name], BulkCase) for name in names):
         python_library()
@@ -64,7 +60,7 @@ def regress(
     make_folder(folder, "choose another --out")
     builds = {(type(case), case.design.name): case for case in map(plan.cases.__getitem__, names)}
 
-    results: dict[str, SimulatedCase] = {}
+    results: dict[str, CaseResult] = {}
     hit: set[Bin] = set()
     try:
         with (
@@ -99,57 +95,7 @@ def regress(
         not_run=tuple(name for name in names if name not in results),
         coverage={each: each in hit for each in plan.bins},
         whole=len(results) == len(plan.cases),
-        options=(*_options(schemes, dut), *["--whole-space"] * whole_space),
-        scope=tuple(_scope(schemes, dut, whole_space, shard)),
+        scope=scope,
     )
     report.write_junit(folder / "junit.xml")
     return report
-
-
-def plan_for(
-    schemes: Sequence[Scheme | str],
-    dut: Path | str | None,
-    whole_space: bool = False,
-    shard: tuple[int, int] | None = None,
-    tool: Tool | None = None,
-) -> Plan:
-    """The cases for a `dut` can be listed without a `tool`, but not run."""
-    if bool(schemes) + (dut is not None) + whole_space > 1:
-        raise HarqError("give only one of --dut, --scheme and --whole-space")
-    if whole_space:
-        return share(parts_of_whole_space(), *shard or (1, 1))
-    if dut is None:
-        plan = make_plan([find_scheme(each) for each in _listed(schemes)])
-    else:
-        plan = make_user_plan(read_dut(dut, tool))
-    return share(by_design(plan), *shard) if shard else plan
-
-
-def _options(schemes: Sequence[Scheme | str], dut: Path | str | None) -> Iterator[str]:
-    for scheme in _listed(schemes):
-        yield from ("--scheme", scheme.name if isinstance(scheme, Scheme) else str(scheme))
-    if dut is not None:
-        yield from ("--dut", str(dut))
-
-
-def _scope(
-    schemes: Sequence[Scheme | str],
-    dut: Path | str | None,
-    whole_space: bool,
-    shard: tuple[int, int] | None,
-) -> Iterator[str]:
-    for scheme in _listed(schemes):
-        yield find_scheme(scheme).name
-    if dut is not None:
-        # Many designs have a dut.toml in a folder of the same name.
-        path = Path(dut).resolve()
-        yield f"{path.parent.name}-{path.stem}-{hashlib.sha256(os.fsencode(path)).hexdigest()[:6]}"
-    if whole_space:
-        yield "whole-space"
-    if shard:
-        yield "shard-{}-of-{}".format(*shard)
-
-
-def _listed(given: Any) -> list[Any]:
-    """A single name is no list of letters."""
-    return [given] if isinstance(given, str | Path | Scheme) else list(given)

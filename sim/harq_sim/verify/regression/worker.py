@@ -11,9 +11,9 @@ from harq_tb.user_design import UserDesign
 
 from ...backends.simulators.bench import build_bench, own_seed, run_bench
 from ...backends.simulators.compilers import write_files
-from ...backends.simulators.player import build_player, play
+from ...backends.simulators.player import Playback, build_player
 from ...backends.simulators.tools import Tool
-from .report import SimulatedCase
+from .report import CaseResult
 
 
 def prepare(case: Case, tool: Tool, waves: bool) -> None:
@@ -24,9 +24,7 @@ def prepare(case: Case, tool: Tool, waves: bool) -> None:
         build_bench(case.design, tool, waves)
 
 
-def run(
-    case: Case, tool: Tool, seed: int, out: Path, waves: bool
-) -> tuple[SimulatedCase, set[Bin]]:
+def run(case: Case, tool: Tool, seed: int, out: Path, waves: bool) -> tuple[CaseResult, set[Bin]]:
     folder, start = out / case.name, time.monotonic()
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
@@ -39,22 +37,12 @@ def run(
             (folder / beats).unlink()
     else:
         verdict = run_bench(case, tool, folder, seed, waves)
-    return SimulatedCase(case.name, verdict.failure, time.monotonic() - start, folder), verdict.bins
+    return CaseResult(case.name, verdict.failure, time.monotonic() - start, folder), verdict.bins
 
 
 def _run_bulk(case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool) -> Verdict:
     commands = case.commands(case.rng(seed))
-    trace = play(
-        case.design,
-        commands,
-        tool,
-        folder,
-        stalls=case.stalls,
-        resets=case.resets,
-        pausing=case.pausing,
-        seed=own_seed(case, seed),
-        waves=waves,
-    )
+    trace = Playback(case, commands, tool, folder, own_seed(case, seed)).play(waves)
     try:
         return Verdict(bins=sample(check(case.design, trace, case.timed), case.bins))
     except Mismatch as mismatch:

@@ -1,7 +1,7 @@
 """Each deep check, run over the workers and turned into evidence."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import as_completed
 from dataclasses import dataclass
 from functools import partial
@@ -36,18 +36,17 @@ class Run:
     folder: Path
     progress: Progress
 
-    def each(self, names: Iterable[str], task: Callable[[str], Callable[[Path], T]]) -> list[T]:
-        """Every name's task, in a worker and with a folder of its own."""
+    def each(self, tasks: Mapping[str, Callable[[Path], T]]) -> dict[str, T]:
+        """What each task gives, in a worker and with a folder of its own name."""
         with local_pool(self.workers) as pool:
             futures = {}
-            for name in names:
-                folder = self.folder / name.replace(" ", "-")
-                make_folder(folder, "choose another --out")
-                futures[pool.submit(task(name), folder)] = name
+            for name, task in tasks.items():
+                make_folder(self.folder / name, "choose another --out")
+                futures[pool.submit(task, self.folder / name)] = name
             for done, future in enumerate(as_completed(futures), 1):
                 future.result()
                 self.progress(futures[future], done, len(futures))
-            return [future.result() for future in futures]
+            return {name: future.result() for future, name in futures.items()}
 
 
 def regression(run: Run, whole_space: bool = False) -> Evidence:
@@ -75,16 +74,16 @@ def regression(run: Run, whole_space: bool = False) -> Evidence:
 
 def mutants(run: Run) -> Evidence:
     cases = cases_by_design()
-    found = run.each(cases, lambda name: partial(mutation.mutate, cases[name], run.seed))
-    every = [mutant for group in found for mutant in group]
+    found = run.each({name: partial(mutation.mutate, cases[name], run.seed) for name in cases})
+    every = [mutant for group in found.values() for mutant in group]
     verdicts = "killed", "equivalent", "missed"
 
-    def counts(group: Sequence[mutation.Mutant]) -> list[int]:
+    def counts(group: Iterable[mutation.Mutant]) -> list[int]:
         return [sum(each.verdict == verdict for each in group) for verdict in verdicts]
 
     killed, equivalent, missed = counts(every)
     caught = 100 * killed / max(killed + missed, 1)
-    rows = [(name, len(group), *counts(group)) for name, group in zip(cases, found, strict=True)]
+    rows = [(name, len(group), *counts(group)) for name, group in found.items()]
     survivors = [(m.design, m.verdict, m.description) for m in every if m.verdict != "killed"]
     killers = Counter(each.case for each in every if each.case).most_common()
     return Evidence(
@@ -104,21 +103,22 @@ def mutants(run: Run) -> Evidence:
 
 
 def proofs(run: Run) -> Evidence:
-    found = run.each(THEOREMS, lambda name: partial(formal.prove, name))
-    proved, bounded = sum(p.proved for p in found), sum(p.depth is not None for p in found)
+    found = run.each({name: partial(formal.prove, name) for name in THEOREMS})
+    proved = sum(not proof.failure for proof in found.values())
+    bounded = sum(theorem.bounded for theorem in THEOREMS.values())
     rows = [
         (
-            each.name,
-            SignOffStatus.of(each.proved),
-            "unbounded" if each.depth is None else f"{each.depth} clocks",
-            f"{each.covered} of {each.covers}",
-            each.claim,
+            name,
+            SignOffStatus.of(not found[name].failure),
+            f"{theorem.depth} clocks" if theorem.bounded else "unbounded",
+            f"{found[name].covered} of {found[name].covers}",
+            theorem.claim,
         )
-        for each in found
+        for name, theorem in THEOREMS.items()
     ]
     return Evidence(
         f"{proved} of {len(found)} proofs hold, with their covers reached; {bounded} are bounded",
-        {each.name: _unless(each.proved, each.failure or "not proved") for each in found},
+        {name: proof.failure for name, proof in found.items()},
         figures={"proofs": len(found), "proved": proved},
         tables={"Proofs": [("proof", "result", "bound", "covers", "claim"), *rows]},
     )
@@ -126,17 +126,18 @@ def proofs(run: Run) -> Evidence:
 
 def coverage(run: Run) -> Evidence:
     designs, cases = [each.name for each in released() if each.measured], cases_by_design()
-    found = run.each(designs, lambda name: partial(measuring.measure, cases[name], run.seed))
-    holes = [hole for each in found for hole in each.holes]
-    unexplained = {each.design: [h for h in each.holes if h.reason is None] for each in found}
-    unused = unused_waivers([(hole.where, hole.reason) for hole in holes])
-    reasons: Counter[tuple[str, str]] = Counter()
-    for hole in holes:
-        reasons[hole.kind, hole.reason or f"UNEXPLAINED: {hole.where}"] += hole.points
-    rows = [(each.design, _hit(each.lines), _hit(each.toggles)) for each in found]
+    found = run.each({name: partial(measuring.measure, cases[name], run.seed) for name in designs})
+    lines, toggles, holes = zip(*found.values(), strict=True)
+    unexplained = {name: [h for h in each.holes if not h.reason] for name, each in found.items()}
+    unused = unused_waivers([(hole.where, hole.reason) for each in holes for hole in each])
+    reasons = Counter(
+        (hole.kind, hole.reason or f"UNEXPLAINED: {hole.where}")
+        for each in holes
+        for hole in each.elements()
+    )
+    rows = [(name, _hit(each.lines), _hit(each.toggles)) for name, each in found.items()]
     return Evidence(
-        f"{_hit(*(each.lines for each in found))} line points and"
-        f" {_hit(*(each.toggles for each in found))} toggle points were hit;"
+        f"{_hit(*lines)} line points and {_hit(*toggles)} toggle points were hit;"
         f" {sum(map(len, unexplained.values()))} holes are unexplained"
         + (f"; these waivers match nothing: {', '.join(unused)}" if unused else ""),
         {
@@ -151,10 +152,11 @@ def coverage(run: Run) -> Evidence:
 
 
 def properties(run: Run) -> Evidence:
-    [failure] = run.each(["entities"], lambda _: partial(counterexample, EXAMPLES, run.seed))
+    found = run.each({"entities": partial(counterexample, EXAMPLES, run.seed)})
+    outcome = "fails within" if found["entities"] else "holds on"
     return Evidence(
-        f"the entities' property {'fails within' if failure else 'holds on'} {EXAMPLES} examples",
-        {"entities": failure},
+        f"the entities' property {outcome} {EXAMPLES} examples",
+        found,
         tables={"The HARQ entities": [("claim",), (CLAIM,)]},
     )
 

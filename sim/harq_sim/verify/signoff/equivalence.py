@@ -7,7 +7,7 @@ from harq_boards.toolchain import yosys
 
 from ...backends.simulators.build import DUT
 from .abc import TO_AIG, abc, constant_outputs
-from .netlist import SELECTOR_BITS, Fault, Json, Netlist
+from .netlist import SELECTOR_BITS, Json, NetFault, Netlist
 
 SECONDS = 5
 """How long property-directed reachability may work on one fault."""
@@ -16,7 +16,7 @@ _SMALL_MEMORY = 16
 """The most words of a RAM that is modelled in full."""
 
 
-def proved_equivalent(netlist: Netlist, faults: Sequence[Fault]) -> list[bool]:
+def proved_equivalent(netlist: Netlist, faults: Sequence[NetFault]) -> list[bool]:
     """For each fault, whether ABC proves that no inputs ever tell it from the design."""
     if not faults:
         return []

@@ -69,9 +69,8 @@ class SignOff:
     def status(self) -> SignOffStatus:
         """Passed only if every requirement is. A failure that none names still fails."""
         statuses = {each.status for each in self.judgements}
-        if SignOffStatus.FAILED in statuses or any(
-            each.failures for each in self.evidence.values()
-        ):
+        failures = any(each.failures for each in self.evidence.values())
+        if failures or SignOffStatus.FAILED in statuses:
             return SignOffStatus.FAILED
         return SignOffStatus.PASSED if statuses == {SignOffStatus.PASSED} else SignOffStatus.NOT_RUN
 
@@ -97,7 +96,7 @@ class SignOff:
         unmatched = [pattern for pattern in due if not matching(tests, pattern)]
         if is_whole:
             unmatched += sorted(set(requirement.bins) - {each.group for each in bins})
-        if unmatched or not all([*tests.values(), *bins.values()]):
+        if unmatched or not all([requirement.tests, *tests.values(), *bins.values()]):
             status = SignOffStatus.FAILED
         else:
             status = SignOffStatus.PASSED if is_whole else SignOffStatus.NOT_RUN

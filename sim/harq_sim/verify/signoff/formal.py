@@ -6,8 +6,8 @@ import shlex
 import shutil
 import subprocess
 import sysconfig
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from harq_golden import HarqError
 from harq_golden.errors import install_extra
@@ -42,18 +42,11 @@ design.il
 """
 
 
-@dataclass(frozen=True)
-class Proof:
-    """It is `proved` only if every assertion holds and every cover is reached."""
-
-    name: str
-    claim: str
-    depth: int | None
-    """The clocks that a bounded proof spans, or None for an unbounded one."""
-    proved: bool
-    covers: int
-    covered: int
+class Proof(NamedTuple):
     failure: str | None
+    """None only if every assertion holds and every cover is reached."""
+    covered: int
+    covers: int
 
 
 def prove(name: str, folder: Path) -> Proof:
@@ -74,15 +67,7 @@ def prove(name: str, folder: Path) -> Proof:
             failure = "it has no covers"
         elif missed and (failure is None or "Unreached cover" in log):
             failure = f"covers not reached: {', '.join(missed)}"
-    return Proof(
-        name=name,
-        claim=theorem.claim,
-        depth=theorem.depth if theorem.bounded else None,
-        proved=failure is None,
-        covers=len(harness.covers),
-        covered=len(reached),
-        failure=failure and f"{failure}; see {folder}",
-    )
+    return Proof(failure and f"{failure}; see {folder}", len(reached), len(harness.covers))
 
 
 def _link_tools(folder: Path) -> None:

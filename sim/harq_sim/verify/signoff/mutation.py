@@ -1,26 +1,22 @@
 """Whether the regression's cases catch seeded faults in the cores."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from harq_tb.case import BulkCase, rng_of
 
-from ...backends.simulators.build import build, verilog_of
-from ...backends.simulators.player import player_harness
-from ...backends.simulators.tools import Simulator, find_simulator
+from ...backends.simulators.build import verilog_of
 from .equivalence import proved_equivalent
 from .netlist import Netlist
-from .replay import Replay
+from .replay import Replay, altered_player
 
 _NETS_PER_MUTANT = 34
 _NETS_PER_MUTANT_IN_A_PART = 4
 _LEAST_PER_DESIGN = 30
 
 
-@dataclass(frozen=True)
-class Mutant:
+class Mutant(NamedTuple):
     design: str
     description: str
     verdict: Literal["killed", "equivalent", "missed"]
@@ -35,16 +31,13 @@ def mutate(
 
     Without a `count`, their number follows that of the nets.
     """
-    design, tool = cases[0].design, find_simulator(Simulator.VERILATOR)
+    design = cases[0].design
     netlist = Netlist(verilog_of(design), folder, design.mutated)
     spacing = _NETS_PER_MUTANT_IN_A_PART if design.mutated else _NETS_PER_MUTANT
     count = count or max(len(netlist.nets) // spacing, _LEAST_PER_DESIGN)
     faults = netlist.draw(count, rng_of(f"{design.name} faults", seed))
-    harness = player_harness(design)
-    verilog = {**harness.verilog, "dut.v": netlist.verilog(faults)}
     # Verilator would stop at a multiplexer with two selects, though no port need show it.
-    harness = replace(harness, verilog=verilog, verilator_flags=["--no-assert"])
-    model = build(design, harness, tool, False)
+    tool, model = altered_player(design, netlist.verilog(faults), ["--no-assert"])
 
     faultless = [*model, "+mutant=0"]
     replays = [Replay(case, seed, tool, folder / case.name, faultless) for case in cases]

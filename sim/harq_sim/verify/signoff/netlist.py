@@ -38,7 +38,7 @@ class Net(NamedTuple):
     name: str
 
 
-class Fault(NamedTuple):
+class NetFault(NamedTuple):
     net: Net
     mode: str
 
@@ -76,12 +76,12 @@ class Netlist:
             if not instances or _CHOSEN in self.module["cells"][net.cell]["attributes"]
         ]
 
-    def draw(self, count: int, rng: Generator) -> list[Fault]:
+    def draw(self, count: int, rng: Generator) -> list[NetFault]:
         """Different faults, each as likely as any other."""
-        faults = [Fault(net, mode) for net in self.nets for mode in _MODES]
+        faults = [NetFault(net, mode) for net in self.nets for mode in _MODES]
         return [faults[index] for index in rng.permutation(len(faults))[:count]]
 
-    def with_faults(self, faults: Sequence[Fault]) -> list[str]:
+    def with_faults(self, faults: Sequence[NetFault]) -> list[str]:
         """The Yosys commands that load the design with these faults behind the selector."""
         return [
             "read_rtlil words.il",
@@ -93,7 +93,7 @@ class Netlist:
             ),
         ]
 
-    def verilog(self, faults: Sequence[Fault]) -> str:
+    def verilog(self, faults: Sequence[NetFault]) -> str:
         """With the design's own ports. The argument `+mutant=N` sets the selector."""
         yosys(
             self.folder,

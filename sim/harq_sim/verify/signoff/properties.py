@@ -23,8 +23,8 @@ _FATES = st.lists(st.tuples(st.booleans(), st.booleans(), st.booleans()), min_si
 
 
 @dataclass
-class _Block:
-    """What an observer of both ends knows."""
+class _Observed:
+    """What an observer of both ends knows of one block."""
 
     missed_before: int
     """The blocks in a row, just before this one, of which nothing was heard."""
@@ -63,7 +63,7 @@ def _under_losses(data: st.DataObject) -> None:
     transmitter = HarqTransmitter(scheme, processes=processes, max_attempts=most)
     receiver = HarqReceiver(scheme, processes=processes, decoder=decode_compiled)
     rng, wrap = np.random.default_rng(0), scheme.frames(fmt)
-    blocks: dict[int, _Block] = {}
+    blocks: dict[int, _Observed] = {}
     for number, (told, clear, answered) in enumerate(draw(_FATES), draw(st.integers(0, wrap))):
         frame = number % wrap
         process = frame % processes
@@ -73,14 +73,14 @@ def _under_losses(data: st.DataObject) -> None:
             payload = rng.integers(2, size=fmt.tb_size)
             sent = transmitter.send(payload, fmt, process=process, frame=frame)
             last = blocks.get(process)
-            blocks[process] = _Block(0 if not last or last.heard else last.missed_before + 1)
+            blocks[process] = _Observed(0 if not last or last.heard else last.missed_before + 1)
         llrs = 4.0 - 8.0 * sent.bits if clear else rng.normal(size=fmt.n_data) / 4
         ack = told and _receive(receiver, scheme, sent, llrs, blocks[process])
         transmitter.answer(process, ack and answered)
 
 
 def _receive(
-    receiver: HarqReceiver, scheme: Scheme, sent: Transmission, llrs: np.ndarray, block: _Block
+    receiver: HarqReceiver, scheme: Scheme, sent: Transmission, llrs: np.ndarray, block: _Observed
 ) -> bool:
     reception = receiver.receive(sent.control, llrs, frame=sent.frame)
     if reception is None:
@@ -105,7 +105,7 @@ def _receive(
     return reception.ack
 
 
-def _is_told_apart(scheme: Scheme, first_heard: Transmission, block: _Block) -> bool:
+def _is_told_apart(scheme: Scheme, first_heard: Transmission, block: _Observed) -> bool:
     if scheme.signalling is Signalling.NEW_DATA:
         return bool((block.missed_before + 1) % 2**scheme.indicator_bits)
     return first_heard.attempt == 0

@@ -8,13 +8,15 @@ from pathlib import Path
 from harq_golden import HarqError
 from harq_tb.case import BulkCase, CoreCase
 from harq_tb.cores import DESIGNS
+from harq_tb.design import Design
 from harq_tb.plan import cases_of
 from harq_tb.scoreboard import Mismatch, check
 from harq_tb.transactions import Trace
 
+from ...backends.simulators.build import build
 from ...backends.simulators.complaints import Complaint
-from ...backends.simulators.player import CRASH, Playback
-from ...backends.simulators.tools import Tool
+from ...backends.simulators.player import CRASH, Playback, player_sources
+from ...backends.simulators.tools import Simulator, Tool, find_simulator
 
 
 def cases_by_design() -> dict[str, list[BulkCase]]:
@@ -32,18 +34,25 @@ def cases_by_design() -> dict[str, list[BulkCase]]:
     return dict(sorted(found.items(), key=lambda each: -len(each[1])))
 
 
+def altered_player(
+    design: Design, verilog: str, flags: Sequence[str], optimisation: str = "-O1"
+) -> tuple[Tool, list[str]]:
+    """Verilator, and the command that runs its player around `verilog` in place of the design."""
+    tool, usual = find_simulator(Simulator.VERILATOR), player_sources(design)
+    files = {**usual.verilog, "dut.v": verilog}
+    sources = replace(usual, verilog=files, verilator_flags=flags, optimisation=optimisation)
+    return tool, build(design, sources, tool, False)
+
+
 class Replay:
     """A case that has passed on a faultless `model`, and can be played on faulty ones."""
 
     def __init__(
         self, case: BulkCase, seed: int, tool: Tool, folder: Path, model: Sequence[str]
     ) -> None:
-        self.case, commands = case, case.commands(case.rng(seed))
-        self._folder = folder
+        self.case, self._folder = case, folder
         folder.mkdir(exist_ok=True)
-        self._playback = Playback(
-            case.design, commands, tool, folder, case.stalls, case.resets, case.pausing, seed
-        )
+        self._playback = Playback(case, case.commands(case.rng(seed)), tool, folder, seed)
         self._faultless = self._record(model)
         try:
             trace = self._checked(self._faultless)

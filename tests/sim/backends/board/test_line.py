@@ -18,7 +18,7 @@ from harq_sim import hil
 from harq_sim.backends.board.connection import connect
 from harq_sim.backends.board.frames import DELIMITER, framed, unframed
 from harq_sim.backends.board.host import Host
-from harq_sim.backends.board.line import Line, SessionLost
+from harq_sim.backends.board.line import SerialLine, SessionLost
 from harq_sim.backends.board.ports import instruction
 from harq_sim.backends.board.simulated import simulated_board
 
@@ -34,36 +34,36 @@ def test_a_frame_arrives_whole_or_not_at_all(content, data):
 
 
 def before_requests(monkeypatch, numbers, action):
-    exchange, count = Line.exchange, iter(range(10**6))
+    exchange, count = SerialLine.exchange, iter(range(10**6))
 
     def disturbed(self, *request):
         if next(count) in numbers:
             action()
         return exchange(self, *request)
 
-    monkeypatch.setattr(Line, "exchange", disturbed)
+    monkeypatch.setattr(SerialLine, "exchange", disturbed)
 
 
 def test_a_request_that_arrives_twice_is_combined_once(receiver, monkeypatch):
-    replies = Line._replies
+    replies = SerialLine._replies
 
     def lose_the_first(self, frame, deadline):
         next(replies(self, frame, deadline), None)
         return replies(self, frame, deadline)
 
-    monkeypatch.setattr(Line, "_replies", lose_the_first)
+    monkeypatch.setattr(SerialLine, "_replies", lose_the_first)
     assert hil(receiver.port, cases=CASE).ok
 
 
 def test_a_late_reply_to_an_earlier_host_is_not_taken_for_the_handshake(receiver, monkeypatch):
-    replies, late = Line._replies, [bytes([FIRST_NUMBER, 0])]
+    replies, late = SerialLine._replies, [bytes([FIRST_NUMBER, 0])]
 
     def after_a_late_one(self, frame, deadline):
         while late:
             yield late.pop()
         yield from replies(self, frame, deadline)
 
-    monkeypatch.setattr(Line, "_replies", after_a_late_one)
+    monkeypatch.setattr(SerialLine, "_replies", after_a_late_one)
     with connect(receiver.port) as host:
         assert (host.image.name, late) == ("receive", [])
 
@@ -144,16 +144,16 @@ def test_a_port_that_goes_away_as_it_is_opened_is_lost(call, empty_port, monkeyp
 
     monkeypatch.setattr(termios, call, gone)
     with pytest.raises(SessionLost, match=r"cannot open .*Input/output error"):
-        Line(empty_port, 1_000_000).open()
+        SerialLine(empty_port, 1_000_000).open()
 
 
 def test_only_a_real_port_is_set_to_the_boards_rate(empty_port):
     """On macOS a pseudo-terminal refuses any rate beyond the standard ones."""
-    with closing(Line(empty_port, 1_000_000)) as line:
+    with closing(SerialLine(empty_port, 1_000_000)) as line:
         line.open()
         assert termios.tcgetattr(line._serial.fd)[5] == termios.B38400
     for adapter in "/dev/ttyUSB1", "/dev/ttyS0", "/dev/cu.usbserial-1":  # None is opened.
-        assert Line(adapter, 1_000_000)._serial.baudrate == 1_000_000
+        assert SerialLine(adapter, 1_000_000)._serial.baudrate == 1_000_000
 
 
 @pytest.mark.parametrize("babble", [b"", b"login: \x7e\x00"])
@@ -183,7 +183,7 @@ def test_another_bitstream_is_refused(harq, receiver, images, monkeypatch):
 
     image = images["receive"]
     smaller = replace(image, parameters=replace(image.parameters, capacity=9600))
-    with closing(Line(receiver.port, 9600)) as line:
+    with closing(SerialLine(receiver.port, 9600)) as line:
         with pytest.raises(HarqError, match="its capacity is '19200', not '9600'"):
             Host(line, [smaller])
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import harq_sim
-from harq_sim.verify.regression.runner import plan_for
+from harq_sim.verify.regression.selection import Scope
 from sampling import sample
 
 DESIGNS = Path(__file__).with_name("designs")
@@ -63,6 +63,6 @@ def test_without_a_bug_every_case_passes_and_every_bin_is_hit(verilator, tmp_pat
 @pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
 def test_and_on_icarus(simulator, tmp_path, design):
     dut = DESIGNS / f"{design}.toml"
-    cases = sample(list(plan_for((), dut).cases), 2)
+    cases = sample(list(Scope(dut=dut).plan().cases), 2)
     report = harq_sim.regress(simulator, dut=dut, cases=cases, workers=1, out=tmp_path)
     assert (len(report.cases), report.failures) == (len(cases), [])

@@ -15,8 +15,8 @@ from harq_sim import regress
 from harq_sim.backends.simulators.tools import Simulator
 from harq_sim.cli import main
 from harq_sim.verify.regression import runner
-from harq_sim.verify.regression.report import Report, SimulatedCase
-from harq_sim.verify.regression.runner import plan_for
+from harq_sim.verify.regression.report import CaseResult, Report
+from harq_sim.verify.regression.selection import Scope
 from harq_tb.case import BulkCase
 from harq_tb.cores import MAPPER
 from harq_tb.coverage import Bin
@@ -36,7 +36,7 @@ def only_in_ci(*values):
 @pytest.mark.parametrize("shard", [*EVEN, *map(only_in_ci, ODD)])
 def test_every_case_passes_and_every_bin_is_hit(verilator, shard, tmp_path, capsys):
     simulator = verilator.simulator
-    cases, bins = plan_for((), None, shard=(shard, SHARDS))
+    cases, bins = Scope(shard=(shard, SHARDS)).plan()
     options = ["--sim", simulator, "--workers", "1", "--out", str(tmp_path), "--json"]
     options += ["--shard", f"{shard}/{SHARDS}"]
     code = main(["regress", *options])
@@ -54,7 +54,7 @@ def test_every_case_passes_and_every_bin_is_hit(verilator, shard, tmp_path, caps
 @pytest.mark.parametrize("shard", range(1, SHARDS + 1))
 @pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
 def test_an_eighth_of_the_cases_pass_on_icarus(simulator, shard, tmp_path):
-    cases = plan_for((), None, shard=(shard, SHARDS)).cases
+    cases = Scope(shard=(shard, SHARDS)).plan().cases
     names = sample(cases, len(cases) // 8)
     report = regress(simulator, cases=names, workers=1, out=tmp_path)
     assert (len(report.cases), report.failures) == (len(names), [])
@@ -81,10 +81,15 @@ def test_a_scheme_file_gets_its_hardware_and_its_regression(simulator, tmp_path,
 
 @pytest.mark.parametrize("whole", [True, False])
 def test_a_bin_that_was_not_hit_fails_a_whole_run(whole, tmp_path):
-    passed = SimulatedCase("a", None, 1, tmp_path)
+    passed = CaseResult("a", None, 1, tmp_path)
     coverage = {Bin("g", "d", "hit"): True, Bin("g", "d", "<missed>"): False}
     report = Report(
-        simulator=Simulator.ICARUS, seed=1, cases=(passed,), coverage=coverage, whole=whole
+        simulator=Simulator.ICARUS,
+        scope=Scope(),
+        seed=1,
+        cases=(passed,),
+        coverage=coverage,
+        whole=whole,
     )
     report.write_junit(tmp_path / "junit.xml")
     failures = [each.text for each in ElementTree.parse(tmp_path / "junit.xml").iter("failure")]
@@ -98,7 +103,7 @@ def test_fail_fast_stops_at_the_first_failure_in_the_plans_order(simulator, tmp_
     source.write_text(source.read_text().replace("endmodule", "initial $fatal; endmodule"))
     options = "--sim icarus --workers 1 --fail-fast --json --dut"
     done = harq("regress", options, design / "dut.toml", "--out", tmp_path)
-    result, (first, *rest) = json.loads(done.out), plan_for((), design / "dut.toml").cases
+    result, (first, *rest) = json.loads(done.out), Scope(dut=design / "dut.toml").plan().cases
     assert (done.code, [each["case"] for each in result["failures"]]) == (1, [first])
     assert (result["passed"], result["not_run"], result["holes"]) == (0, rest, [])
     junit = ElementTree.parse(tmp_path / "icarus" / "junit.xml")
@@ -107,12 +112,12 @@ def test_fail_fast_stops_at_the_first_failure_in_the_plans_order(simulator, tmp_
 
 def test_the_runs_of_one_job_name_their_tests_apart(tmp_path, monkeypatch):
     def run(case, *_):
-        return SimulatedCase(case.name, None, 0, tmp_path), set()
+        return CaseResult(case.name, None, 0, tmp_path), set()
 
     monkeypatch.setattr(runner, "local_pool", ThreadPoolExecutor)
     monkeypatch.setattr(runner, "worker", SimpleNamespace(prepare=lambda *_: None, run=run))
     plan = Plan({"one": BulkCase("one", MAPPER, list)}, [])
-    monkeypatch.setattr(runner, "plan_for", lambda *_: plan)
+    monkeypatch.setattr(Scope, "plan", lambda *_: plan)
     designs = [tmp_path / team / "mapper" / "dut.toml" for team in "ab"]
     names = []
     for options in {"shard": (1, 2)}, {"shard": (2, 2)}, *({"dut": dut} for dut in designs):

@@ -7,21 +7,21 @@ import pytest
 
 from harq_golden.formats.block_sizes import BLOCK_SIZES
 from harq_sim import regress
-from harq_sim.verify.regression.runner import plan_for
+from harq_sim.verify.regression.selection import Scope
 from harq_tb.plan.whole_space import legal_codes
 
 
 @pytest.mark.parametrize(("whole_space", "count"), [(False, 1), (False, 5), (True, 7)])
 def test_the_shards_are_the_whole_once(whole_space, count):
-    whole = plan_for((), None, whole_space)
-    shares = [plan_for((), None, whole_space, (n + 1, count)) for n in range(count)]
+    whole = Scope(whole_space=whole_space).plan()
+    shares = [Scope((), None, whole_space, (n + 1, count)).plan() for n in range(count)]
     assert sorted(name for each in shares for name in each.cases) == sorted(whole.cases)
     assert sorted(each for share in shares for each in share.bins) == sorted(whole.bins)
     assert all(each.cases for each in shares)
 
 
 def test_the_whole_space_has_a_bin_for_each_size_modulation_and_xrv():
-    bins = plan_for((), None, True).bins
+    bins = Scope(whole_space=True).plan().bins
     assert len({each for each in bins if each.group == "whole space"}) == 254 * 3 * 8 * 2
 
 

@@ -24,7 +24,7 @@ def test_the_cases_leave_only_holes_that_are_waived_for_another_design(verilator
     coverage = measure(cases_by_design()["scrambler"], 1, tmp_path)
     assert set(unexplained(coverage)) == {"core.taken"}
     missed = sum(total - hit for hit, total in (coverage.lines, coverage.toggles))
-    assert sum(hole.points for hole in coverage.holes) == missed > 0
+    assert coverage.holes.total() == missed > 0
 
 
 def test_one_plain_case_leaves_holes(verilator, tmp_path):

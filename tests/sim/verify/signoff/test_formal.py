@@ -27,7 +27,7 @@ def tools(needs):
 @pytest.mark.parametrize("name", ["fork", "buffers"])
 def test_a_true_theorem_is_proved(tools, tmp_path, name):
     proof = prove(name, tmp_path)
-    assert (proof.proved, proof.failure, proof.depth) == (True, None, None)
+    assert (proof.failure, THEOREMS[name].bounded) == (None, False)
     assert proof.covered == proof.covers > 0
     assert pickle.loads(pickle.dumps(proof)) == proof
 
@@ -53,7 +53,7 @@ def test_a_fault_in_the_rtl_breaks_its_proof(tools, tmp_path, name, file, right,
     (package / file).write_text(source.replace(right, wrong))
     script = (
         "from pathlib import Path; from harq_sim.verify.signoff.formal import prove;"
-        f" proof = prove({name!r}, Path()); print(proof.proved, proof.failure)"
+        f" proof = prove({name!r}, Path()); print(proof.failure)"
     )
     said = subprocess.check_output(
         [sys.executable, "-c", script],
@@ -61,7 +61,7 @@ def test_a_fault_in_the_rtl_breaks_its_proof(tools, tmp_path, name, file, right,
         env=os.environ | {"PYTHONPATH": str(tmp_path)},
         text=True,
     )
-    assert said.startswith(("False a trace breaks", "False the induction fails"))
+    assert said.startswith(("a trace breaks", "the induction fails"))
     assert broken in said
 
 
@@ -72,7 +72,7 @@ def test_a_vacuous_assumption_proves_nothing(tools, tmp_path, monkeypatch):
 
     monkeypatch.setitem(THEOREMS, "vacuous", replace(THEOREMS["fork"], build=build, cover_depth=4))
     proof = prove("vacuous", tmp_path)
-    assert (proof.proved, proof.covered) == (False, 0)
+    assert proof.covered == 0
     assert proof.failure.startswith("covers not reached: branches_")
 
 
@@ -89,7 +89,6 @@ def test_a_tool_that_gives_no_answer_proves_nothing(
 ):
     monkeypatch.setattr(formal, setting, value)
     proof = prove("fork", tmp_path)
-    assert not proof.proved
     assert proof.failure.startswith(failure)
 
 

@@ -10,7 +10,7 @@ from harq_sim.backends.simulators.build import verilog_of
 from harq_sim.backends.simulators.player import build_player
 from harq_sim.verify.signoff.equivalence import proved_equivalent
 from harq_sim.verify.signoff.mutation import mutate
-from harq_sim.verify.signoff.netlist import Fault, Netlist
+from harq_sim.verify.signoff.netlist import NetFault, Netlist
 from harq_sim.verify.signoff.replay import Replay, cases_by_design
 from harq_tb.beats import Count
 from harq_tb.cores import DESIGNS
@@ -81,7 +81,7 @@ def test_only_a_fault_that_cannot_show_is_proved_equivalent(tmp_path):
         ("address[5]", "const0"): False,
         ("source_data", "inv"): False,
     }
-    faults = [Fault(nets[name], mode) for name, mode in expected]
+    faults = [NetFault(nets[name], mode) for name, mode in expected]
     assert proved_equivalent(netlist, faults) == list(expected.values())
 
 

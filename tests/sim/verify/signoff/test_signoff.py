@@ -1,13 +1,16 @@
 """The test plan is whole, and the verdict follows from it."""
 
 import json
+from collections import Counter
 from dataclasses import replace
 from fnmatch import filter as matching
 
 import pytest
 
 from harq_sim.verify.signoff import checks, mutation
+from harq_sim.verify.signoff.code_coverage.measuring import CodeCoverage, Hole
 from harq_sim.verify.signoff.evidence import Evidence, SignOff
+from harq_sim.verify.signoff.formal import Proof
 from harq_tb.cores import DESIGNS, SCRAMBLER
 from harq_tb.coverage import Bin
 from harq_tb.formal import THEOREMS
@@ -40,6 +43,32 @@ def test_every_test_and_bin_serves_a_requirement_and_every_name_finds_one():
     groups = {group for each in requirements() for group in each.bins}
     assert groups == {each.group for each in (*usual.bins, *space.bins)}
 
+    bins = {"regression": usual.bins, "space": space.bins}
+    passing = {
+        check: Evidence("", dict.fromkeys(each), dict.fromkeys(bins.get(check, ()), True))
+        for check, each in names.items()
+    }
+    plan = requirements()
+    assert SignOff(1, passing, plan).status == "passed"
+    assert {SignOff(1, {check: passing[check]}, plan).status for check in names} == {"not run"}
+
+
+def test_the_command_reports_proofs_and_holes(verilator, harq, tmp_path, monkeypatch):
+    def each(run, tasks):
+        if "fork" in tasks:
+            return dict.fromkeys(tasks, Proof(None, 2, 2)) | {"fork": Proof("broken", 0, 2)}
+        holes = Counter({Hole("toggle", "core.x", None): 2, Hole("arm", "core.y", "idle"): 1})
+        return {"receiver": CodeCoverage((4, 5), (6, 8), holes)}
+
+    monkeypatch.setattr(checks, "cases_by_design", lambda: dict.fromkeys(DESIGNS))
+    monkeypatch.setattr(checks.Run, "each", each)
+    done = harq("signoff formal coverage --out", tmp_path)
+    assert done.code == 1
+    assert f"{len(THEOREMS) - 1} of {len(THEOREMS)} proofs hold" in done.out
+    assert "FAIL fork: broken" in done.out
+    assert "4 of 5 line points and 6 of 8 toggle points were hit; 1 holes" in done.out
+    assert "UNEXPLAINED: core.x</td><td>2<" in (tmp_path / "report.html").read_text()
+
 
 @pytest.mark.parametrize(
     ("one", "bins", "two", "status"),
@@ -61,6 +90,13 @@ def test_the_verdict(one, bins, two, status):
     assert SignOff(1, evidence, PLAN).status == status
 
 
+def test_a_requirement_without_a_test_is_not_met():
+    evidence = {"one": Evidence("", {"x": None})}
+    assert (
+        SignOff(1, evidence, [PlanRequirement("a record without cases", "", [])]).status == "failed"
+    )
+
+
 @pytest.mark.parametrize(
     ("killed", "equivalent", "missed", "code"),
     [(294, 50, 6, 0), (293, 500, 7, 1), (299, 0, 0, 1), (0, 300, 0, 1)],
@@ -71,7 +107,7 @@ def test_the_command_holds_the_mutants_to_their_target(
     verdicts = ["killed"] * killed + ["equivalent"] * equivalent + ["missed"] * missed
     found = [mutation.Mutant("core", "<script>", verdict, None) for verdict in verdicts]
     monkeypatch.setattr(checks, "cases_by_design", lambda: {"core": []})
-    monkeypatch.setattr(checks.Run, "each", lambda *_: [found])
+    monkeypatch.setattr(checks.Run, "each", lambda *_: {"core": found})
     done = harq("signoff Mutation --json --out", tmp_path)
     result = json.loads(done.out)
     assert (done.code, result["status"]) == (code, ["not run", "failed"][code])
@@ -98,8 +134,8 @@ def test_a_new_record_is_signed_off(tmp_path, monkeypatch):
     novel = replace(SCRAMBLER, name="novel", suites=suites, measured=True)
     monkeypatch.setitem(DESIGNS, "novel", novel)
 
-    def each(run, names, task):
-        raise LookupError(*names)
+    def each(run, tasks):
+        raise LookupError(*tasks)
 
     monkeypatch.setattr(checks.Run, "each", each)
     for check in checks.mutants, checks.coverage:
