@@ -4,7 +4,8 @@ import re
 
 from harq_golden.arrays import Bits
 
-from .table import Syntax, read_table
+from .cells import Syntax
+from .table import read_table
 from .text import Source
 from .words import as_array
 

@@ -16,8 +16,9 @@ from harq_golden.formats.names import look_up
 
 from .arrays import as_vector, read_mat, read_npy, read_raw, read_sigmf
 from .bits import read_bits
+from .c_arrays import read_c_array
 from .manifest import listing, outdated_listing
-from .memories import read_c_array, read_coe, read_dump, read_mif
+from .memories import read_coe, read_dump, read_mif
 from .soft import read_iq, read_llrs
 from .table import DoubtfulHeaderError
 from .text import Source, name_of
@@ -226,6 +227,8 @@ def dumped(load: Callable[[int | None], NDArray[Any]], *due: int) -> NDArray[Any
 def _pairs(words: Words, form: str, length: int | None, width: int | None) -> NDArray[Any]:
     name = words.table.name
     if form == "c" and words.radix == 10:  # I and Q are separate numbers.
+        if words.has_two_rows:
+            raise HarqError(f"{name}: two rows could be pairs, or all I and all Q; write one row")
         values = words.signed(length and 2 * length, width, "numbers (I and Q)", "--iq-width")
         if len(values) % 2:
             raise words.table.fault(words.table.rows[-1].line, "the last I lacks its Q")

@@ -10,7 +10,7 @@ from itertools import islice
 
 from harq_golden import HarqError
 
-from .table import MAX_HEADINGS
+from .headings import MAX_HEADINGS
 from .text import Source, name_of, quoted, read_whole
 from .toml import known_key, spelled
 

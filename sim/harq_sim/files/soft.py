@@ -8,8 +8,9 @@ import numpy as np
 from harq_golden import HarqError
 from harq_golden.arrays import Reals, Symbols
 
-from .table import Syntax, Table, read_table
-from .text import Source, quoted
+from .cells import Syntax
+from .table import Table, read_table
+from .text import Source, filled_lines, quoted
 
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 _SIZE = rf"(?>(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][+-]?[0-9]+)?)"
@@ -60,7 +61,8 @@ def read_iq(source: Source, length: int | None = None) -> Symbols:
     for line, cells in table.rows:
         if other := next((each for each in cells if (each[-1] in "ijIJ") != is_complex), None):
             cause = f"{quoted(other)} mixes real and complex numbers"
-            raise table.fault(line, f"{cause}; write each symbol as 1+0i, or each as I and Q")
+            cure = table.surplus() or "write each symbol as 1+0i, or each as I and Q"
+            raise table.fault(line, f"{cause}; {cure}")
     numbers = _numbers(table)
     if is_complex:
         if length is not None and len(numbers) != length:
@@ -87,7 +89,7 @@ def _numbers(table: Table) -> Symbols:
 
 def _check_heading(table: Table) -> None:
     """The last line that names both axes counts. Units, a rule or a comment may follow it."""
-    for line, text in reversed(table.preamble):
+    for line, text in reversed(filled_lines(table.preamble)):
         spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()
         words = re.findall("[a-z]+", re.sub(r"in[-_ ]phase", "inphase", spaced))
         axes = [axis.lastgroup for word in words if (axis := _AXIS.fullmatch(word))]

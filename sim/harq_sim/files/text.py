@@ -89,11 +89,15 @@ def decoded(data: bytes, name: str) -> str:
     encodings = [json.detect_encoding(data), "windows-1252", "latin-1"]
     text = UnicodeDammit(data or b" ", user_encodings=encodings).unicode_markup or ""
     if "\0" in text:
-        raise HarqError(
-            f"{name}: binary data or damaged text; save the values as plain text,"
-            " or give the type of a raw file, as --file-type cf32"
-        )
+        raise not_text(name)
     return text
+
+
+def not_text(name: str) -> HarqError:
+    return HarqError(
+        f"{name}: binary data or damaged text; save the values as plain text,"
+        " or give the type of a raw file, as --file-type cf32"
+    )
 
 
 def filled_lines(text: str) -> list[Line]:

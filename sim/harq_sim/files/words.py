@@ -46,6 +46,8 @@ class Words:
     """The intN_t or uintN_t of a C array, which may be wider than its words."""
     zero_filled: bool = False
     """Whether it is a whole memory, which seems to have zeros after the block."""
+    has_two_rows: bool = False
+    """Whether it is a C array of two long rows."""
 
     def bits(self, length: int | None, bit_order: BitOrder | None, width: int | None) -> Bits:
         """What the last word holds beyond `length` bits is padding, which must be zeros."""
