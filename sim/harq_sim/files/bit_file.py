@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from harq_golden.arrays import Bits
-from harq_golden.errors import whole_number
 
-from . import BitOrder, load, load_bits
+from . import load, load_bits
 from .words import MAX_WIDTH, Words
 
 
@@ -27,7 +26,7 @@ class BitFile(NamedTuple):
         if not self.has_words:
             return load_bits(self.path, length, file_type=self.file_type), np.zeros(0, np.uint8)
         words, length, order, width = load.packed_bits(
-            self.path, self._form(), length, *self._packing()
+            self.path, self._form(), length, self.bit_order, self.word_width
         )
         return words.split(length, order, width)
 
@@ -35,19 +34,11 @@ class BitFile(NamedTuple):
         """Every bit, although there should be `due`, and the width of a word."""
         if not self.has_words:
             return load.dumped(partial(load.plain_bits, self.path, self._form()), due), 1
-        words, (order, width) = load.words_of(self.path, self._form(), None), self._packing()
-        order, width = order or words.bit_order, width or words.width
-        load.require_if_outdated(self.path, dump_bit_order=order, word_width=width)
-        _, order, width = load.packing_of(
-            self.path, "bits", None, bit_order=order, word_width=width
+        words, _, order, width = load.packed_bits(
+            self.path, self._form(), None, self.bit_order, self.word_width, is_dump=True
         )
-        bits = words.dumped(due, order and BitOrder(order), width)
+        bits = words.dumped(due, order, width)
         return bits, width or _width_of_digits(words, len(bits))
-
-    def _packing(self) -> tuple[BitOrder | None, int | None]:
-        if self.word_width is not None:
-            whole_number("the word width", self.word_width, 1, MAX_WIDTH)
-        return None if self.bit_order is None else BitOrder(self.bit_order), self.word_width
 
     def _form(self) -> str:
         return load.type_of(self.path, self.file_type, load.BIT_TYPES)

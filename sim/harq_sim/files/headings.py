@@ -12,7 +12,8 @@ ADDRESS = re.compile(r"@(?:0x)?([0-9a-f]{1,16})", re.I)
 _LOOKALIKES = str.maketrans("OoIl", "0011")
 _INDEX_NAME = re.compile(r"addr(?:ess)?|offset|index|idx|time|cycle", re.I)
 _NO_FIRST_NAME = re.compile(r'(?:"")? *([,;])')
-_COUNT = re.compile(r"(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:e\+?[0-9]+)?", re.I)
+# A spreadsheet may save a count as 0.00E+00. NumPy and MATLAB write more digits, and no counts.
+_COUNT = re.compile(r"(?:0|[1-9][0-9]*)(?:\.[0-9]{1,6})?(?:e\+?[0-9]+)?", re.I)
 
 
 def is_heading(cells: list[str], syntax: Syntax) -> bool:

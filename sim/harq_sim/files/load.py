@@ -17,7 +17,7 @@ from harq_golden.formats.names import look_up
 from .arrays import as_vector, read_mat, read_npy, read_raw, read_sigmf
 from .bits import read_bits
 from .c_arrays import read_c_array
-from .manifest import listing, outdated_listing
+from .manifest import outdated_listing, packing_of, require_if_outdated
 from .memories import read_coe, read_dump, read_mif
 from .soft import read_iq, read_llrs
 from .table import DoubtfulHeaderError
@@ -45,7 +45,6 @@ _SUFFIXES = {name: name for name in (*BIT_TYPES, *_RAW, "llr", "iq")} | {
     **dict.fromkeys(("cfile", "fc32"), "cf32"),
     **dict.fromkeys(("cs16", "sc16"), "ci16"),
 }
-_KINDS = {"bits": "bits", "soft": "soft values", "iq": "I/Q samples"}
 
 
 def load_bits(
@@ -61,16 +60,15 @@ def load_bits(
     `bit_order` and `word_width` describe words. Those left out come from the file or its
     manifest. Failing that, the highest bit is first, and a word is as wide as its digits.
     """
-    form, name = type_of(path, file_type, BIT_TYPES), name_of(path)
-    order = None if bit_order is None else BitOrder(bit_order)
-    width = _width("the word width", word_width, 1, MAX_WIDTH)
+    form = type_of(path, file_type, BIT_TYPES)
     if form in WORD_TYPES:
-        words, length, order, width = packed_bits(path, form, length, order, width)
+        words, length, order, width = packed_bits(path, form, length, bit_order, word_width)
         return words.bits(length, order, width)
+    order, width = _checked(bit_order, word_width)
     if order is BitOrder.LSB or width not in (None, 1):
         option = "--bit-order" if order is BitOrder.LSB else "--word-width"
         raise HarqError(
-            f"{name}: {option} is for hex words and other memory images;"
+            f"{name_of(path)}: {option} is for hex words and other memory images;"
             " name the file .hex or .memb, or give --file-type"
         )
     bits = plain_bits(path, form, length)
@@ -109,7 +107,7 @@ def load_soft(
     if form == "llr":
         return read_llrs(path, length)
     if form in WORD_TYPES:
-        words = words_of(path, form, length)
+        words = _words(path, form, length)
         values = words.signed(length, width, "soft values", "--soft-width")
     else:
         values = as_vector(_ARRAYS[form](path), name, length, "soft values")
@@ -139,7 +137,7 @@ def load_symbols(
     if form == "iq":
         return read_iq(path, length)
     if form in WORD_TYPES:
-        array = _pairs(words_of(path, form, length), form, length, width)
+        array = _pairs(_words(path, form, length), form, length, width)
     else:
         array = _ARRAYS[form](path)
     if not np.iscomplexobj(array):
@@ -167,45 +165,36 @@ def _width(name: str, width: int | None, least: int, most: int) -> int | None:
     return None if width is None else whole_number(name, width, least, most)
 
 
+def _checked(order: str | None, width: int | None) -> tuple[BitOrder | None, int | None]:
+    return None if order is None else BitOrder(order), _width("the word width", width, 1, MAX_WIDTH)
+
+
 def packed_bits(
-    path: Source, form: str, length: int | None, order: BitOrder | None, width: int | None
+    path: Source,
+    form: str,
+    length: int | None,
+    order: str | None,
+    width: int | None,
+    *,
+    is_dump: bool = False,
 ) -> tuple[Words, int | None, BitOrder | None, int | None]:
-    """The words, with their length, order and width: as given, as stated, or as listed."""
-    width = _width("the word width", width, 1, MAX_WIDTH)
-    words = words_of(path, form, length)
-    length, order, width = length or words.length, order or words.bit_order, width or words.width
-    require_if_outdated(path, tb_size=length, bit_order=order, word_width=width)
+    """The words, with their length, order and width: as given, as stated, or as listed.
+
+    A design's dump is judged by all that it holds, so it needs no length.
+    """
+    order, width = _checked(order, width)
+    words = _words(path, form, length)
+    order, width = order or words.bit_order, width or words.width
+    if is_dump:
+        require_if_outdated(path, dump_bit_order=order, word_width=width)
+    else:
+        length = length or words.length
+        require_if_outdated(path, tb_size=length, bit_order=order, word_width=width)
     length, order, width = packing_of(path, "bits", length, bit_order=order, word_width=width)
-    return words, length, order and BitOrder(order), width
+    return words, length, *_checked(order, width)
 
 
-def require_if_outdated(path: Source, **settings: object) -> None:
-    """A file that has changed may have kept the packing in its manifest, or not."""
-    unknown = [f"--{key.replace('_', '-')}" for key, value in settings.items() if value is None]
-    if unknown and outdated_listing(path):
-        raise HarqError(
-            f"{path}: has changed since it was exported, so its manifest no longer describes it;"
-            f" give {' and '.join(unknown)}, or move it out of the export"
-        )
-
-
-def packing_of(path: Source, kind: str, length: int | None, **given: Any) -> list[Any]:
-    """The length and each setting: as given, or else as the file's manifest has it."""
-    entry = listing(path)
-    if entry.get("kind", kind) != kind:
-        raise HarqError(f"{path}: holds {_KINDS[entry['kind']]}, not {_KINDS[kind]}")
-    if length not in (None, entry.get("length", length)):  # Padding could hide this.
-        raise HarqError(
-            f"{path}: holds {entry['length']} {_KINDS[kind]}, but the format needs {length}"
-        )
-    for key, value in given.items():
-        if value is not None and entry.get(key, value) != value:
-            option = key.replace("_", "-")
-            raise HarqError(f"{path}: its manifest says --{option} {entry[key]}, not {value}")
-    return [entry.get(key, value) for key, value in ({"length": length} | given).items()]
-
-
-def words_of(path: Source, form: str, length: int | None) -> Words:
+def _words(path: Source, form: str, length: int | None) -> Words:
     if form in ("hex", "memb"):
         return read_dump(path, 16 if form == "hex" else 2, counted=length is not None)
     if form == "c":

@@ -20,15 +20,8 @@ MAX_BYTES = 64 * 2**20
 CASES_FILE = "harq_cases.vh"
 """Every export of vectors has it, beside its manifest."""
 
+_KINDS = {"bits": "bits", "soft": "soft values", "iq": "I/Q samples"}
 _PATH = re.compile(r"(?:\w[\w-]*/)?\w[\w-]*\.[\w-]+", re.ASCII)
-_CHOICES = {
-    "kind": ("bits", "soft", "iq"),
-    "bit_order": ("msb", "lsb"),
-    "length": range(1, 2**31),
-    "word_width": range(1, 1025),
-    "soft_width": range(2, 33),
-    "iq_width": range(2, 17),
-}
 
 
 def read_manifest(path: Source) -> dict[str, Any]:
@@ -57,6 +50,32 @@ def listing(source: Source) -> dict[str, Any]:
 def outdated_listing(source: Source) -> dict[str, Any]:
     """What it says of a file that has changed."""
     return {} if listing(source) else _entry(source)
+
+
+def require_if_outdated(path: Source, **settings: object) -> None:
+    """A file that has changed may have kept the packing in its manifest, or not."""
+    unknown = [f"--{key.replace('_', '-')}" for key, value in settings.items() if value is None]
+    if unknown and outdated_listing(path):
+        raise HarqError(
+            f"{path}: has changed since it was exported, so its manifest no longer describes it;"
+            f" give {' and '.join(unknown)}, or move it out of the export"
+        )
+
+
+def packing_of(path: Source, kind: str, length: int | None, **given: Any) -> list[Any]:
+    """The length and each setting: as given, or else as the file's manifest has it."""
+    entry = listing(path)
+    if entry.get("kind", kind) != kind:
+        raise HarqError(f"{path}: holds {_KINDS[entry['kind']]}, not {_KINDS[kind]}")
+    if length not in (None, entry.get("length", length)):  # Padding could hide this.
+        raise HarqError(
+            f"{path}: holds {entry['length']} {_KINDS[kind]}, but the format needs {length}"
+        )
+    for key, value in given.items():
+        if value is not None and entry.get(key, value) != value:
+            option = key.replace("_", "-")
+            raise HarqError(f"{path}: its manifest says --{option} {entry[key]}, not {value}")
+    return [entry.get(key, value) for key, value in ({"length": length} | given).items()]
 
 
 def is_unchanged(path: Path, entry: dict[str, Any]) -> bool:
@@ -144,17 +163,6 @@ def _check(manifest: dict[str, Any], path: Path) -> None:
     if type(version) is not int or version < 1 or not isinstance(files, dict):
         raise _damaged(path, "it needs manifest_version and files")
     for name, entry in files.items():
-        if not (_PATH.fullmatch(name) and _is_entry(entry)):
+        has_digest = isinstance(entry, dict) and isinstance(entry.get("sha256"), str)
+        if not (_PATH.fullmatch(name) and has_digest):
             raise _damaged(path, f"the file {name[:80]!r} has an impossible name or value")
-
-
-def _is_entry(entry: Any) -> bool:
-    return (
-        isinstance(entry, dict)
-        and isinstance(entry.get("sha256"), str)
-        and all(
-            type(entry[key]) is type(choices[0]) and entry[key] in choices
-            for key, choices in _CHOICES.items()
-            if key in entry
-        )
-    )

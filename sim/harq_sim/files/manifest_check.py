@@ -8,7 +8,7 @@ from typing import Any
 from harq_golden import FixedPoint, Format, HarqError
 from harq_golden.formats.format import CRC_BITS
 
-# A shape is a dict or a list of shapes, or else a tuple of the types and values that are allowed.
+# A shape is a dict or a list of shapes, a range, or a tuple of the allowed types and values.
 _WHOLE, _TEXT, _REAL = (int,), (str,), (int, float)
 _TRANSMISSION = {
     **dict.fromkeys(("modulation", "descriptor"), _TEXT),
@@ -28,8 +28,12 @@ _CASE = {
 }
 _PACKING = ("word_width", "bit_order", "soft_width", "iq_width")
 _VECTOR = {
-    **dict.fromkeys(("stage", "form", "sha256", "bit_order?"), _TEXT),
-    **dict.fromkeys(("length", "word_width?", "soft_width?", "iq_width?"), _WHOLE),
+    **dict.fromkeys(("stage", "form", "sha256"), _TEXT),
+    "length": range(1, 2**31),
+    "word_width?": range(1, 1025),
+    "bit_order?": ("msb", "lsb"),
+    "soft_width?": range(2, 33),
+    "iq_width?": range(2, 17),
     "transmission": (int, None),
     "kind": ("bits", "soft", "iq"),
 }
@@ -40,7 +44,7 @@ _MANIFEST = {
     "forms": [_TEXT],
     "llr_sign": ("positive means 0",),
     "fixed_point": dict.fromkeys(_SCALES, _WHOLE) | {"llr_scale": _REAL},
-    "packing": {"word_width": tuple(range(1, 65)), "bit_order": ("msb", "lsb")},
+    "packing": {"word_width": range(1, 65), "bit_order": ("msb", "lsb")},
     "cases": [_CASE],
 }
 _UNPACKED_FORMS = ("text", "npy", "mat")
@@ -76,6 +80,8 @@ def check_consistent(manifest: dict[str, Any]) -> None:
 
 def _known(value: Any, shape: Any, place: str) -> Any:
     """`value` without the keys that `shape` lacks. A key that ends in ? may be absent."""
+    if isinstance(shape, range) and type(value) is int and value in shape:
+        return value
     if isinstance(shape, tuple):
         if type(value) in shape or any(type(value) is type(n) and value == n for n in shape):
             # Some tools that rewrite JSON turn 12.0 into 12, which would change the digest.

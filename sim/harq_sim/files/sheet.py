@@ -49,7 +49,9 @@ def read_sheet(
     with a value that matches its pattern.
     """
     sheet = Sheet(name_of(source))
-    lines = io.StringIO(_ENCLOSED_LINE.sub("", read_whole(source))).readlines()
+    text = _ENCLOSED_LINE.sub("", read_whole(source))
+    # A spreadsheet can save a million empty rows after the last one.
+    lines = list(islice(io.StringIO(text), text.rstrip(" ,;\t\n").count("\n") + 1))
     start, names = _header(sheet, lines, known)
     columns: list[str] = []
     with sheet.at(start):

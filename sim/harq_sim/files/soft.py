@@ -70,7 +70,7 @@ def read_iq(source: Source, length: int | None = None) -> Symbols:
         return numbers
     if length is not None and len(numbers) != 2 * length:
         raise table.wrong_length(len(numbers), 2 * length, "numbers (I and Q)")
-    _check_heading(table)
+    _check_heading(table, counted=length is not None)
     _check_pairs(table)
     if len(numbers) % 2:
         raise table.fault(table.rows[-1].line, "the last I lacks its Q")
@@ -87,7 +87,7 @@ def _numbers(table: Table) -> Symbols:
     return np.array(numbers)
 
 
-def _check_heading(table: Table) -> None:
+def _check_heading(table: Table, counted: bool) -> None:
     """The last line that names both axes counts. Units, a rule or a comment may follow it."""
     for line, text in reversed(filled_lines(table.preamble)):
         spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()
@@ -97,6 +97,8 @@ def _check_heading(table: Table) -> None:
             if axes != ["I", "Q"] * (len(axes) // 2):
                 order = "puts Q before I" if axes[0] == "Q" else "does not pair I with Q"
                 raise table.fault(line, f"the heading {order}; {_CURE}")
+            if table.is_sheet and not counted and len(table.rows[0].cells) == 1:
+                raise table.fault(line, f"the heading names two columns, over one; {_CURE}")
             return
         if not axes and all(names.intersection(words) for names in _POLAR):
             raise table.fault(line, f"the heading names a magnitude and a phase; {_CURE}")

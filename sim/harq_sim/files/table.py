@@ -30,14 +30,11 @@ class Table:
     headings: list[Row] = field(default_factory=list)
     preamble: str = ""
     """The lines before the first value, comments included."""
+    is_sheet: bool = False
 
     @property
     def cells(self) -> list[str]:
         return [cell for row in self.rows for cell in row.cells]
-
-    @property
-    def is_sheet(self) -> bool:
-        return self.name.lower().endswith((".csv", ".tsv"))
 
     @property
     def may_lack_names(self) -> bool:
@@ -79,6 +76,7 @@ def read_table(source: Source, syntax: Syntax, *, counted: bool) -> Table:
     """
     table, whole = Table(name_of(source)), read_whole(source)
     text = uncommented(whole, table.name)
+    table.is_sheet = table.name.lower().endswith((".csv", ".tsv"))
     if re.search("[\1-\6]", text):  # Raw floats need not hold a zero byte.
         raise not_text(table.name)
     if next(islice(CELL.finditer(text), MAX_VALUES, None), None):
@@ -125,6 +123,7 @@ def _rows(text: str, syntax: Syntax, table: Table, counted: bool) -> list[Row]:
         if lines[start:]:
             cause = "these values stand outside the brackets; give one array"
             raise table.fault(lines[start][0], cause)
+        table.is_sheet = False
         return array
     lines = _body(lines, start, table)
     return rows_of(

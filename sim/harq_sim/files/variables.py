@@ -4,7 +4,7 @@ import math
 import re
 
 from .cells import Row, rows_of
-from .text import Fault, Line, filled_lines, quoted
+from .text import Fault, Line, filled_lines
 
 _NAME = r"[A-Za-z_][\w.]*+"
 _LITERAL = re.compile(
@@ -23,7 +23,7 @@ _KEEPS_VALUES = re.compile(
     rf"(?:\w+\.)?(?:{_TYPE}|(?:as|byte)?array|matrix|tensor|Series|list|bytes|logical|double|single)"
 )
 _ASSIGNED = re.compile(
-    rf'(?:^|;)[ \t"]*+({_NAME})(?::[^=;\n]*+)?[ \t]*+=(?!=)\s*+([\w.]*+\(?\s*+\[)?', re.MULTILINE
+    rf'(?:^|;)[ \t"]*+({_NAME})(?::[^=;\n]*+)?[ \t]*+=(?!=)\s*+([\w.]*+\(?\[)?', re.MULTILINE
 )
 _OCTAVE = re.compile(r'^[ \t"]*+#[ \t]*+(name|type|ndims|rows|columns):\s*+(\w[\w ]*)', re.M | re.I)
 _NO_MATRIX = re.compile("range|sparse|diagonal|permutation|cell|struct")
@@ -51,8 +51,10 @@ def literal(text: str, fault: Fault) -> tuple[list[Line], list[Row]] | None:
     if "[" not in text or not (match := _LITERAL.search(text)):
         return None
     body, line = match["body"], text.count("\n", 0, match.start("body")) + 1
-    if match["call"] and not _KEEPS_VALUES.fullmatch(match["call"]):
-        raise fault(line, f"{quoted(match['call'])} could change the values; save its result")
+    before = filled_lines(text[: match.start()])
+    is_continued = before and "=" in before[-1][1] and before[-1][1].endswith("...")
+    if is_continued or not _KEEPS_VALUES.fullmatch(match["call"] or "array"):
+        raise fault(line, "the array is part of a calculation; save its result")
     body = re.sub(rf"np\.{_TYPE}\(([^()]*)\)|np\.(True|False)_", r"\1\2", body)
     if ";" in match["end"]:  # NumPy ends no array so, and in MATLAB the row goes on.
         body = re.sub(r"\.\.\.[ \t]*\n", "\v\n", body)
@@ -70,7 +72,7 @@ def literal(text: str, fault: Fault) -> tuple[list[Line], list[Row]] | None:
         if match["transposed"] == "'" and re.search(r"\d[ij]", body, re.IGNORECASE):
             raise fault(line, "MATLAB's ' conjugates; write .' or leave it out")
         rows = _transposed([row.cells for row in rows], line, fault)
-    return filled_lines(text[: match.start()]), rows
+    return before, rows
 
 
 def octave_rows(whole: str, rows: list[Row], fault: Fault) -> list[Row]:
