@@ -69,7 +69,7 @@ def alter(folder, place, value, *, reseal):
         ("manifest_version", 2, "version 2 is newer than this release"),
         ("manifest_version", "1", "it needs manifest_version"),
         ("files ../a.hex", {"sha256": ""}, "the file '../a.hex'"),
-        ("files case/payload.hex word_width", 0, "the file 'case/payload.hex'"),
+        ("files case/payload.hex word_width", 0, "payload.hex word_width cannot be 0"),
         ("files case/payload.hex length", 12, "has the length 12, but the rest says 10"),
         ("files case/payload.hex length", ..., "payload.hex has no length"),
         ("files case/payload.hex bit_order", "msb", "has the bit_order msb"),
