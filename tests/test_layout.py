@@ -16,7 +16,7 @@ FOLDERS = {
     "harq_sim": "sim",
 }
 MAY_IMPORT = {
-    "harq_golden": {"numpy", "numba", "llvmlite"},
+    "harq_golden": {"numpy", "numba", "llvmlite", "platformdirs"},
     "harq_rtl": {"amaranth", "harq_golden"},
     "harq_boards": {"amaranth", "amaranth_boards", "harq_golden", "harq_rtl"},
     "harq_tb": {"harq_golden", "harq_rtl"},

@@ -72,11 +72,11 @@ class LoopCase(_Case):
     script: Callable[[Generator, Exchange], Awaitable[set[Bin]]]
 
 
-Case = CoreCase | BulkCase | LoopCase
+AnyCase = CoreCase | BulkCase | LoopCase
 
 
 @dataclass
-class Verdict:
+class CaseVerdict:
     failure: str | None = None
     bins: set[Bin] = field(default_factory=set)
 

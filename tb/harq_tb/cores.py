@@ -6,6 +6,7 @@ all read these records. docs/architecture.md shows how to add one.
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import harq_rtl as rtl
 from harq_golden import Channel, FixedPoint
@@ -175,27 +176,24 @@ _SMALL = rtl.Parameters(
     processes=2,
     single_port=True,
 )
-SMALL_TRANSMITTER = replace(
-    TRANSMITTER, name="small_transmitter", parameters=_SMALL, suites=chain.SMALL_CHAIN
-)
-SMALL_RECEIVER = replace(
+_small = partial(replace, parameters=_SMALL, measured=False)
+SMALL_TRANSMITTER = _small(TRANSMITTER, name="small_transmitter", suites=chain.SMALL_CHAIN)
+SMALL_RECEIVER = _small(
     RECEIVER,
     name="small_receiver",
-    parameters=_SMALL,
     clocks=replace(RECEIVER.clocks, n_data=2),
     latency=Count(n_data=2, n_buffer=Fraction(1, 4), longest=1, plus=450),
     suites=(*chain.SMALL_CHAIN, *chain.SMALL_PROCESSES, chain.SAMPLE_SWEEP),
 )
-SMALL_SOFT_BUFFER = replace(
+SMALL_SOFT_BUFFER = _small(
     SOFT_BUFFER,
     name="small_soft_buffer",
-    parameters=_SMALL,
     clocks=Count(n_data=2, n_buffer=Fraction(5, 4), plus=300),
     latency=Count(n_data=2, n_buffer=Fraction(1, 4), plus=450),
     suites=chain.SMALL_BUFFER,
     mutated=("*.banks*", "*.combiner"),
 )
-SMALL_CONTROLLER = replace(
+SMALL_CONTROLLER = _small(
     CONTROLLER,
     name="small_controller",
     parameters=rtl.Parameters(channels=(Channel.GENERIC,), max_tb_size=90, processes=5),

@@ -7,7 +7,7 @@ from harq_golden import Channel, Format, Modulation
 from harq_golden.formats.channel import MAX_N_DATA
 from harq_golden.formats.format import MAX_N_IR
 
-Link = tuple[Channel, Modulation]
+LinkKind = tuple[Channel, Modulation]
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Space:
     max_n_buffer: int
 
     @property
-    def links(self) -> list[Link]:
+    def links(self) -> list[LinkKind]:
         return [
             (channel, modulation)
             for channel in self.channels

@@ -1,10 +1,10 @@
 """A user's own Verilog as the design under test, and the part of our cores that it covers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from .design import Design
-from .prediction.decoding import Transmission
+from .prediction.decoding import Attempt
 
 NAME = "dut"
 
@@ -21,13 +21,13 @@ class UserDesign(Design):
     @classmethod
     def like(cls, core: Design, **fields: Any) -> Self:
         """One that must do as `core` does, within its own `parameters` and `supports`."""
-        return cls(**vars(core) | {"name": NAME, "suites": ()} | fields)
+        return replace(cls(**vars(core)), name=NAME, suites=(), **fields)
 
     @property
     def groups(self) -> set[str]:
         return {"versions", "statuses", "stalls", "resets"}
 
-    def takes(self, sent: Transmission) -> bool:
+    def takes(self, sent: Attempt) -> bool:
         standard = sent.version.xrv(sent.fmt.modulation) is not None
         known = standard or self.supports.any_version
         return self.holds(sent.fmt) and known and not sent.soft_input

@@ -6,14 +6,19 @@ import numpy as np
 import pytest
 
 from harq_golden import Format
-from harq_rtl import Status, descriptor
+from harq_rtl import Parameters, Status, descriptor
 from harq_tb import cores
 from harq_tb.beats import Count
 from harq_tb.coverage import Bin, sample
 from harq_tb.scoreboard import Mismatch, check
 from harq_tb.transactions import Lanes, Trace
 
-INTERLEAVER = replace(cores.INTERLEAVER, clocks=Count(n_data=2, plus=4), latency=Count(longest=1))
+INTERLEAVER = replace(
+    cores.INTERLEAVER,
+    clocks=Count(n_data=2, plus=4),
+    latency=Count(plus=8),
+    parameters=Parameters(cause=True),
+)
 # The generic link is not interleaved, so the right output is the input.
 FMT = Format(1, "qpsk", 8, channel="generic")
 BITS = np.array([0, 1, 1, 0, 1, 0, 0, 0])
@@ -53,7 +58,7 @@ def test_a_right_trace_hits_its_bins_and_no_others():
         ({"statuses": [Status.OK, Status.LONG]}, "status is LONG, expected OK"),
         ({"statuses": [Status.OK]}, "status is none"),
         ({"statuses": [Status.OK] * 3}, "nothing asked for"),
-        ({"reports": [0, 5]}, "the RTL decides {'value': 5,"),
+        ({"reports": [0, 5]}, "the RTL decides {'cause': 5}"),
         ({"inputs": [BITS]}, "did not take its block"),
         ({"fault": "the RTL hangs"}, "hangs"),
         ({"output_ends": [100, 121]}, "took 21 clocks, at most 20"),

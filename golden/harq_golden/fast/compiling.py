@@ -40,8 +40,8 @@ class _CheckedCache(NullCache):
         config: Any = numba.config
         package, _, module = function.__module__.rpartition(".")
         root = Path(config.CACHE_DIR or cache_root()).absolute()
-        # A function inlines its neighbours, and this package's vector operations.
-        self._folder = root / "compiled" / source_digest(package or module, "harq_golden.fast")
+        # A function inlines its neighbours, and the model's vector operations and constants.
+        self._folder = root / "compiled" / source_digest(package or module, "harq_golden")
         self._name = f"{module}.{function.__name__}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:

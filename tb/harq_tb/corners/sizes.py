@@ -12,7 +12,7 @@ from harq_golden import Format, Version
 from harq_golden.arrays import Integers
 from harq_golden.formats.format import CRC_BITS, MAX_CODE_BLOCK, MIN_CODE_BLOCK, TAIL_TRIPLES
 
-from ..space import Link
+from ..space import LinkKind
 
 _A = (1, 2, 1)
 
@@ -46,7 +46,7 @@ class Sizes:
 
     def __init__(
         self,
-        links: Sequence[Link],
+        links: Sequence[LinkKind],
         link: Integers,
         symbols: Integers,
         tb_size: Integers,
@@ -64,7 +64,7 @@ class Sizes:
         self.repeats = self.n_data > self.n_buffer
 
     @classmethod
-    def of(cls, links: Sequence[Link], sent: Sequence[tuple[Format, Version]]) -> Self:
+    def of(cls, links: Sequence[LinkKind], sent: Sequence[tuple[Format, Version]]) -> Self:
         rows = [
             (link, fmt.symbols, fmt.tb_size, fmt.n_ir or 0, version.s, version.r, version.r_max)
             for fmt, version in sent

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from harq_golden import Scheme
 
 from ..bands import formats_in
-from ..case import BulkCase, Case
+from ..case import AnyCase, BulkCase
 from ..cores import DESIGNS
 from ..coverage import Bin, bins_of
 from ..design import Design
@@ -16,11 +16,11 @@ from .user import user_plan
 
 
 class Plan(NamedTuple):
-    cases: dict[str, Case]
+    cases: dict[str, AnyCase]
     bins: list[Bin]
 
 
-def cases_of(designs: Iterable[Design], long: bool = True) -> Iterator[Case]:
+def cases_of(designs: Iterable[Design], long: bool = True) -> Iterator[AnyCase]:
     """With the `long` ones, or without."""
     for design in designs:
         for suite in design.suites:
@@ -41,7 +41,7 @@ def make_user_plan(design: UserDesign) -> Plan:
     return plan_of(*user_plan(design))
 
 
-def plan_of(cases: Sequence[Case], shared: Sequence[Bin] = ()) -> Plan:
+def plan_of(cases: Sequence[AnyCase], shared: Sequence[Bin] = ()) -> Plan:
     own = [each for case in cases for each in case.bins]
     return Plan({case.name: case for case in cases}, [*shared, *own])
 

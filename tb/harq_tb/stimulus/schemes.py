@@ -20,7 +20,7 @@ def entries(design: Design, rng: Generator) -> list[Command]:
         formats = _formats_in(rng, scheme, band.modulation, index)
         for value, cycle in enumerate(band.versions):
             for place in range(len(cycle)):
-                processes = pick(rng, range(1, MAX_PROCESSES + 1))
+                processes = pick(rng, range(1, design.parameters.processes + 1))
                 turn = pick(rng, range(place, scheme.counter.frames // processes, len(cycle)))
                 frame = turn * processes + pick(rng, range(processes))
                 process = frame % processes

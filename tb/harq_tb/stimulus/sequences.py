@@ -11,7 +11,7 @@ from harq_golden.signalling.control import MAX_PROCESSES
 from harq_golden.signalling.scheme import Signalling
 from harq_rtl import DESCRIPTOR, Op
 from harq_rtl.control.commands import COMMAND, SIGNALLING
-from harq_rtl.descriptors import pack
+from harq_rtl.descriptors import MODULATIONS, pack, unpack
 
 from ..bands import late_value, signals, two_bands
 from ..design import Design
@@ -104,11 +104,13 @@ def noise(design: Design, rng: Generator) -> list[Command]:
 
 def descriptors(design: Design, rng: Generator) -> list[Command]:
     """Each field around its limits: first to be completed, and then to pass as a read-out."""
-    schemes = design.parameters.schemes
-    commands = []
+    built, commands = design.parameters, []
     for word in dict.fromkeys(near_limits(design)):
-        scheme = pick(rng, range(len(schemes)))
-        signalling = pack(SIGNALLING, scheme=scheme, processes=MAX_PROCESSES, choose=1)
+        # The signalling is legal, so that its refusal hides no other.
+        modulation = MODULATIONS[unpack(word)["modulation"]]
+        serving = [n for n, each in enumerate(built.schemes) if modulation in each.modulations]
+        scheme = pick(rng, serving or [0])
+        signalling = pack(SIGNALLING, scheme=scheme, processes=built.processes, choose=1)
         commands += [word | signalling << DESCRIPTOR.size, word | pack(op=Op.READ)]
     return [Command(word) for word in commands]
 

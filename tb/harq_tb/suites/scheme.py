@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from ..case import STALLS, BulkCase, Case, CoreCase, LoopCase
+from ..case import STALLS, AnyCase, BulkCase, CoreCase, LoopCase
 from ..design import Design, Pair, Suite
 from ..stimulus import schemes, sequences
 from .loop import loop_bin, signalled_loops
@@ -13,14 +13,14 @@ from .single import long, on_bench, on_player
 _lightly_stalled = partial(on_player, stalls=STALLS / 4)
 
 
-def _frames(design: Design) -> Iterator[Case]:
+def _frames(design: Design) -> Iterator[AnyCase]:
     for scheme in design.parameters.schemes:
         if scheme.uses_frame:
             commands = partial(schemes.frames, design, scheme)
             yield BulkCase(f"{design.name}.frames.{scheme.name}", design, commands, timed=True)
 
 
-def _edges(design: Design) -> Iterator[Case]:
+def _edges(design: Design) -> Iterator[AnyCase]:
     if any(index for _, index, _ in design.bands()):
         commands = partial(schemes.edges, design)
         yield CoreCase(f"{design.name}.edges", design, commands, stalls=STALLS)
@@ -30,7 +30,7 @@ def loop_with(transmitter: Design) -> Suite:
     return Suite(partial(_loop, transmitter))
 
 
-def _loop(transmitter: Design, receiver: Design) -> Iterator[Case]:
+def _loop(transmitter: Design, receiver: Design) -> Iterator[AnyCase]:
     pair = Pair("signalled_loop", (replace(transmitter, parameters=receiver.parameters), receiver))
     bins = tuple(loop_bin(pair, scheme.name) for scheme in receiver.parameters.schemes)
     yield LoopCase("loop.schemes", pair, partial(signalled_loops, pair), bins=bins)

@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.random import Generator
 
-from ..case import STALLS, BulkCase, Case, CoreCase
+from ..case import STALLS, AnyCase, BulkCase, CoreCase
 from ..design import Design, Suite
 from ..transactions import Command
 
@@ -32,10 +32,10 @@ def long(subject: str, stimulus: Stimulus, **options: Any) -> Suite:
 
 
 def _case(
-    kind: Callable[..., Case],
+    kind: Callable[..., AnyCase],
     subject: str,
     stimulus: Stimulus,
     options: dict[str, Any],
     design: Design,
-) -> list[Case]:
+) -> list[AnyCase]:
     return [kind(f"{design.name}.{subject}", design, partial(stimulus, design), **options)]

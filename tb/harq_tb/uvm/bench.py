@@ -11,7 +11,7 @@ import pyuvm
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, Timer
 
-from ..case import CoreCase, LoopCase, Verdict
+from ..case import CaseVerdict, CoreCase, LoopCase
 from ..coverage import Bin
 from ..design import Design
 from ..scoreboard import Mismatch
@@ -38,9 +38,9 @@ class Bench(pyuvm.uvm_test):
         self.raise_objection()
         verdict = Path(os.environ["HARQ_VERDICT"])
         try:
-            Verdict(bins=await self._run()).write(verdict)
+            CaseVerdict(bins=await self._run()).write(verdict)
         except Mismatch as mismatch:
-            Verdict(failure=str(mismatch)).write(verdict)
+            CaseVerdict(failure=str(mismatch)).write(verdict)
             raise
         self.drop_objection()
 

@@ -10,7 +10,7 @@ import cocotb
 from cocotb_test import simulator
 from cocotb_tools import config
 
-from harq_tb.case import Case, CoreCase, LoopCase, Verdict
+from harq_tb.case import AnyCase, CaseVerdict, CoreCase, LoopCase
 from harq_tb.design import Design, Pair
 
 from .build import DUT, ModelSources, build
@@ -46,7 +46,7 @@ def build_bench(design: Design | Pair, tool: Tool, waves: bool = False) -> list[
 
 def run_bench(
     case: CoreCase | LoopCase, tool: Tool, folder: Path, seed: int, waves: bool
-) -> Verdict:
+) -> CaseVerdict:
     """A case passes only if its bench both files a verdict and ends cleanly."""
     verdict_file, case_file = folder / "verdict.json", folder / "case.pickle"
     case_file.write_bytes(cloudpickle.dumps((case, seed)))
@@ -64,16 +64,16 @@ def run_bench(
         launcher.run()
         clean = True
     except Complaint as complaint:
-        return Verdict(f"{stage}{complaint}")
+        return CaseVerdict(f"{stage}{complaint}")
     except (SystemExit, ParseError):
         clean = False
-    verdict = Verdict.read(verdict_file) if verdict_file.exists() else None
+    verdict = CaseVerdict.read(verdict_file) if verdict_file.exists() else None
     if verdict and (verdict.failure or clean):
         return verdict
-    return Verdict(f"{stage}{early_end(folder)}; the bench gave no verdict, see {folder / LOG}")
+    return CaseVerdict(f"{stage}{early_end(folder)}; the bench gave no verdict, see {folder / LOG}")
 
 
-def own_seed(case: Case, seed: int) -> int:
+def own_seed(case: AnyCase, seed: int) -> int:
     """Each case powers up in another state, so that some case meets either value of every bit."""
     return int(case.rng(seed).integers(2**31))
 

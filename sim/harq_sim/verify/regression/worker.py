@@ -4,7 +4,7 @@ import shutil
 import time
 from pathlib import Path
 
-from harq_tb.case import BulkCase, Case, Verdict
+from harq_tb.case import AnyCase, BulkCase, CaseVerdict
 from harq_tb.coverage import Bin, sample
 from harq_tb.scoreboard import Mismatch, check
 from harq_tb.user_design import UserDesign
@@ -16,7 +16,7 @@ from ...backends.simulators.tools import Tool
 from .report import CaseResult
 
 
-def prepare(case: Case, tool: Tool, waves: bool) -> None:
+def prepare(case: AnyCase, tool: Tool, waves: bool) -> None:
     """Build what the case needs."""
     if isinstance(case, BulkCase):
         build_player(case.design, tool, waves)
@@ -24,7 +24,9 @@ def prepare(case: Case, tool: Tool, waves: bool) -> None:
         build_bench(case.design, tool, waves)
 
 
-def run(case: Case, tool: Tool, seed: int, out: Path, waves: bool) -> tuple[CaseResult, set[Bin]]:
+def run(
+    case: AnyCase, tool: Tool, seed: int, out: Path, waves: bool
+) -> tuple[CaseResult, set[Bin]]:
     folder, start = out / case.name, time.monotonic()
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
@@ -40,10 +42,10 @@ def run(case: Case, tool: Tool, seed: int, out: Path, waves: bool) -> tuple[Case
     return CaseResult(case.name, verdict.failure, time.monotonic() - start, folder), verdict.bins
 
 
-def _run_bulk(case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool) -> Verdict:
+def _run_bulk(case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool) -> CaseVerdict:
     commands = case.commands(case.rng(seed))
     trace = Playback(case, commands, tool, folder, own_seed(case, seed)).play(waves)
     try:
-        return Verdict(bins=sample(check(case.design, trace, case.timed), case.bins))
+        return CaseVerdict(bins=sample(check(case.design, trace, case.timed), case.bins))
     except Mismatch as mismatch:
-        return Verdict(str(mismatch))
+        return CaseVerdict(str(mismatch))

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from harq_tb.cores import released
+from harq_tb.cores import DESIGNS
 from harq_tb.formal import THEOREMS
 
 from ...backends.simulators.tools import Simulator
@@ -125,7 +125,7 @@ def proofs(run: Run) -> Evidence:
 
 
 def coverage(run: Run) -> Evidence:
-    designs, cases = [each.name for each in released() if each.measured], cases_by_design()
+    designs, cases = [name for name, each in DESIGNS.items() if each.measured], cases_by_design()
     found = run.each({name: partial(measuring.measure, cases[name], run.seed) for name in designs})
     lines, toggles, holes = zip(*found.values(), strict=True)
     unexplained = {name: [h for h in each.holes if not h.reason] for name, each in found.items()}

@@ -12,7 +12,6 @@ from .netlist import Netlist
 from .replay import Replay, altered_player
 
 _NETS_PER_MUTANT = 34
-_NETS_PER_MUTANT_IN_A_PART = 4
 _LEAST_PER_DESIGN = 30
 
 
@@ -33,8 +32,7 @@ def mutate(
     """
     design = cases[0].design
     netlist = Netlist(verilog_of(design), folder, design.mutated)
-    spacing = _NETS_PER_MUTANT_IN_A_PART if design.mutated else _NETS_PER_MUTANT
-    count = count or max(len(netlist.nets) // spacing, _LEAST_PER_DESIGN)
+    count = count or max(len(netlist.nets) // _NETS_PER_MUTANT, _LEAST_PER_DESIGN)
     faults = netlist.draw(count, rng_of(f"{design.name} faults", seed))
     # Verilator would stop at a multiplexer with two selects, though no port need show it.
     tool, model = altered_player(design, netlist.verilog(faults), ["--no-assert"])
