@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from .design import Design
-from .prediction.decoding import Attempt
+from .prediction.decoding import Described
 
 NAME = "dut"
 
@@ -27,7 +27,7 @@ class UserDesign(Design):
     def groups(self) -> set[str]:
         return {"versions", "statuses", "stalls", "resets"}
 
-    def takes(self, sent: Attempt) -> bool:
+    def takes(self, sent: Described) -> bool:
         standard = sent.version.xrv(sent.fmt.modulation) is not None
         known = standard or self.supports.any_version
         return self.holds(sent.fmt) and known and not sent.soft_input

@@ -11,7 +11,7 @@ from harq_golden.signalling.control import MAX_PROCESSES
 from harq_rtl import Op, Status
 from harq_rtl.descriptors import unpack
 
-from ..prediction.decoding import Attempt
+from ..prediction.decoding import Described
 from ..scoreboard import Agreed
 
 _NEW_DATA = "new data flushes"
@@ -41,7 +41,7 @@ SATURATIONS = [_saturation(sign, clocks) for sign in (1, -1) for clocks in _DIST
 
 
 def events(agreed: Agreed) -> Iterator[str]:
-    held: dict[int, Attempt] = {}
+    held: dict[int, Described] = {}
     unseen: dict[int, set[str]] = defaultdict(set)
     latest_user = None
     for command, answer in agreed.exchanges:
@@ -62,7 +62,7 @@ def events(agreed: Agreed) -> Iterator[str]:
             held[process], latest_user = sent, process
 
 
-def _changes(before: Attempt, sent: Attempt, resumed: bool) -> Iterator[str]:
+def _changes(before: Described, sent: Described, resumed: bool) -> Iterator[str]:
     if block_of(before.fmt) != block_of(sent.fmt):
         if sent.fmt.n_buffer < before.fmt.n_buffer and not sent.new_data:
             yield _SHORTER
@@ -88,7 +88,7 @@ def saturations(agreed: Agreed) -> Iterator[str]:
             yield from _returns(sent, command.block, clocks, limit)
 
 
-def _returns(sent: Attempt, values: Integers, clocks: Integers, limit: int) -> Iterator[str]:
+def _returns(sent: Described, values: Integers, clocks: Integers, limit: int) -> Iterator[str]:
     visits = defaultdict(list)
     for beat, position in enumerate(collected_positions(sent.fmt, sent.version)):
         visits[position].append(beat)

@@ -10,7 +10,7 @@ from harq_rtl import Status
 
 from ..corners import labels_of
 from ..kinds import Kind
-from ..prediction.decoding import Attempt
+from ..prediction.decoding import Described
 from ..scoreboard import Agreed
 
 VERSIONS = [
@@ -56,6 +56,6 @@ def terms(agreed: Agreed) -> Iterator[str]:
     return labels_of(agreed.design.space, [(sent.fmt, sent.version) for sent in _compared(agreed)])
 
 
-def _compared(agreed: Agreed) -> Iterator[Attempt]:
+def _compared(agreed: Agreed) -> Iterator[Described]:
     """In a soft buffer, a transmission counts only once it has been read out."""
     return (each.sent for each in agreed.outputs if each.sent and each.status is Status.OK)

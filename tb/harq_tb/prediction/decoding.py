@@ -12,7 +12,7 @@ from .refusal import refusing, require
 
 
 @dataclass(frozen=True)
-class Attempt:
+class Described:
     fmt: Format
     version: Version
     gain: int
@@ -39,7 +39,7 @@ class Decided(NamedTuple):
     """Whether the controller chose the value, as a transmitter's does."""
 
 
-def decode_descriptor(word: int, parameters: Parameters, *, block: bool) -> Attempt:
+def decode_descriptor(word: int, parameters: Parameters, *, block: bool) -> Described:
     """Without `block`, the block size and N_IR are not looked at."""
     fields = unpack(word)
     channel, modulation = CHANNELS[fields["channel"]], MODULATIONS[fields["modulation"]]
@@ -61,4 +61,4 @@ def decode_descriptor(word: int, parameters: Parameters, *, block: bool) -> Atte
         with refusing(Cause.N_IR):
             fmt = Format(fields["tb_size"], modulation, fmt.n_data, fields["n_ir"] or None, channel)
     flags = bool(fields["new_data"]), bool(fields["soft_input"])
-    return Attempt(fmt, version, fields["gain"], fields["process"], *flags, block)
+    return Described(fmt, version, fields["gain"], fields["process"], *flags, block)

@@ -12,14 +12,14 @@ from harq_rtl.status import CAUSE_BITS
 
 from ..beats import Beats
 from ..transactions import STATUS_BITS, Command
-from .decoding import Attempt, Decided, decode_descriptor
+from .decoding import Decided, Described, decode_descriptor
 from .refusal import RefusalError
 
 
 class Answer(NamedTuple):
     status: Status
     block: Integers | None = None
-    sent: Attempt | None = None
+    sent: Described | None = None
     """The transmission that the command described, or that a read-out last held."""
     report: int = 0
     """The bits of the status port above the status itself: any cause, then any decision."""
@@ -52,7 +52,7 @@ class Predictor:
         for word in descriptors:
             yield Command(word, next(remaining, None) if self.takes_block(word) else None)
 
-    def decode(self, descriptor: int) -> Attempt | None:
+    def decode(self, descriptor: int) -> Described | None:
         """None if it is illegal in any state."""
         with suppress(RefusalError):
             return decode_descriptor(descriptor, self.parameters, block=self.checks_block)
@@ -76,14 +76,14 @@ class Predictor:
         received = command.block[: self.beats(sent) * self.sink.count]
         return Answer(status, self.output(sent, received, status), sent)
 
-    def admit(self, sent: Attempt) -> None:
+    def admit(self, sent: Described) -> None:
         """Whatever else this core requires."""
 
-    def beats(self, sent: Attempt) -> int:
+    def beats(self, sent: Described) -> int:
         """The right length of the input."""
         return self._length(sent.fmt)
 
-    def output(self, sent: Attempt, block: Integers, status: Status) -> Integers | None:
+    def output(self, sent: Described, block: Integers, status: Status) -> Integers | None:
         """`block` has been cut to length, and is short if the status says so."""
         raise NotImplementedError
 

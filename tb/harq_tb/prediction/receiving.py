@@ -11,7 +11,7 @@ from harq_rtl import Cause, Op, Status
 from harq_rtl.descriptors import unpack
 
 from ..transactions import Command
-from .decoding import Attempt
+from .decoding import Described
 from .predictor import Answer, Predictor, padded
 from .refusal import RefusalError, require
 
@@ -19,16 +19,16 @@ from .refusal import RefusalError, require
 class Demapper(Predictor):
     stage = "demapped"
 
-    def admit(self, sent: Attempt) -> None:
+    def admit(self, sent: Described) -> None:
         require(sent.gain, Cause.GAIN)
 
-    def beats(self, sent: Attempt) -> int:
+    def beats(self, sent: Described) -> int:
         return sent.fmt.n_data if sent.soft_input else super().beats(sent)
 
-    def output(self, sent: Attempt, block: Integers, status: Status) -> Integers | None:
+    def output(self, sent: Described, block: Integers, status: Status) -> Integers | None:
         return self.demapped(sent, block)
 
-    def demapped(self, sent: Attempt, block: Integers) -> Integers:
+    def demapped(self, sent: Described, block: Integers) -> Integers:
         samples = block.reshape(-1, 2)
         if sent.soft_input:
             soft = self.fixed_point.weigh(samples[:, 0], sent.gain)
@@ -40,18 +40,18 @@ class Demapper(Predictor):
 class Deinterleaver(Predictor):
     stage = "deinterleaved"
 
-    def output(self, sent: Attempt, block: Integers, status: Status) -> Integers:
+    def output(self, sent: Described, block: Integers, status: Status) -> Integers:
         return stages.deinterleave(padded(block, sent.fmt.n_data), sent.fmt)
 
 
 class Descrambler(Predictor):
     stage = "descrambled"
 
-    def output(self, sent: Attempt, block: Integers, status: Status) -> Integers:
+    def output(self, sent: Described, block: Integers, status: Status) -> Integers:
         return _descrambled(sent, padded(block, sent.fmt.n_data), self.fixed_point.soft_limit)
 
 
-def _descrambled(sent: Attempt, soft: Integers, limit: int) -> Integers:
+def _descrambled(sent: Described, soft: Integers, limit: int) -> Integers:
     is_scrambled = sent.fmt.channel is Channel.TDD
     return np.minimum(stages.descramble_soft(soft), limit) if is_scrambled else soft
 
@@ -61,10 +61,10 @@ class Partition:
     """One process's share of the soft buffer."""
 
     size: int
-    latest: Attempt | None = None
+    latest: Described | None = None
     values: Integers | None = None
 
-    def continues(self, sent: Attempt) -> bool:
+    def continues(self, sent: Described) -> bool:
         """Whether `sent` is of the block that is held."""
         return self.latest is not None and block_of(self.latest.fmt) == block_of(sent.fmt)
 
@@ -87,12 +87,12 @@ class SoftBuffer(Predictor):
         require(fields["op"] == Op.COMBINE, Cause.OP)
         return super().carry_out(command)
 
-    def admit(self, sent: Attempt) -> None:
+    def admit(self, sent: Described) -> None:
         super().admit(sent)
         require(sent.process < len(self.partitions), Cause.UNALLOCATED)
         require(sent.fmt.n_buffer <= self.partitions[sent.process].size, Cause.PARTITION)
 
-    def output(self, sent: Attempt, block: Integers, status: Status) -> None:
+    def output(self, sent: Described, block: Integers, status: Status) -> None:
         partition = self.partitions[sent.process]
         stored = partition.values
         if stored is None or sent.new_data or not partition.continues(sent):
@@ -101,7 +101,7 @@ class SoftBuffer(Predictor):
         partition.values = stages.soft_combine(stored, collected, sent.fmt, sent.version, limit)
         partition.latest = sent
 
-    def collected(self, sent: Attempt, block: Integers) -> Integers:
+    def collected(self, sent: Described, block: Integers) -> Integers:
         return padded(block, sent.fmt.n_data)
 
     def _allocate(self, process: int, size: int) -> Answer:
@@ -122,6 +122,6 @@ class SoftBuffer(Predictor):
 
 
 class Receiver(SoftBuffer, Demapper):
-    def collected(self, sent: Attempt, block: Integers) -> Integers:
+    def collected(self, sent: Described, block: Integers) -> Integers:
         soft = stages.deinterleave(self.demapped(sent, block), sent.fmt)
         return _descrambled(sent, soft, self.fixed_point.soft_limit)

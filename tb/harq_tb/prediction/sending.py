@@ -7,7 +7,7 @@ from harq_golden.arrays import Integers
 from harq_golden.transmitter import send_coded
 from harq_rtl import Status
 
-from .decoding import Attempt
+from .decoding import Described
 from .predictor import Predictor, padded
 
 
@@ -15,7 +15,7 @@ class RateMatcher(Predictor):
     stage = "collected"
     checks_block = True
 
-    def output(self, sent: Attempt, block: Integers, status: Status) -> Integers | None:
+    def output(self, sent: Described, block: Integers, status: Status) -> Integers | None:
         if status is not Status.OK:
             return None
         return send_coded(block, sent.fmt, sent.version)[Stage.COLLECTED].astype(np.int64)
@@ -24,7 +24,7 @@ class RateMatcher(Predictor):
 class Transmitter(RateMatcher):
     stage = "symbols"
 
-    def output(self, sent: Attempt, block: Integers, status: Status) -> Integers | None:
+    def output(self, sent: Described, block: Integers, status: Status) -> Integers | None:
         if status is not Status.OK:
             return None
         bits = send_coded(block, sent.fmt, sent.version)[Stage.CHANNEL]
@@ -34,7 +34,7 @@ class Transmitter(RateMatcher):
 class Scrambler(Predictor):
     stage = "scrambled"
 
-    def output(self, sent: Attempt, block: Integers, status: Status) -> Integers:
+    def output(self, sent: Described, block: Integers, status: Status) -> Integers:
         bits = padded(block, sent.fmt.n_data)
         return stages.scramble(bits).astype(np.int64) if sent.fmt.channel is Channel.TDD else bits
 
@@ -42,13 +42,13 @@ class Scrambler(Predictor):
 class Interleaver(Predictor):
     stage = "interleaved"
 
-    def output(self, sent: Attempt, block: Integers, status: Status) -> Integers:
+    def output(self, sent: Described, block: Integers, status: Status) -> Integers:
         return stages.interleave(padded(block, sent.fmt.n_data), sent.fmt)
 
 
 class Mapper(Predictor):
     stage = "symbols"
 
-    def output(self, sent: Attempt, block: Integers, status: Status) -> Integers:
+    def output(self, sent: Described, block: Integers, status: Status) -> Integers:
         bits = stages.rearrange(padded(block, sent.fmt.n_data), sent.fmt, sent.version)
         return self.fixed_point.modulate(bits, sent.fmt.modulation).ravel()
