@@ -25,10 +25,11 @@ from .design import Design
 from .prediction import control, receiving, sending
 from .suites import chain, scheme
 
-_BIT_A_CLOCK = Count(n_data=1, segments=32)
+# The chains hold all the logic of a single stage, which moves a bit a clock unless it says so.
+_stage = partial(Design, clocks=Count(n_data=1, segments=32), measured=False)
 _CATEGORY_14_AT_50_MHZ = Count(n_data=1, n_buffer=1, plus=8000)
 
-RATE_MATCHER = Design(
+RATE_MATCHER = _stage(
     "rate_matcher",
     rtl.RateMatcher,
     sending.RateMatcher,
@@ -37,40 +38,33 @@ RATE_MATCHER = Design(
     clocks=Count(triples=1, n_data=1, plus=300),
     latency=Count(triples=1, plus=300),
     suites=(*chain.STAGE, *chain.RATE_MATCHING),
-    measured=False,
 )
-SCRAMBLER = Design(
+SCRAMBLER = _stage(
     "scrambler",
     rtl.Scrambler,
     sending.Scrambler,
     sink=BITS,
     source=BITS,
-    clocks=_BIT_A_CLOCK,
     latency=Count(plus=15),
     suites=chain.STAGE,
-    measured=False,
 )
-INTERLEAVER = Design(
+INTERLEAVER = _stage(
     "interleaver",
     rtl.Interleaver,
     sending.Interleaver,
     sink=BITS,
     source=BITS,
-    clocks=_BIT_A_CLOCK,
     latency=Count(longest=1, plus=30),
     suites=(*chain.STAGE, *chain.INTERLEAVING),
-    measured=False,
 )
-MAPPER = Design(
+MAPPER = _stage(
     "mapper",
     rtl.Mapper,
     sending.Mapper,
     sink=BITS,
     source=SAMPLES,
-    clocks=_BIT_A_CLOCK,
     latency=Count(plus=20),
     suites=(*chain.STAGE, chain.CONSTELLATIONS),
-    measured=False,
 )
 TRANSMITTER = Design(
     "transmitter",
@@ -82,40 +76,34 @@ TRANSMITTER = Design(
     latency=Count(triples=1, longest=1, plus=300),
     suites=(*chain.CHAIN, chain.BACKLOG),
 )
-DEMAPPER = Design(
+DEMAPPER = _stage(
     "demapper",
     rtl.Demapper,
     receiving.Demapper,
     sink=SAMPLES,
     source=SOFT_VALUES,
-    clocks=_BIT_A_CLOCK,
     latency=Count(plus=30),
     suites=(*chain.STAGE, chain.CONSTELLATIONS, chain.SAMPLE_SWEEP),
-    measured=False,
 )
-DEINTERLEAVER = Design(
+DEINTERLEAVER = _stage(
     "deinterleaver",
     rtl.Deinterleaver,
     receiving.Deinterleaver,
     sink=SOFT_VALUES,
     source=SOFT_VALUES,
-    clocks=_BIT_A_CLOCK,
     latency=Count(longest=1, plus=50),
     suites=(*chain.STAGE, *chain.INTERLEAVING),
-    measured=False,
 )
-DESCRAMBLER = Design(
+DESCRAMBLER = _stage(
     "descrambler",
     rtl.Descrambler,
     receiving.Descrambler,
     sink=SOFT_VALUES,
     source=SOFT_VALUES,
-    clocks=_BIT_A_CLOCK,
     latency=Count(plus=15),
     suites=chain.STAGE,
-    measured=False,
 )
-SOFT_BUFFER = Design(
+SOFT_BUFFER = _stage(
     "soft_buffer",
     rtl.SoftBuffer,
     receiving.SoftBuffer,
@@ -124,7 +112,6 @@ SOFT_BUFFER = Design(
     clocks=Count(n_data=1, n_buffer=Fraction(33, 32), plus=300),
     latency=Count(n_data=1, n_buffer=Fraction(1, 32), plus=450),
     suites=(*chain.SLOW_STAGE, *chain.RATE_MATCHING, *chain.BUFFER, chain.SATURATION),
-    measured=False,
 )
 RECEIVER = Design(
     "receiver",

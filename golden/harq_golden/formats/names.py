@@ -12,12 +12,12 @@ T = TypeVar("T")
 
 def look_up(kind: str, name: object, choices: Mapping[str, T]) -> T:
     for known, choice in choices.items():
-        if _plain(known) == _plain(str(name)):
+        if plain(known) == plain(str(name)):
             return choice
     raise HarqError(f"unknown {kind} {name!r}; choose from {', '.join(choices)}")
 
 
-def _plain(name: str) -> str:
+def plain(name: str) -> str:
     return re.sub(r"[-_\s]", "", name).lower()
 
 
@@ -26,4 +26,5 @@ class Named(StrEnum):
 
     @classmethod
     def _missing_(cls, value: object) -> Self:
-        return look_up(cls.__name__.lower(), value, {member.value: member for member in cls})
+        kind = re.sub("(?<=[a-z])(?=[A-Z])", " ", cls.__name__).lower()
+        return look_up(kind, value, {member.value: member for member in cls})

@@ -58,12 +58,8 @@ def follow_descriptor(
 ) -> int:
     """For a receiver: the transmission that a control message announces."""
     word = descriptor(control.fmt, _UNDECIDED, process=control.process or 0, gain=gain)
-    return _joined(
-        word,
-        **_scheme_fields(scheme, control.fmt, frame, processes, parameters),
-        value=control.value,
-        indicator=control.indicator,
-    )
+    fields = _scheme_fields(scheme, control.fmt, frame, processes, parameters)
+    return _joined(word, **fields, value=control.value, indicator=control.indicator)
 
 
 def _joined(word: int, **signalling: int) -> int:

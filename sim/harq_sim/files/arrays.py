@@ -15,8 +15,7 @@ from numpy.typing import DTypeLike, NDArray
 from harq_golden import HarqError
 
 from .mat_layout import check_layout
-from .table import MAX_VALUES
-from .text import Source, name_of, read_bytes, read_whole
+from .text import Source, check_count, name_of, read_bytes, read_whole
 
 
 def read_npy(source: Source) -> NDArray[Any]:
@@ -43,7 +42,7 @@ def read_mat(source: Source) -> NDArray[Any]:
             if len(variables) != 1:
                 raise HarqError(f"{name}: holds {len(variables)} variables; save just one")
             variable, shape, _ = variables[0]
-            _check_size(math.prod(shape), name)
+            check_count(math.prod(shape), name)
             array = np.asarray(loadmat(io.BytesIO(data))[variable])
     except HarqError:
         raise
@@ -109,12 +108,7 @@ def as_vector(array: NDArray[Any], name: str, length: int | None, what: str) -> 
 def _numbers(array: NDArray[Any], name: str) -> NDArray[Any]:
     if array.dtype.kind not in "biufc" or not array.size:
         raise HarqError(f"{name}: holds no array of numbers")
-    _check_size(array.size, name)
+    check_count(array.size, name)
     if not (finite := np.isfinite(array)).all():
         raise HarqError(f"{name}: value {finite.argmin() + 1} is not a finite number")
     return array
-
-
-def _check_size(size: int, name: str) -> None:
-    if size > MAX_VALUES:
-        raise HarqError(f"{name}: more than the limit of {MAX_VALUES} values")

@@ -11,7 +11,7 @@ from typing import Any
 from harq_golden import HarqError
 
 from .manifest_check import check_consistent
-from .text import Source, decoded, read_whole
+from .text import Source, decoded, read_whole, refuse_newer
 
 NAME = "manifest.json"
 MARK = "hspa-harq vectors"
@@ -153,13 +153,8 @@ def _damaged(place: object, cause: str) -> HarqError:
 
 
 def _check(manifest: dict[str, Any], path: Path) -> None:
-    """The version comes first, because a newer manifest may have any other shape."""
     version, files = manifest.get("manifest_version"), manifest.get("files")
-    if type(version) is int and version > VERSION:
-        raise HarqError(
-            f"{path}: manifest version {version} is newer than this release, which reads up to"
-            f" version {VERSION}; upgrade hspa-harq"
-        )
+    refuse_newer(f"{path}: manifest version", version, VERSION)
     if type(version) is not int or version < 1 or not isinstance(files, dict):
         raise _damaged(path, "it needs manifest_version and files")
     for name, entry in files.items():

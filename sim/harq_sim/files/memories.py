@@ -6,8 +6,8 @@ from itertools import cycle, takewhile
 
 from .cells import Row, Syntax
 from .scanner import Scanner
-from .table import MAX_VALUES, Table, read_table
-from .text import Source, name_of, quoted, read_whole, uncommented
+from .table import Table, read_table
+from .text import MAX_VALUES, Source, name_of, quoted, read_whole, uncommented
 from .words import MAX_WIDTH, BitOrder, Words
 
 _SYNTAX = {

@@ -5,8 +5,7 @@ import re
 from harq_golden import HarqError
 
 from .cells import Row, Syntax
-from .table import MAX_VALUES
-from .text import Source, name_of, quoted
+from .text import Source, check_count, name_of, quoted
 
 
 class Scanner:
@@ -39,8 +38,7 @@ class Scanner:
             raise self.fault("a value is missing beside a comma", gap.end())
         rows: list[Row] = []
         for match in re.compile(cell).finditer(self.text, *span):
-            if len(rows) == MAX_VALUES:
-                raise HarqError(f"{self.name}: more than the limit of {MAX_VALUES} values")
+            check_count(len(rows) + 1, self.name)
             if not syntax.value.fullmatch(match[0]):
                 raise self.fault(syntax.objection(match[0]), match.start())
             rows.append(Row(self._line(match.start()), [match[0]]))

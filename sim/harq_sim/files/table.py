@@ -2,16 +2,13 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import islice
 
 from harq_golden import HarqError
 
 from . import headings
 from .cells import CELL, Row, Syntax, rows_of, with_points
-from .text import Line, Source, filled_lines, name_of, not_text, quoted, read_whole, uncommented
+from .text import Line, Source, check_count, filled_lines, name_of, quoted, read_whole, uncommented
 from .variables import literal, octave_rows, refuse_several
-
-MAX_VALUES = 2**18
 
 _INTEL_HEX = re.compile(r'^[ \t"]*:[0-9a-f]{10}', re.I | re.M)
 _UNKNOWN_NAME = re.compile(r"[xzu]_?\d*", re.I)
@@ -77,12 +74,7 @@ def read_table(source: Source, syntax: Syntax, *, counted: bool) -> Table:
     table, whole = Table(name_of(source)), read_whole(source)
     text = uncommented(whole, table.name)
     table.is_sheet = table.name.lower().endswith((".csv", ".tsv"))
-    if re.search("[\1-\6]", text):  # Raw floats need not hold a zero byte.
-        raise not_text(table.name)
-    if next(islice(CELL.finditer(text), MAX_VALUES, None), None):
-        raise HarqError(
-            f"{table.name}: more than the limit of {MAX_VALUES} values; give one block in each file"
-        )
+    check_count(CELL.subn("", text)[1], table.name)
     if record := _INTEL_HEX.search(text):
         cause = "this is Intel HEX, with an address and a checksum in each record"
         raise table.fault(text.count("\n", 0, record.end()) + 1, f"{cause}; save the words alone")

@@ -21,6 +21,7 @@ Fault = Callable[[int, str], HarqError]
 """Makes the error for a line and a cause."""
 
 MAX_BYTES = 8 * 2**20
+MAX_VALUES = 2**18
 
 _FILLED_LINE = re.compile(r'^(?:.*?[^\s,;"].*|""$)', re.MULTILINE)
 
@@ -48,6 +49,18 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
+def check_count(count: int, name: str) -> None:
+    if count > MAX_VALUES:
+        raise HarqError(f"{name}: more than the limit of {MAX_VALUES} values, for one block")
+
+
+def refuse_newer(what: str, version: object, newest: int) -> None:
+    """Comes before any other check, because a newer file may have any shape."""
+    if type(version) is int and version > newest:
+        cause = f"is newer than this release, which reads up to {what.split()[-1]} {newest}"
+        raise HarqError(f"{what} {version} {cause}; upgrade hspa-harq")
+
+
 def read_whole(source: Source) -> str:
     """The text with its comments. Lines end in a line feed."""
     text = decoded(read_bytes(source), name_of(source)).translate(_PLAIN).removesuffix("\x1a")
@@ -63,7 +76,10 @@ def uncommented(text: str, name: str) -> str:
             raise HarqError(f"{name}:{line}: this /* comment is never closed")
         return " " + "\n" * comment[0].count("\n")
 
-    return _COMMENT.sub(blank, text)
+    plain = _COMMENT.sub(blank, text)
+    if re.search("[\1-\6]", plain):  # Raw floats need not hold a zero byte.
+        raise _not_text(name)
+    return plain
 
 
 def read_bytes(source: Source) -> bytes:
@@ -89,11 +105,11 @@ def decoded(data: bytes, name: str) -> str:
     encodings = [json.detect_encoding(data), "windows-1252", "latin-1"]
     text = UnicodeDammit(data or b" ", user_encodings=encodings).unicode_markup or ""
     if "\0" in text:
-        raise not_text(name)
+        raise _not_text(name)
     return text
 
 
-def not_text(name: str) -> HarqError:
+def _not_text(name: str) -> HarqError:
     return HarqError(
         f"{name}: binary data or damaged text; save the values as plain text,"
         " or give the type of a raw file, as --file-type cf32"

@@ -9,8 +9,9 @@ from difflib import get_close_matches
 from typing import Any
 
 from harq_golden import HarqError
+from harq_golden.formats.names import plain
 
-from .text import Source, name_of, read_whole
+from .text import Source, name_of, read_whole, refuse_newer
 
 Place = tuple[str | int, ...]
 """The keys and list indices that lead to a value."""
@@ -75,24 +76,19 @@ class _PlacedError(HarqError):
 
 
 def check_format(document: Document, kind: str, newest: int) -> None:
-    """Comes first, because a newer file may have keys that this release does not know."""
     key = next((key for key in document.root if spelled(key, ["format"])), None)
     with document.at(()):
         if key is None:
             raise HarqError(f"{kind} must begin with format = {newest}")
         number = typed("format", document.root[key], int)
-        if number > newest:
-            raise HarqError(
-                f"format {shown(number)} is newer than this release, which reads up to"
-                f" format {newest}; upgrade hspa-harq"
-            )
+        refuse_newer("format", number, newest)
         if number < 1:
             raise HarqError(f"there is no format {shown(number)}; write format = {newest}")
 
 
 def spelled(key: str, known: Collection[str]) -> str | None:
     """The known key that differs at most in letter case, hyphens and underscores."""
-    return next((each for each in known if _plain(each) == _plain(key)), None)
+    return next((each for each in known if plain(each) == plain(key)), None)
 
 
 def known_key(key: str, known: Collection[str], seen: Collection[str]) -> str:
@@ -100,7 +96,7 @@ def known_key(key: str, known: Collection[str], seen: Collection[str]) -> str:
     if name is None:
         near = get_close_matches(key.lower()[:40], known)
         # The same letters in another order win, so that qam16 is not taken for 64qam.
-        near.sort(key=lambda each: sorted(each) != sorted(_plain(key)))
+        near.sort(key=lambda each: sorted(each) != sorted(plain(key)))
         cure = f"did you mean {near[0]}?" if near else f"the keys here are {', '.join(known)}"
         raise HarqError(f"unknown key {shown(key)}; {cure}")
     if name in seen:
@@ -122,7 +118,3 @@ def shown(value: Any) -> str:
         return _KINDS[type(value)]
     text = repr(value) if isinstance(value, str) else str(value).lower()
     return text if len(text) <= 60 else f"{text[:57]}..."
-
-
-def _plain(key: str) -> str:
-    return re.sub(r"[-_]", "", key).lower()

@@ -7,7 +7,7 @@ import numpy as np
 
 from harq_golden import HarqError
 from harq_golden.arrays import Bits, Integers
-from harq_golden.formats.names import Named, look_up
+from harq_golden.formats.names import Named
 
 from .table import Table
 from .text import quoted
@@ -26,10 +26,6 @@ class BitOrder(Named):
 
     MSB = "msb"
     LSB = "lsb"
-
-    @classmethod
-    def _missing_(cls, value: object) -> "BitOrder":
-        return look_up("bit order", value, {order.value: order for order in cls})
 
 
 @dataclass(frozen=True)

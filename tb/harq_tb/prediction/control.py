@@ -74,21 +74,14 @@ class VersionController(Predictor):
         with refusing(Cause.N_ARQ):
             process_number(scheme, process, frame, processes)
         require(given["choose"] or given["indicator"] < 2**scheme.indicator_bits, Cause.INDICATOR)
+        when = {"frame": frame, "processes": processes}
         with refusing(Cause.VALUE):
             if given["choose"]:
-                decision = self._controller.choose(
-                    scheme,
-                    fmt,
-                    new_data=bool(fields["new_data"]),
-                    process=process,
-                    frame=frame,
-                    processes=processes,
-                )
+                choose, new_data = self._controller.choose, bool(fields["new_data"])
+                decision = choose(scheme, fmt, new_data=new_data, process=process, **when)
             else:
                 control = Control(fmt, given["value"], given["indicator"], process)
-                decision = self._controller.follow(
-                    scheme, control, frame=frame, processes=processes
-                )
+                decision = self._controller.follow(scheme, control, **when)
         return Decided(scheme, decision, frame, processes, bool(given["choose"]))
 
 

@@ -13,13 +13,7 @@ from harq_golden.formats.version import all_constellations
 from ..corners import Sent, some_formats
 from ..design import Design
 from ..transactions import Command
-from .draws import (
-    observed,
-    on_any_version,
-    quick_format,
-    small_format,
-    transmission,
-)
+from .draws import observed, on_any_version, quick_format, small_format, transmission
 
 _ONE_CODE = Format.hsdsch(300, "16qam", 1, 700)
 _EXTREMES = (

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from harq_golden import Format
-from harq_rtl import DESCRIPTOR, allocate_descriptor, read_descriptor
+from harq_rtl import DESCRIPTOR, allocate_descriptor
 
 from ..corners import corners_of, some_formats
 from ..design import Design
@@ -31,8 +31,8 @@ def interleaved_processes(design: Design, rng: Generator) -> list[Command]:
 
     sizes = [int(rng.integers(170, 300)) for _ in processes]
     shares = [parameters.capacity - sum(sizes[1:]), *sizes[1:]]
-    reads = [Command(read_descriptor(process)) for process in processes]
-    commands = [Command(allocate_descriptor(*each)) for each in enumerate(shares)]
+    reads = design.reads(*processes)
+    commands = design.allocations(shares)
     # A first block, its retransmission, new data, and a shorter block that nothing announces.
     for turn, (tb_size, new_data) in enumerate([(99, True), (99, False), (99, True), (20, False)]):
         order = rng.permutation(processes).tolist()
@@ -56,7 +56,7 @@ def partitions(design: Design, rng: Generator) -> list[Command]:
     for size in around(capacity, DESCRIPTOR["n_ir"].width):
         commands += [Command(allocate_descriptor(*each)) for each in ((0, size), (1, 1), (1, size))]
     shares = [Command(allocate_descriptor(each, capacity // 9)) for each in range(last + 1)]
-    reads = [Command(read_descriptor(each)) for each in range(last + 1)]
+    reads = design.reads(*range(last + 1))
     commands += shares
     held = Format(2, "qpsk", 24, channel="generic")
     others = (
@@ -100,13 +100,13 @@ def addresses(design: Design, rng: Generator) -> list[Command]:
         sizes = [room for _, room in layout]
         if min(sizes) < size or sum(sizes) > capacity or len(sizes) > design.parameters.processes:
             continue
-        commands += [Command(allocate_descriptor(*each)) for each in enumerate(sizes)]
+        commands += design.allocations(sizes)
         order = sorted(rng.permutation(len(layout)).tolist(), key=lambda n: layout[n][0] != small)
         for process in order:
             fmt, _ = layout[process]
             version = some_version(rng, design, fmt)
             commands.append(transmission(rng, design, fmt, version, process=process))
-        commands += [Command(read_descriptor(process)) for process in order]
+        commands += design.reads(*order)
     return commands
 
 
@@ -115,7 +115,7 @@ def full_buffer(design: Design, rng: Generator) -> list[Command]:
     parameters = design.parameters
     shares = rng.dirichlet([3] * parameters.processes)
     sizes = np.maximum(shares * (parameters.capacity - 1000), 100).astype(int).tolist()
-    commands = [Command(allocate_descriptor(*each)) for each in enumerate(sizes)]
+    commands = design.allocations(sizes)
     for process in rng.permutation(len(sizes) * 2).tolist():
         size = sizes[process // 2]
         tb_size = min(size * 2 // 5, parameters.max_tb_size)
@@ -124,7 +124,7 @@ def full_buffer(design: Design, rng: Generator) -> list[Command]:
         commands.append(
             transmission(rng, design, fmt, version, process=process // 2, new_data=False)
         )
-    return [*commands, *(Command(read_descriptor(process)) for process in range(len(sizes)))]
+    return commands + design.reads(*range(len(sizes)))
 
 
 def tight_fits(design: Design, rng: Generator) -> list[Command]:
@@ -137,7 +137,7 @@ def tight_fits(design: Design, rng: Generator) -> list[Command]:
         for n_ir in (size, size + 1):
             fmt = Format(16, "qpsk", 60, n_ir, "generic")
             commands.append(transmission(rng, design, fmt, 0, process=1))
-        commands.append(Command(read_descriptor(1)))
+        commands += design.reads(1)
     return commands
 
 

@@ -1,5 +1,7 @@
 """Commands for the version controller, alone or in front of a chain."""
 
+from functools import partial
+
 from numpy.random import Generator
 
 from harq_golden import Control, Format, Modulation, Scheme
@@ -21,6 +23,8 @@ class Script:
     def __init__(self, design: Design, rng: Generator) -> None:
         self._design, self._rng = design, rng
         self._predictor = design.predictor()
+        self._choose = partial(choose_descriptor, parameters=design.parameters)
+        self._follow = partial(follow_descriptor, parameters=design.parameters, gain=_GAIN)
         share = design.parameters.capacity // MAX_PROCESSES
         self.commands = design.allocations([share] * MAX_PROCESSES)
 
@@ -28,26 +32,13 @@ class Script:
         self, scheme: Scheme, fmt: Format, new_data: bool, frame: int = 0, processes: int = 8
     ) -> None:
         process = frame % max(processes, 1) % MAX_PROCESSES
-        word = choose_descriptor(
-            scheme,
-            fmt,
-            new_data=new_data,
-            process=process,
-            frame=frame,
-            processes=processes,
-            parameters=self._design.parameters,
+        word = self._choose(
+            scheme, fmt, new_data=new_data, process=process, frame=frame, processes=processes
         )
         self._add(word | pack(gain=_GAIN), fmt, process)
 
     def follow(self, scheme: Scheme, control: Control, frame: int = 0, processes: int = 8) -> None:
-        word = follow_descriptor(
-            scheme,
-            control,
-            gain=_GAIN,
-            frame=frame,
-            processes=processes,
-            parameters=self._design.parameters,
-        )
+        word = self._follow(scheme, control, frame=frame, processes=processes)
         process = frame % max(processes, 1) if control.process is None else control.process
         self._add(word, control.fmt, process)
 

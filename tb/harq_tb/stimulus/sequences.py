@@ -1,5 +1,6 @@
 """Stimulus for the version controller's memory: what follows what on a process."""
 
+from functools import partial
 from itertools import product
 
 from numpy.random import Generator
@@ -50,18 +51,12 @@ def lost_control(design: Design, rng: Generator) -> list[Command]:
             script.follow(scheme, _going_on(scheme, low))
             script.follow(scheme, Control(high, late, min(scheme.indicator_bits, 1)))
 
-        sender, process = golden.VersionController(), pick(rng, range(MAX_PROCESSES))
+        choose = partial(golden.VersionController().choose, processes=MAX_PROCESSES)
+        process = pick(rng, range(MAX_PROCESSES))
         for _ in range(8):
             frame = process + MAX_PROCESSES * pick(rng, range(32))
             fmt, new_data = pick(rng, (low, high)), rng.random() < 0.4
-            sent = sender.choose(
-                scheme,
-                fmt,
-                new_data=new_data,
-                process=process,
-                frame=frame,
-                processes=MAX_PROCESSES,
-            )
+            sent = choose(scheme, fmt, new_data=new_data, process=process, frame=frame)
             if rng.random() < 0.5:
                 script.follow(scheme, sent.control, frame)
     return script.commands

@@ -26,15 +26,9 @@ def soak(design: Design, rng: Generator, count: int = 20, largest: int = 6000) -
         soft_input = number % 5 == 1
         version = 0 if soft_input else any_version(rng, fmt.modulation)
         surplus = pick(rng, (0,) * 12 + (-3, 2))
+        flags = {"new_data": new_data, "soft_input": soft_input}
         word, block = transmission(
-            rng,
-            design,
-            fmt,
-            version,
-            process=process,
-            new_data=new_data,
-            soft_input=soft_input,
-            surplus=surplus,
+            rng, design, fmt, version, process=process, surplus=surplus, **flags
         )
         if number % 6 == 5:
             word, block = _with_a_flipped_bit(rng, design, word, largest)

@@ -2,31 +2,14 @@
 
 from collections.abc import Sequence
 from itertools import count
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from harq_golden import (
-    SCHEMES,
-    Channel,
-    Control,
-    Format,
-    Modulation,
-    Scheme,
-    Stage,
-    awgn,
-    decode,
-    encode,
-)
+from harq_golden import SCHEMES, Channel, Control, Format, Scheme, Stage, awgn, decode, encode
 from harq_golden.signalling.control import MAX_PROCESSES
-from harq_rtl import (
-    DECISION,
-    allocate_descriptor,
-    choose_descriptor,
-    descriptor,
-    follow_descriptor,
-    read_descriptor,
-)
+from harq_rtl import DECISION, choose_descriptor, descriptor, follow_descriptor
 from harq_rtl.descriptors import unpack
 
 from ..bands import freest_channel
@@ -67,27 +50,12 @@ async def signalled_loops(pair: Pair, rng: Generator, exchange: Exchange) -> set
         process = first_frame % processes
         for attempt in range(_MOST_ATTEMPTS):
             frame = first_frame + attempt * processes
-            signalled = await block.send(
-                choose_descriptor(
-                    scheme,
-                    fmt,
-                    new_data=attempt == 0,
-                    process=process,
-                    frame=frame,
-                    processes=processes,
-                    parameters=parameters,
-                )
-            )
+            when: Any = {"frame": frame, "processes": processes, "parameters": parameters}
+            word = choose_descriptor(scheme, fmt, new_data=attempt == 0, process=process, **when)
+            signalled = await block.send(word)
             named = None if scheme.synchronous else signalled["process"]
             control = Control(fmt, signalled["value"], signalled["indicator"], named)
-            word = follow_descriptor(
-                scheme,
-                control,
-                gain=block.gain,
-                frame=frame,
-                processes=processes,
-                parameters=parameters,
-            )
+            word = follow_descriptor(scheme, control, gain=block.gain, **when)
             if await block.receive(word, process):
                 hit |= {loop_bin(pair, scheme.name)} if attempt else set()
                 break
@@ -98,7 +66,7 @@ async def signalled_loops(pair: Pair, rng: Generator, exchange: Exchange) -> set
 
 def _format(rng: Generator, scheme: Scheme) -> Format:
     """Punctured, unless the scheme might then never send the systematic bits."""
-    modulation: Modulation = pick(rng, scheme.modulations)
+    modulation = pick(rng, scheme.modulations)
     bands = scheme.bands_of(modulation)
     starts = (version for band in bands for version in band.versions[band.value(0)])
     tb_size = 260 if all(version.s for version in starts) else 130
@@ -121,7 +89,7 @@ class _Block:
         self._n0 = 10**0.2 * 2 / axes / (4 ** (fmt.tb_size / fmt.symbols / axes) - 1)
         self.gain = self._fixed_point.gain(fmt.modulation, self._n0)
         self._noises = (self._n0 / 2 ** max(attempt - 3, 0) for attempt in count())
-        self._set_up = [Command(allocate_descriptor(n, fmt.n_buffer)) for n in range(MAX_PROCESSES)]
+        self._set_up = self._receiver.allocations([fmt.n_buffer] * MAX_PROCESSES)
 
     async def send(self, word: int) -> dict[str, int]:
         """Put a transmission on the air. Returns the transmitter's decision."""
@@ -137,7 +105,7 @@ class _Block:
 
     async def receive(self, word: int, process: int) -> bool:
         """Combine what is on the air, and tell whether the block decodes."""
-        commands = [Command(word, self._on_air.ravel()), Command(read_descriptor(process))]
+        commands = [Command(word, self._on_air.ravel()), *self._receiver.reads(process)]
         trace = await self._exchange(self._receiver, self._set_up + commands)
         self._set_up = []
         payload, crc_ok = decode(trace.outputs[-1], self._fmt)

@@ -10,8 +10,7 @@ from harq_golden import HarqError
 from harq_sim.files import load_bits
 from harq_sim.files.bits import read_bits
 from harq_sim.files.soft import read_iq, read_llrs
-from harq_sim.files.table import MAX_VALUES
-from harq_sim.files.text import MAX_BYTES
+from harq_sim.files.text import MAX_BYTES, MAX_VALUES
 
 read_hex = partial(load_bits, file_type="hex")
 

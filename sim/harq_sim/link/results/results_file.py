@@ -12,7 +12,7 @@ from harq_golden import Band, FixedPoint, Format, HarqError, Scheme, SignallingF
 from harq_golden.errors import whole_number
 
 from ...backends.target import Target
-from ...files.text import Source, name_of, read_whole
+from ...files.text import Source, name_of, read_whole, refuse_newer
 from ...files.writing import FilePath, write_atomically
 from ...settings.limits import MAX_FRAMES, check_esn0, check_seed
 from ..link import Link
@@ -53,11 +53,7 @@ def read_results(path: Source) -> Results:
     if not isinstance(fields, dict) or fields.get("kind") != _KIND:
         raise HarqError(f"{name}: is not a results file, or is cut short; choose another name")
     version = fields.get("version")
-    if type(version) is int and version > VERSION:
-        raise HarqError(
-            f"{name}: results version {version} is newer than this release, which reads up to"
-            f" version {VERSION}; upgrade hspa-harq"
-        )
+    refuse_newer(f"{name}: results version", version, VERSION)
     try:
         _check_numbers(fields)
         if whole_number("the version", version, 1, VERSION) == 1:
