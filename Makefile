@@ -6,6 +6,9 @@ SIMULATORS ?=
 # Every path is relative, so the checkout's own may hold spaces.
 BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 2 --dist worksteal
+# What needs neither a simulator nor synthesis.
+UNIT := tests/golden tests/rtl/test_streams.py tests/tb/test_scoreboard.py tests/sim/files \
+  tests/sim/vectors/checking tests/sim/test_layout.py tests/test_layout.py
 
 .PHONY: all setup quick test lint figures clean
 
@@ -19,7 +22,7 @@ setup:
 	@$(BIN)/python -m harq_sim.backends.provision.simulators $(SIMULATORS)
 
 quick: lint
-	$(PYTEST) -m "not slow"
+	$(PYTEST) -q $(UNIT)
 
 test: setup
 	$(PYTEST)

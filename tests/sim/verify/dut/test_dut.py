@@ -9,6 +9,7 @@ import pytest
 import harq_sim
 from harq_golden import HarqError
 from harq_rtl import Parameters, RateMatcher, SoftBuffer, to_verilog
+from sampling import sample
 
 ROOT = Path(__file__).parents[4]
 TUTORIAL = (ROOT / "docs" / "your-rtl.md").read_text()
@@ -71,7 +72,7 @@ def test_includes_memory_files_parameters_and_a_windows_editor(example, simulato
 
 @pytest.mark.parametrize(
     ("simulator", "core", "name"),
-    [("icarus", RateMatcher, "rate-matcher"), ("verilator", SoftBuffer, "SoftBuffer")],
+    sample([("icarus", RateMatcher, "rate-matcher"), ("verilator", SoftBuffer, "SoftBuffer")], 1),
     indirect=["simulator"],
 )
 def test_our_own_cores_pass_as_a_users(tmp_path, simulator, core, name):

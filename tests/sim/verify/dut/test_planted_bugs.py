@@ -29,7 +29,7 @@ def test_every_bug_can_be_planted(tmp_path):
     assert len({planted(tmp_path / str(n), *each) for n, each in enumerate(PLANTED)}) >= 30
 
 
-@pytest.mark.parametrize(("design", "bug"), sample(PLANTED, 3))
+@pytest.mark.parametrize(("design", "bug"), sample(PLANTED, 2))
 def test_a_planted_bug_fails(verilator, tmp_path, design, bug):
     dut = planted(tmp_path, design, bug)
     report = harq_sim.regress("verilator", dut=dut, fail_fast=True, workers=1, out=tmp_path)

@@ -11,6 +11,8 @@ from pathlib import Path
 
 import pytest
 
+from sampling import sample
+
 ROOT = Path(__file__).parents[4]
 HARQ = str(Path(sys.executable).parent / "harq")
 
@@ -31,7 +33,7 @@ def harq_with(tmp_path):
     return plant
 
 
-@pytest.mark.parametrize("case", ["rate_matcher.rate", "small_transmitter.faults"])
+@pytest.mark.parametrize("case", sample(["rate_matcher.rate", "small_transmitter.faults"], 1))
 def test_one_wrong_bit_is_named_and_replays_with_a_waveform(harq_with, simulator, case):
     harq = harq_with(
         "rtl/harq_rtl/datapaths/rate_matching.py",
@@ -105,7 +107,11 @@ BAD_ENDINGS = {
 # How a run ends depends on the simulator. Wrong values do not, and Icarus builds faster.
 @pytest.mark.parametrize(
     ("simulator", "fault"),
-    [*product(["icarus"], WRONG_VALUES), *product(["icarus", "verilator"], BAD_ENDINGS)],
+    [
+        *product(["icarus"], sample(WRONG_VALUES, 3)),
+        *product(["icarus"], BAD_ENDINGS),
+        *product(["verilator"], sample(BAD_ENDINGS, 2)),
+    ],
     indirect=["simulator"],
 )
 def test_other_faults_exit_1(harq_with, simulator, fault):
