@@ -1,6 +1,6 @@
 """One core alone on a Lattice ECP5: what it costs, and how fast it clocks.
 
-`python -m harq_boards.lone_core` prints the table of docs/cores.md.
+`python -m harq_boards.lone_core` prints rows for the table of docs/cores.md.
 """
 
 import sys

@@ -7,6 +7,7 @@ from .cores.receiver import Receiver, SoftBuffer
 from .cores.stages import Deinterleaver, Demapper, Descrambler, Interleaver, Mapper, Scrambler
 from .cores.transmitter import RateMatcher, Transmitter
 from .descriptors import DESCRIPTOR, Op, allocate_descriptor, descriptor, read_descriptor
+from .fabric.streams import connect
 from .parameters import Parameters
 from .status import Cause, Status
 from .verilog import to_verilog
@@ -34,6 +35,7 @@ __all__ = [
     "VersionController",
     "allocate_descriptor",
     "choose_descriptor",
+    "connect",
     "descriptor",
     "follow_descriptor",
     "read_descriptor",

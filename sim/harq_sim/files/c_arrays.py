@@ -42,7 +42,7 @@ def read_c_array(source: Source, *, counted: bool) -> Words:
         raise text.fault(f"{cause}; write it as a number, or give the block size")
     inner = {len(re.findall(r"[^\s,]+", row)) for row in re.findall(r"\{([^{}]*)\}", body[1])}
     total, columns = math.prod(each or 0 for each in sizes), (sizes[1:] or [1])[-1]
-    if total not in (0, len(rows)) or (columns and inner - {columns}):
+    if total not in (0, len(rows)) or (columns and (inner - {columns} or len(rows) % columns)):
         raise text.fault(f"the {len(rows)} values do not fill the array as it is declared")
     width = re.search(r"#define \w+_WORD_WIDTH ([1-9][0-9]?)\b", head)
     order = re.search(r'#define \w+_BIT_ORDER "(msb|lsb)"', head)
@@ -60,7 +60,9 @@ def read_c_array(source: Source, *, counted: bool) -> Words:
 
 def _constant(expression: str, head: str) -> int | None:
     """The value of whole-number arithmetic on the macros and constants in `head`."""
-    defined = {macro or name: f"({value})" for macro, name, value in _DEFINED.findall(head)}
+    defined: dict[str, str] = {}
+    for macro, name, value in _DEFINED.findall(head):  # Of two definitions, either may hold.
+        defined[macro or name] = "?" if (macro or name) in defined else f"({value})"
     for _ in range(4):
         expression = re.sub(r"\b[A-Za-z_]\w*", lambda name: defined.get(name[0], "?"), expression)
         if len(expression) > 200:

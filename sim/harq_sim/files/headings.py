@@ -30,7 +30,7 @@ def is_heading(cells: list[str], syntax: Syntax) -> bool:
 
 def may_hold_values(cells: list[str], value: str, syntax: Syntax) -> bool:
     """Whether a heading could be a row with a label, or with a mistyped one like `value`."""
-    pieces = re.split(r"[\s=[\]{}()']|(?<!\d):", " ".join(cells))
+    pieces = re.split(r"[\s=[\]{}()']|[^ -~]|(?<!\d):", " ".join(cells))
     if any(map(syntax.value.fullmatch, pieces)):
         return True
     if all(syntax.value.fullmatch(cell.translate(_LOOKALIKES)) for cell in cells):

@@ -2,6 +2,7 @@
 
 import cmath
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -106,10 +107,11 @@ def _check_heading(table: Table, counted: bool) -> None:
 
 def _check_pairs(table: Table) -> None:
     widths = [len(row.cells) for row in table.rows]
-    if len(widths) == 2 and widths[0] == widths[1] > 2:
-        raise table.fault(
-            table.rows[0].line, f"two rows could be pairs, or all I and all Q; {_CURE}"
-        )
+    gaps = [n for n, (a, b) in enumerate(pairwise(table.rows), 1) if b.line > a.line + 1]
+    is_halved = set(widths) == {1} and len(widths) > 4 and gaps == [len(widths) / 2]
+    if is_halved or (len(widths) == 2 and widths[0] == widths[1] > 2):
+        cause = f"two {'runs' if is_halved else 'rows'} could be pairs, or all I and all Q"
+        raise table.fault(table.rows[0].line, f"{cause}; {_CURE}")
     for line, cells in table.rows:
         if len(cells) % 2 and widths[0] > 1:
             raise table.fault(line, f"an I or a Q lacks its partner; {_CURE}")

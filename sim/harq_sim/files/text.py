@@ -32,9 +32,9 @@ _PLAIN = str.maketrans({"\u2212": "-", "\ufeff": " "})
 # Visual C's 1.#INF, 50% and --1.
 _COMMENT = re.compile(
     r"""
-      /\* (?s:.*?) (?: \*/ | (?P<unclosed>\Z) )
+      /\* (?s:.*?) (?: \*/ | (?P<unclosed>\Z) ) | %\{[ ]*\n (?s:.*?) (?: %\} | \Z )
     | (?: // | (?<![\d.])% | (?<!\S)--(?![\d.])
-        | (?<!\d\.) \# (?! N/A | DIV/0! | NUM! | VALUE! | REF! | NAME\? | NULL! )
+        | (?<!\d\.) \# (?! N/A | NV\b | [A-Z/0]{3,9}[!?] )
       ) .*
     """,
     re.VERBOSE,
@@ -102,7 +102,7 @@ def read_bytes(source: Source) -> bytes:
 
 
 def decoded(data: bytes, name: str) -> str:
-    encodings = [json.detect_encoding(data), "windows-1252", "latin-1"]
+    encodings = [json.detect_encoding(data), "windows-1252"]  # UTF-8, 16 or 32, even unmarked
     text = UnicodeDammit(data or b" ", user_encodings=encodings).unicode_markup or ""
     if "\0" in text:
         raise _not_text(name)

@@ -25,7 +25,7 @@ _KEEPS_VALUES = re.compile(
 _ASSIGNED = re.compile(
     rf'(?:^|;)[ \t"]*+({_NAME})(?::[^=;\n]*+)?[ \t]*+=(?!=)\s*+([\w.]*+\(?\[)?', re.MULTILINE
 )
-_OCTAVE = re.compile(r'^[ \t"]*+#[ \t]*+(name|type|ndims|rows|columns):\s*+(\w[\w ]*)', re.M | re.I)
+_OCTAVE = re.compile(r"^[^#\n]{0,8}#\s*+(name|type|ndims|rows|columns):\s*+(\w[\w ]*)", re.M | re.I)
 _NO_MATRIX = re.compile("range|sparse|diagonal|permutation|cell|struct")
 
 
@@ -52,8 +52,9 @@ def literal(text: str, fault: Fault) -> tuple[list[Line], list[Row]] | None:
         return None
     body, line = match["body"], text.count("\n", 0, match.start("body")) + 1
     before = filled_lines(text[: match.start()])
-    is_continued = before and "=" in before[-1][1] and before[-1][1].endswith("...")
-    if is_continued or not _KEEPS_VALUES.fullmatch(match["call"] or "array"):
+    is_continued = before and "=" in before[-1][1] and before[-1][1].endswith(("...", "\\"))
+    is_rounded = re.search("int|logical", match["call"] or "") and re.search(r"\.0*[1-9]", body)
+    if is_continued or is_rounded or not _KEEPS_VALUES.fullmatch(match["call"] or "array"):
         raise fault(line, "the array is part of a calculation; save its result")
     body = re.sub(rf"np\.{_TYPE}\(([^()]*)\)|np\.(True|False)_", r"\1\2", body)
     if ";" in match["end"]:  # NumPy ends no array so, and in MATLAB the row goes on.

@@ -8,7 +8,7 @@ import pytest
 from golden.cases import noiseless, random_bits
 from harq_golden import Algorithm, stages
 from literal import coding
-from literal.modem import log_sum, ratios
+from literal.symbols import log_sum, ratios
 
 K = 40
 FREE = [0, 5, 6, 17, 23, 31, 38, 39]

@@ -5,7 +5,7 @@ import pytest
 
 from golden.cases import BITS_PER_SYMBOL
 from harq_golden import FixedPoint, demap
-from literal import modem
+from literal import symbols as literal
 
 each_modulation = pytest.mark.parametrize(("modulation", "width"), BITS_PER_SYMBOL.items())
 each_width = pytest.mark.parametrize(
@@ -23,7 +23,7 @@ def test_the_defaults():
 @each_modulation
 @each_width
 def test_every_point(modulation, width, widths):
-    points, unit = modem.constellation(width), modem.unit(width, widths[0])
+    points, unit = literal.constellation(width), literal.unit(width, widths[0])
     samples = FixedPoint(*widths).modulate(np.ravel(list(points)), modulation)
     assert samples.tolist() == [[unit * i, unit * q] for i, q in points.values()]
 
@@ -35,9 +35,11 @@ def test_demapping(modulation, width, widths):
     rng, half = np.random.default_rng(0), 2 ** (widths[0] - 1)
     values = [*range(-half, half, 1 if widths == (12, 8) else half // 128 | 1), half - 1]
     samples = np.column_stack([values, rng.permutation(values)])
-    metrics = [m for i, q in samples.tolist() for m in modem.fixed_metrics(i, q, width, widths[0])]
+    metrics = [
+        m for i, q in samples.tolist() for m in literal.fixed_metrics(i, q, width, widths[0])
+    ]
     for gain in (0, 1, 256, 777, 4096, 65535):
-        expected = [modem.weigh(metric, gain, *widths) for metric in metrics]
+        expected = [literal.weigh(metric, gain, *widths) for metric in metrics]
         assert FixedPoint(*widths).demap(samples, modulation, gain).tolist() == expected
 
 
@@ -49,8 +51,8 @@ def test_the_gain_gives_eight_steps_to_an_llr(modulation, width, n0):
     soft = fixed.demap(fixed.sample(symbols, modulation), modulation, fixed.gain(modulation, n0))
     ideal = np.clip(8 * demap(symbols, modulation, n0), -127, 127)
     # Half a step of the soft value, half a step of the sample, and half a step of the gain.
-    slope = 8 * 4 / (n0 * modem.ENERGY[width] * modem.unit(width, 12))
-    steepest = len(modem.LEVELS[width]) / 2
+    slope = 8 * 4 / (n0 * literal.ENERGY[width] * literal.unit(width, 12))
+    steepest = len(literal.LEVELS[width]) / 2
     assert abs(soft - ideal).max() <= 0.5 + 0.5 * slope * steepest + 127 * 0.5 / (slope * 2**13)
 
 

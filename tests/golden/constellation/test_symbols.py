@@ -4,7 +4,7 @@ import pytest
 from golden.cases import BITS_PER_SYMBOL
 from harq_golden import Format, Modulation, Version, demap, modulate, stages
 from harq_golden.formats.version import CORE_CONSTELLATIONS
-from literal import modem
+from literal import symbols as literal
 
 each_modulation = pytest.mark.parametrize(("modulation", "width"), BITS_PER_SYMBOL.items())
 
@@ -43,19 +43,19 @@ def test_64qam_as_drawn():
 
 @each_modulation
 def test_every_point(modulation, width):
-    points = modem.constellation(width)
+    points = literal.constellation(width)
     symbols = modulate(np.ravel(list(points)), modulation)
-    expected = [complex(*point) / modem.ENERGY[width] ** 0.5 for point in points.values()]
+    expected = [complex(*point) / literal.ENERGY[width] ** 0.5 for point in points.values()]
     np.testing.assert_allclose(symbols, expected)
     assert np.mean(abs(symbols) ** 2) == pytest.approx(1)
 
 
 @each_modulation
-@pytest.mark.parametrize(("algorithm", "total"), [("max-log", max), ("exact", modem.log_sum)])
+@pytest.mark.parametrize(("algorithm", "total"), [("max-log", max), ("exact", literal.log_sum)])
 @pytest.mark.parametrize("n0", [1e-6, 0.05, 1, 30])
 def test_demapping_against_brute_force(modulation, width, algorithm, total, n0):
     symbols = [0, *np.random.default_rng(0).normal(size=(60, 2)) @ [1, 1j]]
-    expected = [llr for symbol in symbols for llr in modem.demap(symbol, width, n0, total)]
+    expected = [llr for symbol in symbols for llr in literal.demap(symbol, width, n0, total)]
     np.testing.assert_allclose(
         demap(symbols, modulation, n0, algorithm=algorithm), expected, atol=1e-8
     )

@@ -33,6 +33,7 @@ def column(*values):
     [
         ("a.m", "x = [0 1 1 0 1 0];"),
         ("a.m", "% bits\nclear all\ntx_2 = [0,1,1 ...\n 0,1,0]';\n"),
+        ("a.m", "x = [0 1 1\n%{\n1 1 1\n%}\n0 1 0];"),
         ("a.m", "x = logical([0;1;1;0;1;0]);"),
         ("a.m", "x = [false true true; false true false];"),
         ("a.py", "import numpy as np\nx = np.array([0, 1, 1,\n  0, 1, 0], dtype=np.uint8)\n"),
@@ -142,6 +143,15 @@ TWO = octave("matrix", (1, 3), " 0 1 1") + "# name: rv\n# type: scalar\n0\n"
     [
         (load_bits, "a.txt", TWO, r":8: the file holds 2 variables \(x, rv\)"),
         (load_bits, "a.txt", column(*(f'"{line}",,' for line in TWO.splitlines())), "x, rv"),
+        (load_bits, "a.txt", TWO.replace(" ", "\xa0"), "2 variables"),
+        (load_bits, "a.txt", "\ufeff".encode().decode("cp1252") + TWO, "2 variables"),
+        (load_bits, "a.txt", "\ufeff0\n1".encode().decode("cp1252"), "heading or hold values"),
+        (load_soft, "a.py", "x = - \\\n[1.5, -2]", "part of a calculation"),
+        (load_soft, "a.m", "x = int8([1.5 -2]);", "part of a calculation"),
+        (load_soft, "a.llr", "1.5\n#SPILL!\n-2", "'#SPILL!' is not"),
+        (load_symbols, "a.iq", "# I\n1\n2\n3\n4\n# Q\n5\n6\n7\n8", "all I and all Q"),
+        (load_bits, "a.h", "char a[][2] = {0, 1, 1};", "do not fill"),
+        (load_bits, "a.h", "#define N 3\n#define N 2\nchar a[N] = {0, 1};", "does not tell"),
         (load_bits, "a.m", "x = [0 1 1];\nrv = 0;", r":2: .*\(x, rv\)"),
         (load_symbols, "a.m", "re = [1 2 3]; im = [4 5 6];", r"\(re, im\)"),
         (load_bits, "a.txt", octave("matrix", (1, 4), " 0 1 1"), "3 values are not the matrix"),

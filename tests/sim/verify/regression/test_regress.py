@@ -25,7 +25,7 @@ from sampling import sample
 
 ROOT = Path(__file__).parents[4]
 SHARDS = 6
-EVEN, ODD = range(2, SHARDS + 1, 2), range(1, SHARDS + 1, 2)
+HALF = sample(range(1, SHARDS + 1), SHARDS // 2)
 
 
 def only_in_ci(*values):
@@ -33,7 +33,7 @@ def only_in_ci(*values):
 
 
 # In shards, so that the test workers finish together. `make test` runs only half.
-@pytest.mark.parametrize("shard", [*EVEN, *map(only_in_ci, ODD)])
+@pytest.mark.parametrize("shard", [n if n in HALF else only_in_ci(n) for n in range(1, SHARDS + 1)])
 def test_every_case_passes_and_every_bin_is_hit(verilator, shard, tmp_path, capsys):
     simulator = verilator.simulator
     cases, bins = Scope(shard=(shard, SHARDS)).plan()
