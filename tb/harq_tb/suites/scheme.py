@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from ..case import STALLS, AnyCase, BulkCase, CoreCase, LoopCase
+from ..case import HEAVY_STALLS, STALLS, AnyCase, BulkCase, CoreCase, LoopCase
 from ..design import Design, Pair, Suite
 from ..stimulus import schemes, sequences
 from .loop import loop_bin, signalled_loops
@@ -45,6 +45,7 @@ CHAIN = (
     _lightly_stalled("links", schemes.links, on_board=True),
     on_player("resets", partial(schemes.one_block, processes=1), resets=6, stalls=STALLS),
     on_player("rate", schemes.back_to_back, timed=True),
+    long("transitions", sequences.transitions, stalls=HEAVY_STALLS),
 )
 CONTROLLER = (
     _lightly_stalled("attempts", schemes.attempts, "attempts"),

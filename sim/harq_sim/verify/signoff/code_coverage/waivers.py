@@ -23,8 +23,7 @@ WAIVERS = (
         "default",
         "there is no fourth stream",
         "combiner.source.data.index combiner.source.data.again rate_matching.source.data.index"
-        " rate_matching.source.data.again rate_matching.output.data combiner.latest_2"
-        " combining.write.value",
+        " rate_matching.output.data combiner.latest_2 combining.write.value",
     ),
     Waiver(
         "default",
@@ -38,7 +37,8 @@ WAIVERS = (
     Waiver(
         "toggle",
         "every N_data is even",
-        "segmenter.left[0] segment.length[0] reading.length[0] second_stage.product[0]",
+        "segmenter.left[0] segment.length[0] written.length[0]"
+        " reading.length[0] second_stage.product[0]",
     ),
     Waiver("toggle", "the capacity is below 2^18", "combining.middle[18]"),
     Waiver(
@@ -53,12 +53,7 @@ WAIVERS = (
         "core.taken",
         "transmitter",
     ),
-    Waiver(
-        "toggle",
-        "the controller has no sink; its bench adds one",
-        "sink_valid sink_data sink_last",
-        "controller",
-    ),
+    Waiver("toggle", "the controller has no sink; its bench adds one", "sink_valid", "controller"),
 )
 
 
