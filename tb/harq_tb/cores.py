@@ -139,7 +139,7 @@ CONTROLLED_TRANSMITTER = replace(
     core=rtl.ControlledTransmitter,
     model=control.ControlledTransmitter,
     latency=replace(TRANSMITTER.latency, plus=400),
-    suites=scheme.CHAIN,
+    suites=(*scheme.CHAIN, scheme.STALLED_SIGNALS),
     measured=False,
     mutated=("core",),
 )

@@ -40,12 +40,12 @@ NOISE = _lightly_stalled("noise", sequences.noise)
 LOST_CONTROL = _lightly_stalled(
     "lost_control", sequences.lost_control, "lost control", on_board=True
 )
+STALLED_SIGNALS = long("transitions", sequences.transitions, stalls=HEAVY_STALLS)
 CHAIN = (
     _lightly_stalled("entries", schemes.entries, "table entries", on_board=True),
     _lightly_stalled("links", schemes.links, on_board=True),
     on_player("resets", partial(schemes.one_block, processes=1), resets=6, stalls=STALLS),
     on_player("rate", schemes.back_to_back, timed=True),
-    long("transitions", sequences.transitions, stalls=HEAVY_STALLS),
 )
 CONTROLLER = (
     _lightly_stalled("attempts", schemes.attempts, "attempts"),
