@@ -20,4 +20,5 @@ BOARD = Board(
         held_high=("L2", "F1"),
     ),
     loader_name="ulx3s",
+    seed=3,  # Seed 1 misses the clock.
 )
