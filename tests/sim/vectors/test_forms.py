@@ -16,7 +16,7 @@ from harq_sim import export_vectors
 from harq_sim.backends.simulators.tools import Simulator
 from harq_sim.files import load_bits, load_soft, load_symbols
 from harq_sim.vectors.generation import Case
-from literal import chain, soft
+from literal import chain, soft, symbols
 
 PAYLOAD = [int(bit) for bit in f"{7**30:b}"]
 LINK = literal.Link("generic", len(PAYLOAD), 4, 404, 300)
@@ -24,7 +24,7 @@ FORMAT = Format(len(PAYLOAD), "16qam", 404, 300, "generic")
 XRVS = 6, 1
 CHANNEL = literal.transmit(PAYLOAD, LINK, chain.version(LINK, 1))["channel"]
 SAMPLES = [
-    [level * literal.unit(4, 11) for level in literal.constellation(4)[tuple(CHANNEL[n : n + 4])]]
+    [level * symbols.unit(4, 11) for level in symbols.constellation(4)[tuple(CHANNEL[n : n + 4])]]
     for n in range(0, 404, 4)
 ]
 SYMBOLS = [complex(*pair) for pair in SAMPLES]
@@ -54,9 +54,9 @@ def test_every_stage_is_the_literal_models(export):
             assert numbers(folder / f"{name}.bits") == bits
         gain = record["transmissions"][n - 1]["gain"]
         demapped = [
-            literal.weigh(metric, gain, 11, 6)
+            symbols.weigh(metric, gain, 11, 6)
             for i, q in numbers(folder / f"rx{n}_samples.iq")
-            for metric in literal.fixed_metrics(i, q, 4, 11)
+            for metric in symbols.fixed_metrics(i, q, 4, 11)
         ]
         collected = soft.to_collected_order(demapped, LINK, version)
         buffer.add(collected, LINK, version)
