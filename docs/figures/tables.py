@@ -2,6 +2,7 @@
 
 import re
 
+from harq_sim.presentation.scheme_tables import markdown
 from harq_tb.cores import released
 
 
@@ -31,7 +32,7 @@ def _rates():
 
 def refreshed(page):
     for name, rows in ("data", _data()), ("rates", _rates()):
-        head, *body = ("| " + " | ".join(map(str, row)) + " |\n" for row in rows)
-        table = "".join([head, "|---" * (head.count("|") - 1) + "|\n", *body])
-        page = re.sub(rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", table, page, count=1)
+        page = re.sub(
+            rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", markdown(rows), page, count=1
+        )
     return page

@@ -25,12 +25,12 @@ def refreshed(page: str) -> str:
     def fill(block: re.Match[str]) -> str:
         special = {"overview": _overview, "xrv": _xrv}.get(block[1])
         rows = special() if special else _bands([SCHEMES[name] for name in block[1].split()])
-        return f"<!-- {block[1]} -->\n{_markdown(rows)}<!-- end -->"
+        return f"<!-- {block[1]} -->\n{markdown(rows)}<!-- end -->"
 
     return re.sub(r"<!-- ([\w -]+) -->\n.*?<!-- end -->", fill, page, flags=re.DOTALL)
 
 
-def _markdown(rows: _Rows) -> str:
+def markdown(rows: _Rows) -> str:
     head, *body = ("| " + " | ".join(map(str, row)) + " |\n" for row in rows)
     return "".join([head, "|---" * (head.count("|") - 1) + "|\n", *body])
 
