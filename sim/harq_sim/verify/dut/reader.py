@@ -1,16 +1,12 @@
 """The TOML file that describes a user's design. docs/your-rtl.md defines it."""
 
 import re
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from harq_golden import Channel, FixedPoint, HarqError, Modulation
+from harq_golden import HarqError, Modulation
 from harq_golden.errors import whole_number
-from harq_golden.formats.names import look_up
-from harq_rtl import Parameters
-from harq_tb.cores import released
-from harq_tb.space import Supports
 from harq_tb.user_design import UserDesign
 
 from ...backends.simulators.tools import Tool
@@ -18,15 +14,12 @@ from ...files.text import Source, read_whole
 from ...files.toml import Document, Entries, check_format, shown, typed
 from .elaboration import elaborated
 from .ports import connected
+from .supports import claimed_design
 from .wrapper import PORTS, Connection, wrapper
 
 FORMAT = 1
 
 _KEYS = ("format", "core", "top", "sources", "files", "parameters", "ports", "supports")
-_WIDTHS = ("iq_width", "soft_width")
-_SIZES = ("max_tb_size", "capacity", "processes")
-_LIMITS = ("max_n_data", "max_n_ir")
-_SUPPORTS = ("channels", *_WIDTHS, *_SIZES, *(field.name for field in fields(Supports)))
 
 
 def read_dut(path: Source, tool: Tool | None = None) -> UserDesign:
@@ -39,17 +32,11 @@ def read_dut(path: Source, tool: Tool | None = None) -> UserDesign:
             if key not in entries:
                 raise HarqError(f"{key} is missing; add a line such as {key} = {example}")
 
-    place, name = entries["core"]
-    with document.at(place):
-        cores = {c.name: c for c in released() if not (c.is_controlled or c.has_codec)}
-        core = look_up("core", typed("core", name, str), cores)
-    parameters, supports = _supports(document, _table(document, entries, "supports", _SUPPORTS))
+    design = claimed_design(document, entries)
     connection = _connection(document, entries)
     folder, seen = Path(path).parent, set[str]()
     sources, files = (_texts(document, entries, key, folder, seen) for key in ("sources", "files"))
-    design = UserDesign.like(
-        core, parameters=parameters, supports=supports, sources=sources, files=files
-    )
+    design = replace(design, sources=sources, files=files)
     if tool is None:
         return design
     design, ports = elaborated(design, connection.top, connection.parameters, tool)
@@ -62,32 +49,6 @@ def _table(document: Document, entries: Entries, name: str, keys: tuple[str, ...
     place, table = entries.get(name, ((), {}))
     with document.at(place):
         return document.entries(place, typed(name, table, dict), keys)
-
-
-def _supports(document: Document, entries: Entries) -> tuple[Parameters, Supports]:
-    parameters, supports = Parameters(channels=(Channel.HSDSCH,)), Supports()
-    widths = {}
-    for key, (place, value) in entries.items():
-        with document.at(place):
-            if key == "channels":
-                parameters = replace(parameters, channels=tuple(typed(key, value, list)))
-            elif key == "modulations":
-                supports = replace(
-                    supports, modulations=tuple(map(Modulation, typed(key, value, list)))
-                )
-            elif key in _WIDTHS:
-                widths[key] = typed(key, value, int)
-            elif key in _SIZES:
-                parameters = replace(parameters, **{key: typed(key, value, int)})
-            elif key in _LIMITS:
-                most: Any = whole_number(key, typed(key, value, int), 1, getattr(Supports, key))
-                supports = replace(supports, **{key: most})
-            else:
-                supports = replace(supports, **{key: typed(key, value, bool)})
-    if Channel.EDCH in parameters.channels:
-        supports = replace(supports, modulations=(Modulation.BPSK, *supports.modulations))
-    with document.at(entries[next(iter(widths))][0] if widths else ()):
-        return replace(parameters, fixed_point=FixedPoint(**widths)), supports
 
 
 def _connection(document: Document, entries: Entries) -> Connection:
