@@ -1,6 +1,6 @@
 """What a regression case is, and what comes of it."""
 
-import json
+import pickle
 import zlib
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, field
@@ -79,11 +79,12 @@ AnyCase = CoreCase | BulkCase | LoopCase
 class CaseVerdict:
     failure: str | None = None
     bins: set[Bin] = field(default_factory=set)
+    trace: Trace | None = None
+    """What the scoreboard refused, for the diagnosis."""
 
     def write(self, path: Path) -> None:
-        path.write_text(json.dumps([self.failure, sorted(self.bins)]))
+        path.write_bytes(pickle.dumps(vars(self)))
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        failure, bins = json.loads(path.read_text())
-        return cls(failure, {Bin(*each) for each in bins})
+        return cls(**pickle.loads(path.read_bytes()))

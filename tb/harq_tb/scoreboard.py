@@ -14,6 +14,9 @@ from .transactions import Command, Trace
 class Mismatch(AssertionError):
     """The RTL and the golden model disagree. The message is one line."""
 
+    trace: Trace | None = None
+    """Every exchange since the reset, those after the first difference too."""
+
 
 class Agreed(NamedTuple):
     """A trace in which the RTL gave each of these answers."""
@@ -30,6 +33,14 @@ class Agreed(NamedTuple):
 
 def check(design: Design, trace: Trace, timed: bool = False) -> Agreed:
     """Raise `Mismatch` at the first difference."""
+    try:
+        return _compare(design, trace, timed)
+    except Mismatch as mismatch:
+        mismatch.trace = trace
+        raise
+
+
+def _compare(design: Design, trace: Trace, timed: bool) -> Agreed:
     predictor = design.predictor()
     exchanges = []
     statuses, outputs = iter(trace.statuses), iter(trace.outputs)

@@ -66,8 +66,10 @@ def test_a_right_trace_hits_its_bins_and_no_others():
     ],
 )
 def test_every_difference_is_named(changes, message):
-    with pytest.raises(Mismatch, match=message):
-        check(INTERLEAVER, trace(**changes), timed=True)
+    wrong = trace(**changes)
+    with pytest.raises(Mismatch, match=message) as raised:
+        check(INTERLEAVER, wrong, timed=True)
+    assert raised.value.trace is wrong
 
 
 def test_lanes_are_twos_complement_with_the_first_lowest():

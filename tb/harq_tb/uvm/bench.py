@@ -40,7 +40,7 @@ class Bench(pyuvm.uvm_test):
         try:
             CaseVerdict(bins=await self._run()).write(verdict)
         except Mismatch as mismatch:
-            CaseVerdict(failure=str(mismatch)).write(verdict)
+            CaseVerdict(str(mismatch), trace=mismatch.trace).write(verdict)
             raise
         self.drop_objection()
 

@@ -48,7 +48,7 @@ def run_bench(
     case: CoreCase | LoopCase, tool: Tool, folder: Path, seed: int, waves: bool
 ) -> CaseVerdict:
     """A case passes only if its bench both files a verdict and ends cleanly."""
-    verdict_file, case_file = folder / "verdict.json", folder / "case.pickle"
+    verdict_file, case_file = folder / "verdict.pickle", folder / "case.pickle"
     case_file.write_bytes(cloudpickle.dumps((case, seed)))
     command = [*build_bench(case.design, tool, waves), *power_up(own_seed(case, seed))]
     own = {

@@ -2,11 +2,12 @@
 
 import shlex
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree import ElementTree
 
 from harq_tb.coverage import Bin
+from harq_tb.transactions import Trace
 
 from ...backends.simulators.complaints import printable
 from ...backends.simulators.tools import Simulator
@@ -21,6 +22,8 @@ class CaseResult:
     seconds: float = 0
     folder: Path | None = None
     """Where a simulator left its log and, if asked for, its waves.vcd."""
+    trace: Trace | None = field(default=None, compare=False, repr=False)
+    """All that crossed the ports, if the scoreboard refused it."""
 
 
 @dataclass(frozen=True, kw_only=True)

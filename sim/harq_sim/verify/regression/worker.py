@@ -39,7 +39,8 @@ def run(
             (folder / beats).unlink()
     else:
         verdict = run_bench(case, tool, folder, seed, waves)
-    return CaseResult(case.name, verdict.failure, time.monotonic() - start, folder), verdict.bins
+    seconds = time.monotonic() - start
+    return CaseResult(case.name, verdict.failure, seconds, folder, verdict.trace), verdict.bins
 
 
 def _run_bulk(case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool) -> CaseVerdict:
@@ -48,4 +49,4 @@ def _run_bulk(case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool) 
     try:
         return CaseVerdict(bins=sample(check(case.design, trace, case.timed), case.bins))
     except Mismatch as mismatch:
-        return CaseVerdict(str(mismatch))
+        return CaseVerdict(str(mismatch), trace=mismatch.trace)
