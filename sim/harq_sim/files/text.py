@@ -61,9 +61,11 @@ def refuse_newer(what: str, version: object, newest: int) -> None:
         raise HarqError(f"{what} {version} {cause}; upgrade hspa-harq")
 
 
-def read_whole(source: Source) -> str:
+def read_whole(source: Source, limit: int = MAX_BYTES) -> str:
     """The text with its comments. Lines end in a line feed."""
-    text = decoded(read_bytes(source), name_of(source)).translate(_PLAIN).removesuffix("\x1a")
+    text = (
+        decoded(read_bytes(source, limit), name_of(source)).translate(_PLAIN).removesuffix("\x1a")
+    )
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -82,20 +84,20 @@ def uncommented(text: str, name: str) -> str:
     return plain
 
 
-def read_bytes(source: Source) -> bytes:
+def read_bytes(source: Source, limit: int = MAX_BYTES) -> bytes:
     try:
         if source != "-":
             with Path(source).open("rb") as file:
-                data = file.read(MAX_BYTES + 1)
+                data = file.read(limit + 1)
         else:
-            data = sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
+            data = sys.stdin.buffer.read(limit + 1) if sys.stdin else b""
     except OSError as error:
         raise HarqError(f"cannot read {name_of(source)}: {error.strerror}") from None
     except ValueError:
         raise HarqError(f"{name_of(source)!r} cannot be the name of a file") from None
-    if len(data) > MAX_BYTES:
+    if len(data) > limit:
         raise HarqError(
-            f"{name_of(source)}: larger than the limit of {MAX_BYTES >> 20} MiB;"
+            f"{name_of(source)}: larger than the limit of {limit >> 20} MiB;"
             " a file holds one block or one scheme"
         )
     return data

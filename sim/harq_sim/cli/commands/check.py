@@ -1,6 +1,6 @@
 """`harq check`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import typer
@@ -11,6 +11,7 @@ from harq_golden.formats.names import look_up
 from ...files import BitOrder
 from ...files.bit_file import BitFile
 from ...files.text import name_of
+from ...files.waveforms import Probes, is_simulated
 from ...files.words import padding_fault
 from ...presentation.fields import transmission_fields
 from ...vectors import checking
@@ -59,12 +60,37 @@ class _BufferOptions:
     ] = None
 
 
+@dataclass(frozen=True)
+class _WaveformOptions(Probes):
+    clock: Annotated[
+        str | None, option("NAME", "In a waveform: the clock, unless each row of a CSV is one.")
+    ] = None
+    data: Annotated[str | None, option("NAME", "In a waveform: the stream's data.")] = None
+    valid: Annotated[str | None, option("NAME", "Its valid (default: always high).")] = None
+    ready: Annotated[str | None, option("NAME", "Its ready (default: always high).")] = None
+    radix: Annotated[
+        str | None, option("NAME", "binary, octal, decimal or hex, if a CSV does not tell.")
+    ] = None
+    skip_beats: Annotated[int | None, option("N", "Leave out a waveform's first beats.")] = None
+    beats: Annotated[int | None, option("N", "Take only so many (default: all).")] = None
+
+    def probes(self, path: str, file_type: str | None) -> Probes | None:
+        """None, unless the dump is a waveform."""
+        if self.data is not None or is_simulated(path, file_type):
+            return self
+        refuse("is for a waveform, and needs --data", **vars(self))
+        return None
+
+
 def check(
     options: FormatOptions,
-    files: Annotated[list[str], argument("DUMP", "Your design's output, or - for stdin.")],
+    files: Annotated[
+        list[str], argument("DUMP", "Your design's output or waveform, or - for stdin.")
+    ],
     choice: VersionOptions,
     bits: _BitOptions,
     buffer: _BufferOptions,
+    waveform: _WaveformOptions,
     stage: Annotated[str, option("NAME", f"One of {', '.join(STAGES)}.")] = "channel",
     file_type: Annotated[str | None, option("TYPE", "Overrides the dump's suffix.")] = None,
     word_width: Annotated[int | None, option("N", "The bits in a word of the dump.")] = None,
@@ -87,15 +113,20 @@ def check(
     if [path, bits.payload, *soft].count("-") > 1:
         raise HarqError("standard input can hold only one of the files")
 
+    dump = BitFile(
+        path, file_type, bits.dump_bit_order, word_width, waveform.probes(path, file_type)
+    )
+
     if stage == BUFFER:
+        if dump.probes:  # A beat may hold several values.
+            dump = dump._replace(bit_order=dump.bit_order or bits.bit_order)
+            bits = replace(bits, bit_order=None, dump_bit_order=None)
         refuse("is not for --stage buffer", **vars(bits))
         if not soft:
             raise HarqError("the soft inputs are missing; give --soft with one for each attempt")
         formats = options.formats(len(soft))
         versions = choice.versions(formats, "one value for each --soft file")
-        verdict = check_buffer_files(
-            path, soft, formats, versions, file_type, word_width, **vars(buffer)
-        )
+        verdict = check_buffer_files(dump, soft, formats, versions, **vars(buffer))
         used = {"transmissions": list(map(transmission_fields, formats, versions))}
     else:
         refuse("goes with --stage buffer", soft=soft or None, **vars(buffer))
@@ -108,7 +139,7 @@ def check(
                 bits.payload_bit_order,
                 bits.payload_word_width,
             ),
-            BitFile(path, file_type, bits.dump_bit_order, word_width),
+            dump,
             bits.bit_order,
         )
         count = attempts_up_to(bits.attempt)

@@ -7,6 +7,7 @@ from harq_golden import Format, HarqError, Version
 from harq_golden.arrays import Reals
 
 from ...files import load_soft
+from ...files.bit_file import BitFile
 from ...files.load import SOFT_TYPES, WORD_TYPES, dumped, type_of
 from ...files.manifest import listing
 from ...files.received import load_demapped
@@ -18,12 +19,10 @@ _TELLING_COUNT = 32
 
 
 def check_buffer_files(
-    dump: str,
+    dump: BitFile,
     soft: Sequence[str],
     formats: Sequence[Format],
     versions: Sequence[Version],
-    file_type: str | None,
-    word_width: int | None,
     *,
     soft_width: int | None,
     input_width: int | None,
@@ -33,16 +32,17 @@ def check_buffer_files(
 ) -> Verdict:
     """`check_buffer` on files. Each argument is the option of `harq check` of its name."""
     if soft_width is None and tolerance is None:
-        soft_width = exported_width([*soft, dump])
+        soft_width = exported_width([*soft, dump.path])
     width = soft_width if input_width is None else input_width
     sent = [
         load_demapped(path, fmt, soft_file_type, width)[0]
         for path, fmt in zip(soft, formats, strict=True)
     ]
     # Values beyond the width are let through, for the diagnosis of missing saturation.
-    width = soft_width if word_width is None else word_width
-    load = partial(load_soft, dump, file_type=file_type, soft_width=width)
-    values = dumped(load, formats[-1].n_buffer, formats[-1].n_tti)
+    width = soft_width if dump.word_width is None else dump.word_width
+    load = partial(load_soft, dump.path, file_type=dump.file_type, soft_width=width)
+    due = formats[-1].n_buffer, formats[-1].n_tti
+    values = dump.signed(*due).astype(float) if dump.probes else dumped(load, *due)
     verdict = check_buffer(
         values, sent, formats, versions, soft_width=soft_width, tolerance=tolerance, layout=layout
     )
@@ -50,8 +50,8 @@ def check_buffer_files(
         for path, inputs in zip(soft, sent, strict=True):
             if input_width is None:
                 _require_signs(path, soft_file_type, inputs, "--input-width")
-        if word_width is None:
-            _require_signs(dump, file_type, values, "--word-width")
+        if dump.word_width is None and not dump.probes:
+            _require_signs(dump.path, dump.file_type, values, "--word-width")
     return verdict
 
 
