@@ -1,11 +1,18 @@
 """The requirements of the test plan: those of requirements.toml, and one for each record."""
 
+import re
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-from .cores import DESIGNS
+from harq_golden import Format, Version
+
+from .cores import DESIGNS, TRANSMITTER
+from .corners.sizes import Sizes
+from .corners.terms import terms_by_clause
+from .coverage import CORNERS, Bin
 from .design import Design
 from .plan import cases_of
 
@@ -23,9 +30,34 @@ class PlanRequirement:
 
 
 def requirements() -> list[PlanRequirement]:
+    return [*_listed(), *map(_of_record, DESIGNS.values())]
+
+
+def requirement_of(group: str) -> PlanRequirement:
+    """The one that asks for a coverage group. A group that only users' designs have has none."""
+    asking = (each for each in _listed() if group in each.bins)
+    return next(asking, PlanRequirement("What the design claims to support", "its file", ()))
+
+
+def clause_of(each: Bin) -> str:
+    """A corner has the clause of its own formula, and any other bin that of its requirement."""
+    term = re.sub(r" = -?\d+(?=, |$)", " = 0", each.label, count=1)
+    own = _term_clauses().get(term) if each.group == CORNERS else None
+    return own or requirement_of(each.group).clause
+
+
+@cache
+def _listed() -> list[PlanRequirement]:
     text = Path(__file__).with_suffix(".toml").read_text("utf-8")
-    listed = [PlanRequirement(**each) for each in tomllib.loads(text)["requirement"]]
-    return [*listed, *map(_of_record, DESIGNS.values())]
+    return [PlanRequirement(**each) for each in tomllib.loads(text)["requirement"]]
+
+
+@cache
+def _term_clauses() -> dict[str, str]:
+    """By each term's label for the value 0."""
+    any_sizes = Sizes.of(TRANSMITTER.space.links, [(Format.hsdsch(1, "qpsk", 1), Version(1, 0, 4))])
+    clauses = terms_by_clause(any_sizes, has_block=True)
+    return {term.label(0): f"TS 25.212 {clause}" for clause, terms in clauses for term in terms}
 
 
 def _of_record(design: Design) -> PlanRequirement:

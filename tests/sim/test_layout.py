@@ -22,9 +22,9 @@ MAY_IMPORT = {
     "vectors": {*BASE, "publishing"},
     "export": {*BASE, "publishing"},
     "link": {*BASE, "backends"},
-    "verify": {*BASE, "backends", "link"},
+    "verify": {*BASE, "backends", "link", "vectors"},
     "error_rates": {*BASE, "backends", "link"},
-    "benchmarks": {*BASE, "backends", "link", "verify"},
+    "benchmarks": {*BASE, "backends", "link", "verify", "vectors"},
 }
 MAY_IMPORT["cli"] = set(MAY_IMPORT)
 LINK_KNOWS = {"harq_sim.backends", "harq_sim.backends.players", "harq_sim.backends.target"}

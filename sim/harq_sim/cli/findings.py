@@ -1,5 +1,6 @@
 """What `harq regress` and `harq hil` both print."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -20,7 +21,9 @@ def finding_fields(report: "Findings") -> dict[str, object]:
     }
 
 
-def print_coverage(report: "Findings", place: str, full_list: str = "--json") -> None:
+def print_coverage(
+    report: "Findings", place: str, full_list: str = "--json", conclusion: Iterable[str] = ()
+) -> None:
     for hole in report.holes[:_MOST_HOLES_SHOWN]:
         print(f"NOT HIT {': '.join(hole)}")
     if len(report.holes) > _MOST_HOLES_SHOWN:
@@ -29,8 +32,5 @@ def print_coverage(report: "Findings", place: str, full_list: str = "--json") ->
     print(f"\n{'coverage':16}{'hit':>6}{'bins':>6}")
     for group, (hit, total) in report.groups().items():
         print(f"{group:16}{hit:6}{total:6}")
-    summary = "{passed} cases passed, {failed} failed, {bins_hit} of {bins_total} bins hit"
-    print(
-        f"\n{'PASS' if report.ok else 'FAIL'} on {place}, seed {report.seed}:",
-        summary.format_map(finding_fields(report)) + ("" if report.whole else " (a partial run)"),
-    )
+    print("", *conclusion, sep="\n")
+    print(f"{'PASS' if report.ok else 'FAIL'} on {place}, {report.seed_words}:", report.summary())

@@ -22,8 +22,14 @@ img { max-width: 100% }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; margin-bottom: 1em }
 th, td { padding: .25em .7em; border-bottom: 1px solid #d0d7de; text-align: left }
 td[class] { font-weight: 600; white-space: nowrap; color: #7d4e00 }
-td.confirmed, td.passed { color: #116329 }
+td.confirmed, td.passed, td.hit { color: #116329 }
 td.contradicted, td.failed { color: #a40e26 }
+h2[class] { margin-top: 0; padding: .5em .7em; border: 0; color: #fff; background: #7d4e00 }
+h2.passed { background: #116329 }
+h2.failed { background: #a40e26 }
+h3, p, li { overflow-wrap: anywhere }
+summary { cursor: pointer }
+details > :not(summary) { margin-left: 1.2em }
 """
 
 
@@ -57,13 +63,31 @@ def table(rows: Iterable[Sequence[object]]) -> str:
     return f'<div class="wide"><table><tr>{"</tr><tr>".join(lines)}</tr></table></div>'
 
 
+def verdict(status: StrEnum, text: str) -> str:
+    return f"<h2{_style(status)}>{escaped(text)}</h2>"
+
+
+def bullets(items: Iterable[str]) -> str:
+    return f"<ul>{''.join(tag('li', each) for each in items)}</ul>"
+
+
+def folded(caption: str, part: str, is_open: bool = False) -> str:
+    """A `part`, which is HTML, that a click on its caption shows."""
+    return f"<details{' open' * is_open}>{tag('summary', caption)}{part}</details>"
+
+
 def tag(name: str, text: object) -> str:
-    style = f' class="{text.replace(" ", "-")}"' if isinstance(text, StrEnum) else ""
-    return f"<{name}{style}>{escaped(str(text))}</{name}>"
+    return f"<{name}{_style(text)}>{escaped(str(text))}</{name}>"
 
 
 def escaped(text: str) -> str:
-    return html.escape(text).replace(" +/- ", "&nbsp;±&nbsp;")
+    # A file's name may hold bytes that are no UTF-8.
+    shown = text.encode(errors="backslashreplace").decode()
+    return html.escape(shown).replace(" +/- ", "&nbsp;±&nbsp;")
+
+
+def _style(text: object) -> str:
+    return f' class="{text.replace(" ", "-")}"' if isinstance(text, StrEnum) else ""
 
 
 def _mark(command: str) -> str:

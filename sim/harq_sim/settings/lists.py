@@ -6,6 +6,7 @@ from decimal import Decimal
 from harq_golden import HarqError
 
 _NUMBER = re.compile(r"\s*[+-]?([0-9]{1,18}\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?\s*")
+_WHOLE_RANGE = re.compile(r"\s*([+-]?[0-9]{1,30})\s*(?:\.\.\s*([+-]?[0-9]{1,30})\s*)?")
 _LONGEST_RANGE = 1000
 
 
@@ -14,6 +15,21 @@ def whole_numbers(name: str, text: str) -> list[int]:
     if not all(re.fullmatch(r"\s*[+-]?[0-9]{1,18}\s*", item) for item in items):
         raise HarqError(f"{name} takes whole numbers, not {text!r}")
     return [int(item) for item in items]
+
+
+def whole_ranges(name: str, text: str) -> list[int]:
+    """A comma list, in which FROM..TO stands for a range with both its ends."""
+    values: list[int] = []
+    for item in text.split(","):
+        if not (ends := _WHOLE_RANGE.fullmatch(item)):
+            raise HarqError(f"{name} takes whole numbers, or ranges such as 1..8, not {item!r}")
+        first, last = int(ends[1]), int(ends[2] or ends[1])
+        if first > last:
+            raise HarqError(f"the range {item.strip()} of {name} is FROM..TO, and must rise")
+        if len(values) + last - first >= _LONGEST_RANGE:
+            raise HarqError(f"{name} takes at most {_LONGEST_RANGE} values")
+        values += range(first, last + 1)
+    return values
 
 
 def numbers(name: str, text: str) -> list[float]:

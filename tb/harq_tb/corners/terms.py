@@ -56,14 +56,20 @@ class Term(NamedTuple):
 
 def terms(sizes: Sizes, has_block: bool) -> Iterator[Term]:
     """The same terms in the same order, for any sizes on the same links."""
-    yield from _links(sizes)
+    for _, own in terms_by_clause(sizes, has_block):
+        yield from own
+
+
+def terms_by_clause(sizes: Sizes, has_block: bool) -> Iterator[tuple[str, Iterator[Term]]]:
+    """Each clause is of TS 25.212."""
+    yield "§4.5.5, §4.5.6 and §4.2.11", _links(sizes)
     if has_block:
         second = sizes.second_stage()
-        yield from _code_blocks(sizes)
-        yield from _first_stage(sizes, second)
-        yield from _shares(sizes, second)
-        yield from _second_stage(sizes, second)
-        yield from _rectangle(sizes, second[0].sent)
+        yield "§4.2.2.2", _code_blocks(sizes)
+        yield "§4.5.4.2", _first_stage(sizes, second)
+        yield "§4.5.4.3", _shares(sizes, second)
+        yield "§4.5.4.3 and §4.2.7.5", _second_stage(sizes, second)
+        yield "§4.5.4.4", _rectangle(sizes, second[0].sent)
 
 
 def _links(sizes: Sizes) -> Iterator[Term]:

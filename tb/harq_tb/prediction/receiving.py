@@ -64,6 +64,8 @@ class Partition:
     size: int
     latest: Described | None = None
     values: Integers | None = None
+    taken: tuple[tuple[Described, Integers], ...] = ()
+    """What has been added up since the flush, in collected order."""
     passed: bool = False
     """Whether a modem has delivered its block."""
 
@@ -100,9 +102,11 @@ class SoftBuffer(Predictor):
         stored = partition.values
         if stored is None or sent.new_data or not partition.continues(sent):
             stored, partition.passed = np.zeros(sent.fmt.n_buffer, np.int64), False
+            partition.taken = ()
         collected, limit = self.collected(sent, block), self.fixed_point.soft_limit
         partition.values = stages.soft_combine(stored, collected, sent.fmt, sent.version, limit)
         partition.latest = sent
+        partition.taken += ((sent, collected),)
 
     def collected(self, sent: Described, block: Integers) -> Integers:
         return padded(block, sent.fmt.n_data)

@@ -1,6 +1,7 @@
 """`harq regress`."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,20 +9,32 @@ import typer
 
 from harq_golden import HarqError
 
+from ...backends.simulators.complaints import printable
+from ...settings.lists import whole_ranges
 from ..findings import finding_fields, print_coverage
-from ..options import CasesOption, JsonOption, ListOption, SeedOption, WorkersOption, flag, option
+from ..options import CasesOption, JsonOption, ListOption, WorkersOption, flag, option
 from ..output import print_json, show
 from ..progress import shown_progress
 
 if TYPE_CHECKING:
     from ...verify.regression.report import Report
 
+_MOST_CASES_SHOWN = 3
+
 
 def regress(
     sim: Annotated[
         str | None, option("NAME", "icarus or verilator. Default: Verilator, if usable.")
     ] = None,
-    seed: SeedOption = 1,
+    seed: Annotated[
+        str,
+        typer.Option(
+            "--seed",
+            "--seeds",
+            metavar="N|A..B",
+            help="Seeds all stimulus. With a range or a comma list, coverage is merged.",
+        ),
+    ] = "1",
     case: CasesOption = None,
     scheme: Annotated[
         list[str] | None, option("NAME|FILE", "Build and check only these schemes. Repeatable.")
@@ -36,7 +49,7 @@ def regress(
     fail_fast: Annotated[bool, flag("--fail-fast", "Stop at the first case that fails.")] = False,
     waves: Annotated[bool, flag("--waves", "Write a waves.vcd for each case.")] = False,
     workers: WorkersOption = None,
-    out: Annotated[Path, option("DIR", "For junit.xml, logs and waves.")] = Path("build/regress"),
+    out: Annotated[Path, option("DIR", "For the reports, logs and waves.")] = Path("build/regress"),
     list_only: ListOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -44,6 +57,7 @@ def regress(
     from ...verify.regression import runner  # Amaranth and cocotb are slow to import.
     from ...verify.regression.selection import Scope, select_cases
 
+    seeds = whole_ranges("--seed", seed)
     share = None if shard is None else _share(shard)
     if list_only:
         plan = Scope(scheme or (), dut, whole_space, share).plan()
@@ -53,7 +67,7 @@ def regress(
     with shown_progress() as progress:
         report = runner.regress(
             sim,
-            seed=seed,
+            seed=seeds,
             cases=case or (),
             schemes=scheme or (),
             dut=dut,
@@ -81,19 +95,35 @@ def _share(text: str) -> tuple[int, int]:
 
 
 def _fields(report: "Report") -> dict[str, object]:
+    own: dict[str, object]
     failures = [
         {"case": case.name, "message": case.failure, "replay": report.replay_command(case)}
+        | {"seed": report.seed_of(case), "label": case.label}
         for case in report.failures
     ]
-    own = {"failures": failures, "not_run": report.not_run}
+    own = {"failures": failures, "not_run": report.not_run, "seeds": report.seeds}
+    own |= {"causes": [cause.as_dict() for cause in report.diagnosis.causes]}
+    own |= {"report": str(report.page)}
     return {"simulator": report.simulator} | finding_fields(report) | own
 
 
 def _print(report: "Report", waves: bool) -> None:
     for case in report.failures:
-        print(f"FAIL {case.name}: {case.failure}\n  replay: {report.replay_command(case)}")
+        print(f"FAIL {case.label}: {case.failure}\n  replay: {report.replay_command(case)}")
     if report.not_run:
         print(f"stopped at this failure, with {len(report.not_run)} cases not run")
     for case in report.cases if waves else ():
         print(f"waves: {case.folder}/waves.vcd")
-    print_coverage(report, report.simulator, "junit.xml")
+    print_coverage(report, report.simulator, "junit.xml", _conclusion(report))
+
+
+def _conclusion(report: "Report") -> Iterator[str]:
+    diagnosis = report.diagnosis
+    for number, cause in enumerate(diagnosis.causes, start=1):
+        shown, more = cause.cases[:_MOST_CASES_SHOWN], len(cause.cases) - _MOST_CASES_SHOWN
+        yield f"CAUSE {number} ({cause.kind}): {cause.text}"
+        yield from (f"  {line}" for line in cause.lines())
+        yield f"  cases: {', '.join(shown)}" + f", and {more} more" * (more > 0)
+    if diagnosis.wrong:
+        yield str(diagnosis)
+    yield f"report: {printable(str(report.page))}"

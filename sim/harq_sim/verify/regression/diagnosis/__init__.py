@@ -1,0 +1,1 @@
+"""The failures of a user's design, grouped by what causes them."""
