@@ -24,9 +24,9 @@ SPECIAL_ROWS = (19, 9, 14, 4, 0, 2, 5, 7, 12, 18, 16, 13, 17, 15, 3, 1, 6, 11, 8
 def turbo_interleaver(size: int) -> Indices:
     """The input index of each output, for a code block of K = `size` bits."""
     k = whole_number("the code block size", size, MIN_CODE_BLOCK, MAX_CODE_BLOCK)
-    row_order = _row_order(k)
-    rows = len(row_order)
-    p, columns = _prime_and_columns(k, rows)
+    pattern = row_order(k)
+    rows = len(pattern)
+    p, columns = prime_and_columns(k, rows)
 
     # Line i of `within` belongs to row T(i), whose step is q(i).
     steps = [1, *(q for q in PRIMITIVE_ROOTS if gcd(q, p - 1) == 1)][:rows]
@@ -37,14 +37,14 @@ def turbo_interleaver(size: int) -> Indices:
     else:
         within = np.hstack([within, np.tile([0, p][: columns - p + 1], (rows, 1))])
     if columns == p + 1 and k == rows * columns:
-        last_row = row_order.index(rows - 1)
+        last_row = pattern.index(rows - 1)
         within[last_row, [0, p]] = within[last_row, [p, 0]]
 
-    indices = (np.array(row_order)[:, None] * columns + within).T.ravel()
+    indices = (np.array(pattern)[:, None] * columns + within).T.ravel()
     return read_only(indices[indices < k])
 
 
-def _row_order(k: int) -> tuple[int, ...]:
+def row_order(k: int) -> tuple[int, ...]:
     if k <= 159:
         return tuple(reversed(range(5)))
     if k <= 200 or 481 <= k <= 530:
@@ -52,7 +52,7 @@ def _row_order(k: int) -> tuple[int, ...]:
     return SPECIAL_ROWS if 2281 <= k <= 2480 or 3161 <= k <= 3210 else USUAL_ROWS
 
 
-def _prime_and_columns(k: int, rows: int) -> tuple[int, int]:
+def prime_and_columns(k: int, rows: int) -> tuple[int, int]:
     if 481 <= k <= 530:
         return 53, 53
     p = next(p for p in PRIMITIVE_ROOTS if k <= rows * (p + 1))

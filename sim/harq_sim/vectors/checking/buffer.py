@@ -15,8 +15,7 @@ from harq_golden.mapping.rate_matching import coded_indices
 from harq_golden.signalling.control import MAX_ATTEMPTS
 
 from ...settings.versions import each_transmission
-from .bit_mistakes import SWAPPED_PARITY, parity_swaps
-from .buffer_mistakes import guesses
+from .buffer_mistakes import SWAPPED_PARITY, guesses, parity_swaps
 from .combining import SoftInput
 from .comparison import Dump
 from .search import Guess, Mistake, Mistakes, counted, search
@@ -76,7 +75,7 @@ def check_buffer(
         wrong = list(guesses(sent, limit, values))
         for each, right in rights.items():
             tried = _laid_out(wrong, stored, each, fmt, layout is not None)
-            found[each] = search(given, right, tried, _reversed_sign)
+            found[each] = search(given, right, (((m,), v) for m, v in tried), _reversed_sign)
         if not any(found.values()):
             found = {each: _stale(given, stored, sent, each) for each in rights}
 

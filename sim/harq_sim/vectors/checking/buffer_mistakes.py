@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from harq_golden import Channel, stages
-from harq_golden.arrays import Soft
+from harq_golden import Channel, Format, Version, stages
+from harq_golden.arrays import Indices, Soft
+from harq_golden.mapping.rate_matching import sent_positions
 
-from .bit_mistakes import SKIPPED, SWAPPED_PARITY, parity_2_last
 from .combining import SoftInput, added
 from .other_versions import signalled, version_name, wrong_version
 from .search import Guess, Mistake
@@ -16,6 +16,30 @@ from .search import Guess, Mistake
 MOST_TRIED_APART = 16
 """To try each transmission apart costs the square of their number."""
 _LEAST_CLIPPED = 8
+SKIPPED = {
+    part: Mistake(f"skipped-{part.replace(' ', '-')}", f"the {part} is skipped")
+    for part in ("scrambler", "interleaver", "rearrangement")
+}
+SWAPPED_PARITY = {
+    place: Mistake("swapped-parity", f"parity 1 and parity 2 are swapped {place}")
+    for place in ("in the coded bits", "in bit collection")
+}
+
+
+def parity_swaps(fmt: Format) -> list[Indices]:
+    """Orders of the coded bits with z and z′ exchanged, with and without the tails."""
+    straight = np.arange(fmt.n_tti).reshape(fmt.code_blocks, -1, 3)
+    swapped = straight[..., [0, 2, 1]]
+    k = fmt.code_block_size
+    return [swapped.ravel(), np.concatenate([swapped[:, :k], straight[:, k:]], axis=1).ravel()]
+
+
+def parity_2_last(fmt: Format, version: Version) -> Indices:
+    """The buffer position of each collected bit, if the parity streams take each other's turns."""
+    systematic, first, second = sent_positions(fmt, version)
+    both = len(first)  # Parity 2 may have one bit more.
+    swapped = [systematic, second[:both], np.concatenate([first, second[both:]])]
+    return stages.collect(swapped, fmt, version)
 
 
 def guesses(sent: Sequence[SoftInput], limit: int | None, dump: Soft) -> Iterator[Guess]:
@@ -100,7 +124,7 @@ def _other_versions(
                 wrong = layers.copy()
                 wrong[index] = SoftInput(soft, fmt, version).layers()
                 who = f"transmission {index + 1}"
-                name, text, fields = wrong_version(version, right, fmt.modulation, who)
+                name, text, fields, _ = wrong_version(version, right, fmt.modulation, who)
                 yield Mistake(name, text, {**fields, "transmission": index + 1}), wrong
 
     modulation = sent[0].fmt.modulation

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from harq_golden.arrays import Bits
+from harq_golden.arrays import Soft
 
 from .search import Guess, Mistake
 
 WIDTHS = (8, 16, 32, 64)
 
 
-def reorderings(bits: Bits, whose: str, word_width: int = 1) -> Iterator[Guess]:
+def reorderings(bits: Soft, whose: str, word_width: int = 1) -> Iterator[Guess]:
     prefix = "" if whose == "dump" else f"{whose}-"
     for width in sorted({*WIDTHS, word_width} - {1}):
         word = "byte" if width == 8 else f"{width}-bit word"
@@ -23,13 +23,13 @@ def reorderings(bits: Bits, whose: str, word_width: int = 1) -> Iterator[Guess]:
                 yield Mistake(prefix + name, text, {"width": width}), wrong
 
 
-def mirrored(bits: Bits, width: int, group: int = 1) -> Bits:
+def mirrored(bits: Soft, width: int, group: int = 1) -> Soft:
     """Each whole word with its groups of bits in reverse order."""
     whole, rest = np.split(bits, [len(bits) - len(bits) % width])
     return np.concatenate([whole.reshape(-1, width // group, group)[:, ::-1].ravel(), rest])
 
 
-def _with_each_ending(bits: Bits, width: int, group: int) -> Iterator[Bits]:
+def _with_each_ending(bits: Soft, width: int, group: int) -> Iterator[Soft]:
     """A last word that is not full is padded, padded and cut again, mirrored short, or left."""
     whole_words = mirrored(bits, width, group)
     if short := len(bits) % width:

@@ -1,6 +1,7 @@
 """Finding the fewest mistakes that reproduce a dump exactly."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from math import lgamma, log
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,13 +15,21 @@ from .comparison import Dump
 # values keep the chance that noise meets one below 2^-24.
 EVIDENCE = 32
 MORE_EVIDENCE = 64
+FEW = 8
 _LEAST_PATTERNS = 20
+_MARGIN = 8
+"""In bits: how much less likely than a mistake the same errors must be by chance."""
+_NEARLY_AS_SIMPLE = 14
+_MOST_WAYS = 3
+_BEATS: dict[str, Any] = {"parameter": "beats"}
 
 
 class Mistake(NamedTuple):
     name: str
     text: str
     details: Mapping[str, Any] = {}
+    cost: float = 0
+    """About the bits that it takes to pick it out from its kind: 0 for the commonest."""
 
 
 Mistakes = tuple[Mistake, ...]
@@ -31,35 +40,71 @@ Guess = tuple[Mistake, Soft]
 def search(
     dump: Dump,
     right: Soft,
-    guesses: Iterable[Guess],
+    guesses: Iterable[tuple[Mistakes, Soft]],
     garble: Callable[[Soft], Iterable[Guess]],
     least_wrong: int = 1,
 ) -> list[Mistakes]:
-    """Every explanation by one mistake, or else by two. A wrong start or end counts as one.
+    """The simplest explanations by one guess, or else by two. A wrong start or end counts as one.
 
     `guesses` are mistakes within the chain, and `garble` gives those that befall any output.
-    A mistake that changes fewer than `least_wrong` values could be met by chance.
+    One of no cost that changes fewer than `least_wrong` values could be met by chance.
     """
-    if evidence(dump, dump.values) < EVIDENCE or 0 < len(dump.compare(right)[1]) < least_wrong:
+    if evidence(dump, dump.values) < EVIDENCE:
         return []
-    guesses = [guess for guess in guesses if not np.array_equal(guess[1], right)]
-    singles = [*guesses, *garble(right)]
+    guesses = [guess for guess in guesses if _is_telling(dump, right, *guess, least_wrong)]
+    singles = [*guesses, *(((mistake,), model) for mistake, model in garble(right))]
 
     def by_one() -> Iterator[Mistakes]:
         yield from _misplaced(dump, right, EVIDENCE)
-        yield from ((mistake,) for mistake, model in singles if _is(dump, model, EVIDENCE))
+        yield from (mistakes for mistakes, model in singles if _is(dump, model, EVIDENCE))
 
     def by_two() -> Iterator[Mistakes]:
-        for mistake, model in singles:
-            yield from ((mistake, *place) for place in _misplaced(dump, model, MORE_EVIDENCE))
+        for mistakes, model in singles:
+            yield from ((*mistakes, *place) for place in _misplaced(dump, model, MORE_EVIDENCE))
         for first, model in guesses:
             for second, garbled in garble(model):
                 if _is(dump, garbled, MORE_EVIDENCE):
-                    yield first, second
+                    yield *first, second
 
-    found = list(by_one()) or list(by_two())
-    # Variants of one mistake share its words.
-    return list({tuple(each.text for each in mistakes): mistakes for mistakes in found}.values())
+    return _simplest(list(by_one()) or list(by_two()))
+
+
+def cost(mistakes: Mistakes) -> float:
+    return sum(each.cost for each in mistakes)
+
+
+def surprise(count: int, wrong: int) -> float:
+    """The bits that it takes to say which of so many values are wrong."""
+    return (lgamma(count + 1) - lgamma(wrong + 1) - lgamma(count - wrong + 1)) / log(2)
+
+
+def _is_telling(dump: Dump, right: Soft, mistakes: Mistakes, model: Soft, least: int) -> bool:
+    """Whether a guess changes so much that stray errors would not imitate it."""
+    shared = min(len(right), len(model), len(dump.values))
+    changed = int((right[:shared] != model[:shared]).sum())
+    if len(right) != len(model):
+        changed = max(changed, 2, least)
+    if not cost(mistakes):
+        return changed >= least
+    is_rare = surprise(shared, min(changed, shared // 2)) >= cost(mistakes) + _MARGIN
+    return is_rare and (changed > 1 or cost(mistakes) <= 1)
+
+
+def _simplest(ways: list[Mistakes]) -> list[Mistakes]:
+    kept: dict[frozenset[str], Mistakes] = {}
+    for way in sorted(ways, key=lambda way: (cost(way), len(way), way[0].name == "stage")):
+        texts, least = frozenset(each.text for each in way), min(map(cost, ways))
+        # Variants of one mistake share its words, and a further mistake that hides adds nothing.
+        is_new = not any(texts >= each or _claims(way) == _claims(kept[each]) for each in kept)
+        if is_new and cost(way) <= (least and least + _NEARLY_AS_SIMPLE):
+            kept[texts] = way
+    return list(kept.values())[:_MOST_WAYS]
+
+
+def _claims(way: Mistakes) -> object:
+    """Two fits of the same parameters say the same."""
+    keys = "stream", "parameter"
+    return [(m.name, *map(m.details.get, keys)) if cost(way) else m.text for m in way]
 
 
 def evidence(dump: Dump, values: Soft) -> int:
@@ -90,7 +135,7 @@ def _misplaced(dump: Dump, model: Soft, needed: int) -> Iterator[Mistakes]:
             return
         if size > len(model):
             text = f"the dump goes on for {counted(size - len(model), unit)} after the end"
-            yield (Mistake("extra", text, {"count": size - len(model)}),)
+            yield (Mistake("extra", text, _BEATS | {"count": size - len(model)}),)
         else:
             text = f"the dump stops after {len(span)} of {counted(len(model), unit)}"
             yield (Mistake("truncated", text, {"count": len(model) - len(span)}),)
@@ -106,7 +151,7 @@ def _misplaced(dump: Dump, model: Soft, needed: int) -> Iterator[Mistakes]:
         text += f", and the end lacks {counted(lost, unit)}"
     elif not dump.fits(model, shift):
         text += f", and the end has {counted(size - span.stop, unit)} more"
-    yield (Mistake("offset", text, {"offset": shift}),)
+    yield (Mistake("offset", text, _BEATS | {"offset": shift}),)
 
 
 def counted(count: int, unit: str) -> str:

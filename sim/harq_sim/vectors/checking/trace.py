@@ -10,7 +10,6 @@ from harq_golden.arrays import Bits, Indices
 from harq_golden.mapping.collection import collected_positions
 from harq_golden.mapping.rate_matching import STREAM_NAMES, coded_indices
 
-from .bit_mistakes import follows_collection
 from .combining import SoftInput
 
 BitOrigin = dict[str, Any]
@@ -20,7 +19,7 @@ def trace_bit(position: int, fmt: Format, version: Version, stage: Stage) -> Bit
     """From a bit of any stage back to the code block."""
     if stage is Stage.CODED:
         return trace_coded(position, fmt)
-    if not follows_collection(stage, fmt):
+    if not stage.follows_encoder(fmt):
         block, place = divmod(position + fmt.fillers, fmt.code_block_size)
         return _in_block(block, place, fmt)
 

@@ -71,6 +71,10 @@ def verdict(
         lines += [f"  {line}" for line in _origin(first, fmt)]
     if not facts["equal"]:
         lines += _diagnosis(dump, explanations)
+    if place := facts.get("unexplained"):
+        stream = f", {place['stream']} stream" if place["stream"] else ""
+        lines += [f"first unexplained: stage {place['stage']}{stream}"]
+        lines += [f"  {line}" for line in place["text"].split("; ") if line]
     listed = [
         [{"mistake": each.name, "text": each.text, **each.details} for each in mistakes]
         for mistakes in explanations
@@ -90,7 +94,7 @@ def _outcome(facts: dict[str, Any], unit: str) -> str:
 
 
 def _diagnosis(dump: Dump, explanations: Sequence[Mistakes]) -> list[str]:
-    texts = ["; and ".join(each.text for each in mistakes) for mistakes in explanations]
+    texts = [";\n    and ".join(each.text for each in mistakes) for mistakes in explanations]
     if len(texts) == 1:
         return [f"explanation: {texts[0]}"]
     if texts:

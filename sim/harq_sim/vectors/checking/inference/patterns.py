@@ -1,0 +1,93 @@
+"""Both rate-matching stages in closed form. Any parameter may be an array of values to try."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from harq_golden import Version
+from harq_golden.arrays import Indices
+
+A = (1, 2, 1)
+_LARGEST_TRIAL = 2**19
+
+
+class Pattern(NamedTuple):
+    e_ini: Any
+    e_plus: Any
+    e_minus: Any
+    repeats: Any = False
+
+    def source(self, j: Any) -> Any:
+        """The input bit that the loop of §4.2.7.5 sends as its bit j."""
+        e_ini, e_plus, e_minus, repeats = self
+        punctured = np.maximum(j, ((j + 1) * e_plus - e_ini) // np.maximum(e_plus - e_minus, 1))
+        repeated = np.clip((j * e_plus + e_ini - 1) // np.maximum(e_plus + e_minus, 1), 0, j)
+        return np.where(repeats, repeated, punctured)
+
+    def kept(self, length: int) -> Any:
+        return length - np.clip((length * self.e_minus - self.e_ini) // self.e_plus + 1, 0, length)
+
+
+class Stream(NamedTuple):
+    length: int
+    first: Pattern
+    stored: Any
+    second: Pattern
+    sent: Any
+
+    def source(self, j: Any) -> Any:
+        """The triple of its bit j, or −1 once a faulty pattern has run out of bits."""
+        stored = self.second.source(j)
+        triple = self.first.source(stored)
+        return np.where((stored < self.stored) & (triple < self.length), triple, -1)
+
+
+Key = str | tuple[int, int, str]
+"""A parameter of the whole, or the stage, the stream and the name of a pattern's."""
+
+
+def streams(
+    x: int, n_ir: Any, n_data: int, version: Version, changed: Mapping[Key, Any]
+) -> list[Stream]:
+    """For coded streams of `x` bits. All that follows from a `changed` parameter follows it."""
+
+    def with_changes(stage: int, stream: int, right: Pattern) -> Pattern:
+        return Pattern(*(changed.get((stage, stream, k), v) for k, v in right._asdict().items()))
+
+    def shared(systematic: Any, total: Any, odd: str) -> tuple[Any, Any, Any]:
+        first = (total - systematic + changed.get(odd, 0)) // 2
+        return systematic, first, total - systematic - first
+
+    kept = shared(x, np.clip(changed.get("n_ir", n_ir or 3 * x), x + 2, 3 * x), "odd stored")
+    first = [with_changes(1, n, Pattern(x, a * x, a * (x - kept[n]))) for n, a in enumerate(A)]
+    stored = [pattern.kept(x) for pattern in first]
+    repeats = n_data > sum(stored)
+    punctured = min(x, n_data) if version.s else np.maximum(n_data - stored[1] - stored[2], 0)
+    systematic = np.where(repeats, x * n_data // (x + 2 * stored[1]), punctured)
+    sent = shared(changed.get("systematic", systematic), n_data, "odd sent")
+    second = [
+        with_changes(2, n, second_pattern(a, stored[n], sent[n], repeats, version))
+        for n, a in enumerate(A)
+    ]
+    return [Stream(x, *each) for each in zip(first, stored, second, sent, strict=True)]
+
+
+def second_pattern(a: int, stored: Any, sent: Any, repeats: Any, version: Version) -> Pattern:
+    e_plus = np.maximum(a * stored, 1)
+    shift = (version.s * repeats + 2 * version.r) * e_plus // (2 * version.r_max)
+    return Pattern((stored - shift - 1) % e_plus + 1, e_plus, a * abs(stored - sent), repeats)
+
+
+def sieve(values: Indices, places: Indices, is_wrong: Callable[[Indices, Indices], Any]) -> Indices:
+    """The values that are wrong at none of the places. `is_wrong` takes a column and a row.
+
+    Each place refutes about half of the values, so ever more places are tried at a time.
+    """
+    places, count = np.random.default_rng(0).permutation(places), 2
+    while len(values) and len(places):
+        count = min(2 * count, max(_LARGEST_TRIAL // len(values), 1))
+        wrong = is_wrong(values[:, None], places[:count])
+        values = values[~np.broadcast_to(wrong.any(axis=-1), len(values))]
+        places = places[count:]
+    return values

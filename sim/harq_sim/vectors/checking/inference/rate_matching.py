@@ -1,0 +1,62 @@
+"""From bit separation to bit collection, as one step: each part's lengths follow from the last."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+
+from harq_golden import Channel, Format, Stage, Version
+from harq_golden.arrays import Indices
+
+from .collection import CODED_ORDER, IN_TURN, RECTANGLE, Collection
+from .patterns import Key, Stream, streams
+from .step import Gather
+
+
+@dataclass(frozen=True, eq=False)
+class RateMatching(Gather):
+    fmt: Format
+    version: Version
+    collection: Collection
+    changed: Mapping[Key, Any] = field(default_factory=dict)
+    separation: tuple[int, ...] = (0, 1, 2)
+    _maps: dict[int, Indices] = field(default_factory=dict, init=False)
+    stage = Stage.COLLECTED
+
+    @classmethod
+    def of(cls, fmt: Format, version: Version) -> Self:
+        collection = Collection(RECTANGLE, (0, 2, 1), fmt.modulation.bits_per_symbol)
+        if fmt.channel is Channel.EDCH:
+            collection = Collection(IN_TURN if fmt.repeats else CODED_ORDER, (0, 1, 2), 1)
+        return cls(fmt, version, collection)
+
+    def changing(self, changes: Mapping[Key, Any]) -> Self:
+        return replace(self, changed={**self.changed, **changes})
+
+    def streams(self, length: int) -> list[Stream]:
+        return streams(length // 3, self.fmt.n_ir, self.fmt.n_data, self.version, self.changed)
+
+    def triples(self, length: int) -> list[Indices]:
+        """For each stream, the triple of each bit that it sends."""
+        return [each.source(np.arange(each.sent)) for each in self.streams(length)]
+
+    def coded(self, stream: Any, triple: Any) -> Any:
+        return np.where(triple < 0, -1, 3 * triple + np.array(self.separation)[stream])
+
+    def places(self, length: int) -> list[Indices]:
+        """For each stream, where its bits are among the collected ones."""
+        triples = self.triples(length)
+        ends = np.cumsum([len(each) for each in triples])
+        return np.split(np.argsort(self.collection.order(triples)), ends[:2])
+
+    def order(self, length: int) -> Indices:
+        if length not in self._maps:
+            triples = self.triples(length)
+            coded = np.concatenate([self.coded(*each) for each in enumerate(triples)])
+            self._maps[length] = coded[self.collection.order(triples)]
+        return self._maps[length]
+
+    def clause(self, part: int) -> str:
+        """Of bit separation, the two stages or bit collection, counted from 0."""
+        return "§4.8.4" if self.fmt.channel is Channel.EDCH else f"§4.5.4.{part + 1}"
