@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from harq_golden import HarqError
-from harq_sim.backends.simulators.tools import Simulator, find_simulator
+from harq_sim.backends.simulators.tools import VERILOG_SIMULATORS, Simulator, find_simulator
 
 IN_CI = os.environ.get("CI") == "true"
 
@@ -29,15 +29,20 @@ def needs():
     return check
 
 
-@pytest.fixture(scope="session", params=list(Simulator), ids=str)
+@pytest.fixture(scope="session", params=VERILOG_SIMULATORS, ids=str)
 def simulator(request, needs):
-    """Each `Simulator` in turn."""
+    """Each simulator of Verilog in turn."""
     return found(request.param, needs).simulator
 
 
 @pytest.fixture(scope="session")
 def verilator(needs):
     return found(Simulator.VERILATOR, needs)
+
+
+@pytest.fixture(scope="session")
+def ghdl(needs):
+    return found(Simulator.GHDL, needs)
 
 
 @pytest.fixture

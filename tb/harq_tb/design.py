@@ -67,6 +67,20 @@ class Design:
     def predictor(self) -> Predictor:
         return self.model(self.parameters, self.sink, self.source)
 
+    def port_bits(self) -> dict[str, int]:
+        """The width of each stream's data."""
+        predictor = self.predictor()
+        return {
+            "descriptor": predictor.descriptor_bits,
+            "sink": predictor.sink.bits,
+            "source": predictor.source.bits,
+            "status": predictor.status_bits,
+        }
+
+    def port_word(self, descriptor: int) -> int:
+        """What the descriptor's stream carries for it."""
+        return descriptor
+
     @property
     def module(self) -> str:
         """The name of its exported Verilog."""

@@ -20,13 +20,15 @@ class FixedPoint:
     iq_width: int = 12
     soft_width: int = 8
 
+    WIDEST_SAMPLE: ClassVar[int] = 14
+    """For the RTL and the link simulator. The arithmetic here is exact up to 16 bits."""
     GAIN_WIDTH: ClassVar[int] = 16
     WEIGHT_WIDTH: ClassVar[int] = 8
     UNIT_WEIGHT: ClassVar[int] = 64
     """The weight of a symbol that has just the Es/N0 of the gain."""
 
     def __post_init__(self) -> None:
-        iq_width = whole_number("the I/Q width", self.iq_width, 8, 14)
+        iq_width = whole_number("the I/Q width", self.iq_width, 8, self.WIDEST_SAMPLE)
         soft_width = whole_number("the soft width", self.soft_width, 3, iq_width)
         vars(self).update(iq_width=iq_width, soft_width=soft_width)
 

@@ -34,7 +34,8 @@ class Scoreboard(uvm_scoreboard):
     def gather(self) -> Trace:
         """The trace so far."""
         trace, predictor = self.trace, self.design.predictor()
-        trace.descriptors += [seen.words[0] for seen in self._drain("descriptor")]
+        for seen in self._drain("descriptor"):
+            trace.descriptors.append(seen.words[0] % 2**predictor.descriptor_bits)
         for seen in self._drain("status"):
             trace.add_status(seen.words[0])
         for seen in self._drain("sink"):

@@ -33,7 +33,7 @@ class Commands(uvm_sequence):
         lanes = env.design.predictor().sink
         self._agents = env.agents
         self._traffic = {
-            "descriptor": [[word] for word, _ in commands],
+            "descriptor": [[env.design.port_word(word)] for word, _ in commands],
             "sink": [lanes.pack(block).tolist() for _, block in commands if block is not None],
         }
 

@@ -17,6 +17,7 @@ from harq_golden import HarqError
 from ..simulators.tools import (
     MINIMUM_VERSIONS,
     PROGRAMS,
+    VERILOG_SIMULATORS,
     Simulator,
     Tool,
     find_simulator,
@@ -30,12 +31,14 @@ _INSTALL_ICARUS = {
     "pacman": ["pacman -S --needed --noconfirm iverilog"],
     "brew": ["brew install icarus-verilog"],
 }
-_PACKAGES = [f"{PROGRAMS[each]}>={MINIMUM_VERSIONS[each]}" for each in Simulator]
+_PACKAGES = [f"{PROGRAMS[each]}>={MINIMUM_VERSIONS[each]}" for each in VERILOG_SIMULATORS]
 
 
 def provide(simulator: Simulator | str | None = None) -> Tool:
     """Like `find_simulator`, but first installs what is missing."""
     simulator = None if simulator is None else Simulator(simulator)
+    if simulator not in (None, *VERILOG_SIMULATORS):
+        return find_simulator(simulator)
     if not _is_usable(simulator):
         _install_from_conda_forge()
     # Distributions' Verilator is often too old for cocotb, so only Icarus comes from there.

@@ -39,6 +39,8 @@ def build_bench(design: Design | Pair, tool: Tool, waves: bool = False) -> list[
         optimisation="-O0",
     )
     command = build(design, harness, tool, waves)
+    if tool.simulator is Simulator.GHDL:
+        return [*command, f"--vpi={config.lib_name_path('vpi', 'ghdl')}"]
     if tool.simulator is Simulator.ICARUS:
         return [command[0], "-m", str(config.lib_name_path("vpi", "icarus")), *command[1:]]
     return [*command, "--trace", "--trace-file", "waves.vcd"] if waves else command

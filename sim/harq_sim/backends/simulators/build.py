@@ -17,6 +17,7 @@ from harq_tb.user_design import UserDesign
 from ...runtime.cache import cached
 from . import compilers
 from .compilers import MODEL, TIMESCALE, compile_verilog, run_compiler, write_files
+from .ghdl import compile_vhdl
 from .tools import Simulator, Tool
 
 DUT = "harq_dut"
@@ -36,6 +37,7 @@ class ModelSources:
 
     top: str
     verilog: Mapping[str, str] = field(default_factory=dict)
+    vhdl: Mapping[str, str] = field(default_factory=dict)
     verilator_files: Mapping[str, str] = field(default_factory=dict)
     verilator_flags: Sequence[str] = ()
     optimisation: str = "-O1"
@@ -62,6 +64,9 @@ def exported(
 
 def build(design: Design | Pair, harness: ModelSources, tool: Tool, waves: bool) -> list[str]:
     """The command that runs the design. With `waves` it writes waves.vcd where it runs."""
+    if isinstance(design, UserDesign) and design.vhdl_revision:
+        files = {f"{DUT}.vhd": design.wrapper, **harness.vhdl}
+        return compile_vhdl(design, files, harness.top, tool, waves)
     whole = replace(harness, verilog={"dut.v": verilog_of(design), **harness.verilog})
     user = design if isinstance(design, UserDesign) else None
     return compile_model(design.name, whole, tool, waves, user)

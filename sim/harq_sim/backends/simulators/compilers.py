@@ -23,9 +23,14 @@ COMPILER_SECONDS = 120
 _ICARUS_READ = "read.txt"
 _CAUSE = re.compile(r"^%Error|\berror\b|\d: sorry|Include file", re.IGNORECASE)
 
+_GHDL_CAUSE = re.compile(r"^[^:]+:\d+:\d+: |:error: |\(assertion (error|failure)\)|^raised ")
+
 
 class BuildError(HarqError):
     """A compiler has refused its input."""
+
+    output = ""
+    """What it had printed by then."""
 
 
 @contextmanager
@@ -72,7 +77,7 @@ def read_elsewhere(tool: Tool, folder: Path) -> list[Path]:
     return [path for path in paths if not path.is_relative_to(folder.resolve())]
 
 
-def run_compiler(tool: Tool, folder: Path, command: list[str], seconds: int | None = None) -> None:
+def run_compiler(tool: Tool, folder: Path, command: list[str], seconds: int | None = None) -> str:
     # An outer make, as in `make test`, must not pass its flags to this one.
     environment = {name: text for name, text in tool.environment().items() if "MAKE" not in name}
     limit = ["/bin/sh", "-c", f'ulimit -St {seconds}; exec "$@"', "sh"] if seconds else []
@@ -86,7 +91,11 @@ def run_compiler(tool: Tool, folder: Path, command: list[str], seconds: int | No
     )
     if done.returncode:
         lines = (done.stderr.strip() or done.stdout.strip() or "no message").splitlines()
-        cause = without_our_folder(next(filter(_CAUSE.search, lines), lines[-1]))
+        pattern = _GHDL_CAUSE if tool.simulator is Simulator.GHDL else _CAUSE
+        cause = without_our_folder(next(filter(pattern.search, lines), lines[-1]))
         # Icarus's advice is to leave the assertion unchecked.
         cause = re.sub(r"Try -gno-assertions.*", "`--sim verilator` checks it.", cause)
-        raise BuildError(f"{Path(command[0]).name} could not build the RTL: {cause}")
+        error = BuildError(f"{Path(command[0]).name} could not build the RTL: {cause}")
+        error.output = done.stdout
+        raise error
+    return done.stdout

@@ -23,6 +23,7 @@ _FATAL = "$fatal at {place}: {text}"
 _TEXT = rb"(?P<text>(?s:(?!(?:ERROR|FATAL): [^:\n]+:\d+: ).)*?)"
 _PLACE = rb"(?P<place>[^:\n]+:\d+): "
 _FAILED = rb"Assertion failed in [^\s:]+:?" + _TEXT + rb"\n%Error: [^\n]*Verilog \$stop"
+_GHDL_PLACE = rb"(?:[^\n]*/)?(?P<place>[^:/\n]+:\d+)"
 _EXPLANATIONS = {
     rb"\$readmem[bh]: Unable to open (?P<file>.*) for reading": _NO_DATA,
     _VERILATOR_NO_DATA: _NO_DATA,
@@ -31,6 +32,14 @@ _EXPLANATIONS = {
     rb"FATAL: " + _PLACE + _TEXT + _ICARUS_ERROR_END: _FATAL,
     rb"%Error: " + _PLACE + _FAILED: _ERROR,
     rb"%Fatal: " + _PLACE + _FAILED: _FATAL,
+    rb"(?m)^" + _GHDL_PLACE + rb":\d+:@\w+:\((?P<kind>\w+ (?:error|failure))\): (?P<text>.*)\n": (
+        "{kind} at {place}: {text}"
+    ),
+    rb"(?m)^\S*ghdl[\w-]*:error: (?P<text>.*?) at " + _GHDL_PLACE + rb"\n": "{text} at {place}",
+    rb"(?m)^\S*ghdl[\w-]*:error: (?P<text>.*)\n": "{text}",
+    rb"simulation stopped @(?P<time>\w+) by --stop-delta": (
+        "signals never settle at {time}: a loop has no delay"
+    ),
 }
 # A record of cocotb's, with the lines that continue it; and what Verilator says as it ends.
 _NOT_THE_DESIGNS = re.compile(
@@ -48,10 +57,10 @@ def explained(output: bytes) -> str:
     matches = [(match, form) for match, form in found if match]
     if not matches:
         lines = filter(bytes.strip, _NOT_THE_DESIGNS.sub(b"", output).splitlines())
-        words = " / ".join(map(_shown, list(lines)[-2:])) or "nothing, as $finish(0) does"
+        words = " / ".join(map(shown, list(lines)[-2:])) or "nothing, as $finish(0) does"
         return f"the simulation ended early, and last printed: {words}"
     match, form = min(matches, key=lambda each: each[0].end())
-    parts = {name: _shown(part) for name, part in match.groupdict().items()}
+    parts = {name: shown(part) for name, part in match.groupdict().items()}
     return form.format_map(parts).removesuffix(": ")
 
 
@@ -64,6 +73,6 @@ def without_our_folder(text: str) -> str:
     return re.sub(rf"(?<![\w/.])(\./)?{USER_FOLDER}/", "", text)
 
 
-def _shown(printed: bytes) -> str:
+def shown(printed: bytes) -> str:
     text = without_our_folder(b" ".join(printed.split()).decode("utf-8", "backslashreplace"))
     return printable(text[:_LONGEST_MESSAGE]) + "..." * (len(text) > _LONGEST_MESSAGE)

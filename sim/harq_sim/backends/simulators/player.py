@@ -17,7 +17,7 @@ from harq_tb.transactions import LONGEST_BLOCK, QUIET_CLOCKS, Command, Lanes, Tr
 from .build import ModelSources, build
 from .complaints import Complaint
 from .running import early_end, power_up, run_model, simulator_seed
-from .tools import Tool
+from .tools import Simulator, Tool
 
 CRASH = "the simulator crashed"
 
@@ -48,18 +48,15 @@ def build_player(design: Design, tool: Tool, waves: bool = False) -> list[str]:
 
 
 def player_sources(design: Design) -> ModelSources:
-    predictor = design.predictor()
-    widths = {
-        "DESCRIPTOR": predictor.descriptor_bits,
-        "STATUS": predictor.status_bits,
-        "SINK": predictor.sink.bits,
-        "SOURCE": predictor.source.bits,
-    }
-    defines = "".join(f"`define {port}_BITS {bits}\n" for port, bits in widths.items())
-    defines += f"`define WHOLE_RUN {WHOLE_RUN}\n"
+    sizes = {f"{port.upper()}_BITS": bits for port, bits in design.port_bits().items()}
+    sizes["WHOLE_RUN"] = WHOLE_RUN
+    defines = "".join(f"`define {name} {size}\n" for name, size in sizes.items())
+    constants = "".join(f"constant {name} : natural := {size}; " for name, size in sizes.items())
+    package = f"package harq_sizes is {constants}end; "
     return ModelSources(
         top="harq_player",
         verilog={"player.v": defines + (_HERE / "player.v").read_text()},
+        vhdl={"harq_player.vhd": package + (_HERE / "player.vhd").read_text()},
         verilator_files={"player.cpp": (_HERE / "player.cpp").read_text()},
     )
 
@@ -117,7 +114,8 @@ class Playback:
             "quiet": QUIET_CLOCKS,
             "longest": LONGEST_BLOCK,
         }
-        _write_rows(folder / "descriptors.txt", [(1, word) for word in self._descriptors])
+        beats = [(1, design.port_word(word)) for word in self._descriptors]
+        _write_rows(folder / "descriptors.txt", beats)
         with (folder / "sink.txt").open("w") as sink:
             for block in self._inputs:
                 words = tuple(self._predictor.sink.pack(block).tolist())
@@ -136,7 +134,8 @@ class Playback:
         """Run the command `model`, and return what the player wrote. Raises `Complaint`."""
         record = self._folder / "trace.txt"
         record.write_text("")
-        command = [*model, *(f"+{name}={value}" for name, value in self._settings.items())]
+        mark = "-g" if self._tool.simulator is Simulator.GHDL else "+"
+        command = [*model, *(f"{mark}{name}={value}" for name, value in self._settings.items())]
         run_model(command, self._folder, self._tool.environment(), self._design)
         return record.read_text()
 

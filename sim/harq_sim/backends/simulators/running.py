@@ -23,10 +23,17 @@ FROZEN = "simulated time stands still"
 FROZEN_SECONDS = 20
 """Of the simulator's own CPU time, so that the load on the machine does not count."""
 
+HANGS = "the program hangs"
+
 _POLL_SECONDS = 0.5
 _LOG_BYTES = 2**24
 _TAIL_BYTES = 2**17
 _LONGEST_ALARM = 2**11
+
+
+def took_long(failure: str) -> bool:
+    """Whether it was found by waiting, as each further case might be."""
+    return FROZEN in failure or HANGS in failure
 
 
 def simulator_seed(seed: int) -> int:
@@ -55,7 +62,7 @@ def run_model(
             bufsize=0,
         ) as process,
     ):
-        log, has_pulse = _Log(file), isinstance(design, UserDesign)
+        log, has_pulse = Log(file), isinstance(design, UserDesign)
         try:
             _follow(process, log, _Watchdog(process, folder / PULSE).check if has_pulse else None)
         finally:
@@ -69,7 +76,7 @@ def early_end(folder: Path) -> str:
     return explained((folder / LOG).read_bytes()[-_TAIL_BYTES:])
 
 
-class _Log:
+class Log:
     """Keeps the start and the end of a flood."""
 
     def __init__(self, file: BinaryIO) -> None:
@@ -108,7 +115,7 @@ class _Watchdog:
             raise Complaint(f"{FROZEN} after {FROZEN_SECONDS} s of CPU time: a loop has no delay")
 
 
-def _follow(process: subprocess.Popen[bytes], log: _Log, check: Callable[[], None] | None) -> None:
+def _follow(process: subprocess.Popen[bytes], log: Log, check: Callable[[], None] | None) -> None:
     assert process.stdout
     checked = time.monotonic()
     while True:

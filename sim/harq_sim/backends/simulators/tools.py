@@ -17,18 +17,23 @@ from harq_golden.formats.names import Named
 class Simulator(Named):
     ICARUS = "icarus"
     VERILATOR = "verilator"
+    GHDL = "ghdl"
+    PROGRAM = "program"
+    """None at all: the design is a program."""
 
 
-PROGRAMS = {Simulator.ICARUS: "iverilog", Simulator.VERILATOR: "verilator"}
+VERILOG_SIMULATORS = (Simulator.ICARUS, Simulator.VERILATOR)
+
+PROGRAMS = {Simulator.ICARUS: "iverilog", Simulator.VERILATOR: "verilator", Simulator.GHDL: "ghdl"}
 """The name of each simulator's program, which is also the name of its package."""
 
 # The oldest that cocotb 2.1 supports.
-MINIMUM_VERSIONS = {Simulator.ICARUS: "11.0", Simulator.VERILATOR: "5.036"}
+MINIMUM_VERSIONS = {Simulator.ICARUS: "11.0", Simulator.VERILATOR: "5.036", Simulator.GHDL: "2.0"}
 
 
 @dataclass(frozen=True)
 class Tool:
-    """A usable simulator. `path` is its `iverilog` or `verilator` program."""
+    """A usable simulator. `path` is its `iverilog`, `verilator` or `ghdl` program."""
 
     simulator: Simulator
     version: str
@@ -44,6 +49,8 @@ def find_simulator(simulator: Simulator | str | None = None) -> Tool:
     wanted = (
         [Simulator.VERILATOR, Simulator.ICARUS] if simulator is None else [Simulator(simulator)]
     )
+    if wanted == [Simulator.PROGRAM]:
+        raise HarqError("program is no simulator, and runs only a design's file with a `command`")
     faults = []
     for each in wanted:
         places = [os.environ.get("PATH", os.defpath), str(_private_programs())]
@@ -56,6 +63,11 @@ def find_simulator(simulator: Simulator | str | None = None) -> Tool:
                 faults.append(str(fault))
         if not programs:
             faults.append(f"{PROGRAMS[each]} is not on PATH")
+    if wanted == [Simulator.GHDL]:
+        raise HarqError(
+            f"{', and '.join(faults)}; VHDL needs GHDL {MINIMUM_VERSIONS[Simulator.GHDL]}+ with its"
+            " mcode back end, as from `sudo apt-get install ghdl`"
+        )
     needs = " or ".join(f"{each.title()} {MINIMUM_VERSIONS[each]}+" for each in wanted)
     packages = " ".join(PROGRAMS[each] for each in wanted)
     raise HarqError(
@@ -103,6 +115,10 @@ def _examine(simulator: Simulator, program: Path) -> Tool:
     if simulator is Simulator.ICARUS:
         _require(program, "vvp")
         match = re.search(r"Icarus Verilog version (\d+\.\d+)", _ask(program, "-V"))
+    elif simulator is Simulator.GHDL:
+        match = re.search(r"GHDL (\d+\.\d+)", answer := _ask(program, "--version"))
+        if match and "mcode" not in answer:
+            raise HarqError(f"{program} has another back end")
     else:
         _require(program, "perl", "make")
         match = re.search(r"Verilator (\d+\.\d+)", _ask(program, "--version"))

@@ -6,7 +6,12 @@ from importlib import metadata
 
 from harq_golden import HarqError
 
-from ...backends.simulators.tools import Simulator, find_simulator, python_library
+from ...backends.simulators.tools import (
+    VERILOG_SIMULATORS,
+    Simulator,
+    find_simulator,
+    python_library,
+)
 from ..options import JsonOption
 from ..output import print_json
 
@@ -33,8 +38,8 @@ def doctor(as_json: JsonOption = False) -> None:
     from harq_boards.toolchain import PROGRAMS, find_program  # Amaranth is slow to import.
 
     packages = {"python": platform.python_version()} | {name: _version(name) for name in _PACKAGES}
-    simulators = {simulator: _report(simulator) for simulator in Simulator}
-    usable = any(report["path"] for report in simulators.values())
+    simulators = {each: _report(each) for each in (*VERILOG_SIMULATORS, Simulator.GHDL)}
+    usable = any(simulators[each]["path"] for each in VERILOG_SIMULATORS)
     default = find_simulator().simulator if usable else None
     fpga_tools = {name: _found(lambda each: find_program(each).origin, name) for name in PROGRAMS}
     library = _found(python_library)

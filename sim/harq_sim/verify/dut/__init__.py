@@ -1,1 +1,1 @@
-"""A user's own Verilog in the regression."""
+"""A user's own design in the regression."""

@@ -1,11 +1,10 @@
-"""What the compiler makes of a user's files: which language they are in, and the top's ports."""
+"""What the compiler makes of a user's Verilog: which language they are in, and the top's ports."""
 
 import json
 import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 from harq_tb.user_design import UserDesign
 
@@ -13,6 +12,7 @@ from ...backends.simulators import compilers
 from ...backends.simulators.compilers import MODEL, TIMESCALE, BuildError
 from ...backends.simulators.tools import Simulator, Tool
 from ...runtime.cache import cached
+from .connection import UserPort
 from .wrapper import instance
 
 _PROBE = "harq_probe"
@@ -21,12 +21,6 @@ _KEYWORDS_OF_2005 = '`begin_keywords "1364-2005"'
 _SEVERITY_TASK = re.compile(
     r'"(?:\\.|[^"\\\n])*"|//.*|/\*(?s:.*?)\*/|(?P<task>(?<![\w$])\$(?:fatal|error|warning|info)\b)'
 )
-
-
-class UserPort(NamedTuple):
-    direction: str
-    """input, output or inout."""
-    width: int
 
 
 def elaborated(
@@ -41,19 +35,19 @@ def elaborated(
             return design, _ports(design, top, parameters, tool)
         except BuildError as error:
             errors.append(error)
-        file, _ = _place(errors[-1])
+        file, _ = place_of(errors[-1])
         # An included file has the keywords of whichever source includes it.
         suspects = [name for name in untried if name == file or (file and file not in sources)]
         if not suspects:
             # Of two readings of a file, the right one gets further.
-            same_file = [error for error in errors if _place(error)[0] == file]
-            raise max(same_file, key=_place)
+            same_file = [error for error in errors if place_of(error)[0] == file]
+            raise max(same_file, key=place_of)
         for name in suspects:
             untried.remove(name)
             design = _as_verilog_2005(design, name, tool)
 
 
-def _place(error: BuildError) -> tuple[str, int]:
+def place_of(error: BuildError) -> tuple[str, int]:
     found = re.search(r"RTL: (?:%Error\S* )?([^:]+):(\d+)", str(error))
     return (found[1], int(found[2])) if found else ("", 0)
 
@@ -105,7 +99,7 @@ def _ask_verilator(
 ) -> dict[str, UserPort]:
     """The header of its model declares the ports, with a code for what C++ would not take."""
     compilers.write_files(folder, {"dut.v": TIMESCALE})
-    values = [f"-G{name}={value}" for name, value in parameters.items()]
+    values = [f"-G{name}={value:d}" for name, value in parameters.items()]
     compilers.compile_verilog(tool, folder, top, [*values, "dut.v", *sources])
     header = (folder / "Vtop.h").read_text(errors="replace")
     ports = {}

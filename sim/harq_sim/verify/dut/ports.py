@@ -5,32 +5,41 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from harq_golden import HarqError
+from harq_tb.derived import OF_BLOCK
 from harq_tb.user_design import UserDesign
 
-from .elaboration import UserPort
+from .connection import OUTPUTS, PORTS, REQUIRED_PORTS, STATUS_PORTS, Connection, UserPort
 from .widths import needs
-from .wrapper import PORTS, REQUIRED_PORTS, STATUS_PORTS, Connection
-
-_OUTPUTS = (
-    *("descriptor_ready", "sink_ready", "source_valid", "source_data", "source_last"),
-    *("status_valid", "status_data"),
-)
 
 _log = logging.getLogger(__name__)
 
 
 def connected(listed: Connection, found: Mapping[str, UserPort], design: UserDesign) -> Connection:
     """The ports that the file lists, and those that bear our names."""
-    ports = _with_namesakes(listed.ports, found)
-    _check_names(ports, found, listed.top)
+    free = {name: port for name, port in found.items() if name not in listed.tie_offs}
+    ports = _with_namesakes(listed.ports, free)
+    if both := next((name for name in ports.values() if name in listed.tie_offs), None):
+        raise HarqError(f"the port {both} is in use, so it cannot be tied off")
+    _check_names(ports, free, listed.top)
     _check_claims(ports, design)
+    _check_types(ports, found, design)
     connection = replace(listed, ports=ports)
     _check_widths(connection, found, design)
     return connection
 
 
+def check_tie_off(name: str, value: int, found: Mapping[str, UserPort], top: str) -> None:
+    port = found.get(name)
+    if port is None or port.direction == "output":
+        raise HarqError(f"{top} has no input {name}")
+    _check_type(name, port, may_be_integer=True)
+    values = port.integers or range(-(2 ** (port.width - 1)), 2**port.width)
+    if not values.start <= value < values.stop:
+        raise HarqError(f"the port {name} holds {values.start} to {values.stop - 1}, not {value}")
+
+
 def _direction(ours: str) -> str:
-    return "output" if ours in _OUTPUTS else "input"
+    return "output" if ours in OUTPUTS else "input"
 
 
 def _with_namesakes(listed: Mapping[str, str], found: Mapping[str, UserPort]) -> dict[str, str]:
@@ -61,8 +70,8 @@ def _check_names(ports: Mapping[str, str], found: Mapping[str, UserPort], top: s
     inputs = [name for name, port in found.items() if port.direction == "input"]
     if undriven := ", ".join(name for name in inputs if name not in names):
         raise HarqError(
-            f"nothing drives the input {undriven} of {top}; name it under [ports], or tie it off"
-            " in a wrapper of your own"
+            f"nothing drives the input {undriven} of {top}; name it under [ports], or give it a"
+            " value under [tie_offs]"
         )
 
 
@@ -76,6 +85,27 @@ def _check_claims(ports: Mapping[str, str], design: UserDesign) -> None:
         raise HarqError("faults = true needs the three status ports, and sink_last")
     if design.supports.any_version and ports.keys() & {"xrv", "b"}:
         raise HarqError("xrv and b cannot express every version, so any_version must be false")
+    if not design.model.checks_block and (sizes := [name for name in ports if name in OF_BLOCK]):
+        raise HarqError(
+            f"this core knows nothing of the block, so there is no {sizes[0]} to hand it;"
+            f" give {ports[sizes[0]]} a value under [tie_offs]"
+        )
+
+
+def _check_types(
+    ports: Mapping[str, str], found: Mapping[str, UserPort], design: UserDesign
+) -> None:
+    fields = design.fields(0)
+    for ours, theirs in ports.items():
+        _check_type(theirs, found[theirs], may_be_integer=ours in fields)
+
+
+def _check_type(name: str, port: UserPort, may_be_integer: bool) -> None:
+    if not port.width or (port.integers and not may_be_integer):
+        raise HarqError(
+            f"the port {name} must be std_logic{', an integer' * may_be_integer} or a vector of"
+            " std_logic; convert it in an entity of your own, and make that the top"
+        )
 
 
 def _check_widths(
@@ -83,13 +113,17 @@ def _check_widths(
 ) -> None:
     needed = needs(design, connection.modulation_codes)
     for ours, theirs in connection.ports.items():
-        width, need = found[theirs].width, needed[ours]
+        (_, width, _, integers), need = found[theirs], needed[ours]
         fact = f"the port {theirs} has a width of {width}, and our {ours} of {need.width}"
-        if need.largest >> width:
+        if integers:
+            fact = f"the port {theirs} ends at {integers[-1]}"
+        if need.largest > (integers[-1] if integers else 2**width - 1):
             cure = f", or narrow {need.key} under [supports]" if need.key else ""
             raise HarqError(f"{fact}, so it cannot hold {need.largest}; widen it{cure}")
+        if integers:
+            continue
         if width < need.width:
             _log.warning(f"note: {fact}; it holds every value that [supports] allows")
         elif width > need.width:
-            fate = "ignored" if ours in _OUTPUTS else "0"
+            fate = "ignored" if ours in OUTPUTS else "0"
             _log.warning(f"note: {fact}; its upper bits are {fate}")

@@ -3,13 +3,13 @@
 from dataclasses import fields, replace
 from typing import Any
 
-from harq_golden import Channel, FixedPoint, Modulation
+from harq_golden import Channel, Modulation
 from harq_golden.errors import whole_number
 from harq_golden.formats.names import look_up
 from harq_rtl import Parameters
 from harq_tb.cores import released
 from harq_tb.space import Supports
-from harq_tb.user_design import UserDesign
+from harq_tb.user_design import UserDesign, UserFixedPoint
 
 from ...files.toml import Document, Entries, typed
 
@@ -55,4 +55,4 @@ def _supports(document: Document, entries: Entries) -> tuple[Parameters, Support
     if Channel.EDCH in parameters.channels:
         supports = replace(supports, modulations=(Modulation.BPSK, *supports.modulations))
     with document.at(entries[next(iter(widths))][0] if widths else ()):
-        return replace(parameters, fixed_point=FixedPoint(**widths)), supports
+        return replace(parameters, fixed_point=UserFixedPoint(**widths)), supports

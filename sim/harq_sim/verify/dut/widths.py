@@ -5,19 +5,21 @@ from collections.abc import Iterator, Mapping
 from math import factorial
 from typing import NamedTuple
 
-from harq_golden import Channel, Modulation, Version
+from harq_golden import Channel, Format, Modulation, Version
 from harq_golden.formats.channel import SYMBOLS_PER_CODE
+from harq_golden.formats.format import MAX_CODE_BLOCK
 from harq_golden.formats.version import XRV_TABLES
 from harq_rtl import DESCRIPTOR, Op
 from harq_rtl.descriptors import CHANNELS, MODULATIONS, version_fields
 from harq_tb.beats import SAMPLES, Beats
-from harq_tb.transactions import STATUS_BITS
+from harq_tb.derived import OF_BLOCK, OF_FIELDS
 from harq_tb.user_design import UserDesign
 
-from .wrapper import DERIVED_FIELDS, FIELDS, PORTS
+from .connection import FIELDS, PORTS
 
 _KEYS = {
-    "tb_size": "max_tb_size",
+    **dict.fromkeys(("tb_size", *OF_BLOCK), "max_tb_size"),
+    **dict.fromkeys(("nt_sys", "nt_p1", "nt_p2"), "max_n_data"),
     "n_ir": "max_n_ir",
     "channel": "channels",
     "process": "processes",
@@ -37,7 +39,7 @@ def needs(design: UserDesign, modulation_codes: Mapping[Modulation, int]) -> dic
     largest: dict[str, int] = defaultdict(int)
     for name, value in _values(design):
         largest[name] = max(largest[name], value)
-    widths = {name: DESCRIPTOR[name].width for name in FIELDS} | DERIVED_FIELDS
+    widths = {name: DESCRIPTOR[name].width for name in FIELDS} | OF_FIELDS | OF_BLOCK
     found = dict.fromkeys(PORTS, _whole(1))
     found |= {name: Need(width, largest[name], _KEYS.get(name)) for name, width in widths.items()}
     if design.has_buffer and largest["n_ir"] == design.parameters.capacity:
@@ -55,9 +57,9 @@ def needs(design: UserDesign, modulation_codes: Mapping[Modulation, int]) -> dic
         "descriptor_data": Need(DESCRIPTOR.size, word),
         "sink_data": _whole(predictor.sink.bits, _key_of(design.sink)),
         "source_data": _whole(predictor.source.bits, _key_of(design.source)),
-        "status_data": _whole(STATUS_BITS, "faults")
+        "status_data": _whole(predictor.status_bits, "faults")
         if design.supports.faults
-        else Need(STATUS_BITS, 0),
+        else Need(predictor.status_bits, 0),
     }
 
 
@@ -85,6 +87,7 @@ def _values(design: UserDesign) -> Iterator[tuple[str, int]]:
         if design.model.checks_block:
             yield "tb_size", parameters.max_tb_size
             yield "n_ir", 0 if channel is Channel.EDCH else supports.max_n_ir
+            yield from _of_blocks(design, counts[-1] * bits)
     if design.sink == SAMPLES:
         yield "gain", 2 ** DESCRIPTOR["gain"].width - 1
     if design.has_buffer:
@@ -93,11 +96,38 @@ def _values(design: UserDesign) -> Iterator[tuple[str, int]]:
         yield "process", parameters.processes - 1
 
 
+def _of_blocks(design: UserDesign, n_data: int) -> Iterator[tuple[str, int]]:
+    """Bounds that no block on `n_data` channel bits passes."""
+    fmt = Format(design.parameters.max_tb_size, "qpsk", 2, channel=Channel.GENERIC)
+    room = design.space.max_n_buffer
+    n_sys = min(fmt.n_sys, room)
+    yield from {"n_tti": 3 * n_sys, "n_buffer": min(fmt.n_tti, room)}.items()
+    yield "code_blocks", fmt.code_blocks
+    yield "code_block_size", fmt.code_block_size if fmt.code_blocks == 1 else MAX_CODE_BLOCK
+    # The smallest block has the most.
+    yield "fillers", Format(1, "qpsk", 2, channel=Channel.GENERIC).fillers
+    parity = min(n_sys, -(-room // 3)), -(-n_data // 2)
+    for stream, a, stored, sent in (
+        ("sys", 1, n_sys, n_data),
+        ("p1", 2, *parity),
+        ("p2", 1, *parity),
+    ):
+        sent = sent if design.supports.repetition else min(sent, stored)
+        yield from {f"n_{stream}": stored, f"nt_{stream}": sent}.items()
+        yield from {f"e_ini_{stream}": a * stored, f"e_plus_{stream}": a * stored}.items()
+        yield f"e_minus_{stream}", a * max(stored, sent)
+
+
 def _versions(modulation: Modulation, any_version: bool) -> Iterator[tuple[str, int]]:
     for xrv in range(len(XRV_TABLES[modulation])):
         version = Version.from_xrv(xrv, modulation)
         yield from version_fields(version, modulation).items()
-        yield from {"xrv": xrv, "b": version.b(modulation) or 0}.items()
+        yield from {"xrv": xrv, "b": version.b(modulation) or 0, "r_max": version.r_max}.items()
     if any_version:
         pairs = modulation.bits_per_symbol // 2
-        yield from {"r": 3, "order": factorial(pairs) - 1, "invert": 2**pairs - 1}.items()
+        yield from {
+            "r": 3,
+            "r_max": 4,
+            "order": factorial(pairs) - 1,
+            "invert": 2**pairs - 1,
+        }.items()

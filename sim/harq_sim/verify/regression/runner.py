@@ -16,13 +16,14 @@ from harq_tb.case import AnyCase, BulkCase
 from harq_tb.coverage import Bin
 from harq_tb.user_design import UserDesign
 
-from ...backends.simulators.running import FROZEN
-from ...backends.simulators.tools import Simulator, Tool, find_simulator, python_library
+from ...backends.simulators.running import took_long
+from ...backends.simulators.tools import Simulator, Tool, python_library
 from ...presentation.html_report import report_path
 from ...runtime.cache import make_folder
 from ...runtime.progress import Progress, silent
 from ...runtime.workers import local_pool, worker_count
 from ...settings.limits import check_seed
+from ..dut.choice import tool_for
 from . import worker
 from .diagnosis.causes import diagnose
 from .diagnosis.symptoms import Symptoms, symptoms_of
@@ -65,13 +66,14 @@ def regress(
     """
     seeds = _seeds(seed)
     workers = worker_count(workers)
-    tool = find_simulator(simulator)
+    tool = tool_for(dut, simulator)
     # A single name is no list of letters.
     schemes = [schemes] if isinstance(schemes, str | Path | Scheme) else list(schemes)
     scope = Scope(schemes, dut, whole_space, shard)
     plan = scope.plan(tool)
     names = select_cases(plan.cases, cases)
-    if not all(isinstance(plan.cases[name], BulkCase) for name in names):
+    benched = not all(isinstance(plan.cases[name], BulkCase) for name in names)
+    if benched and tool.simulator is not Simulator.PROGRAM:
         python_library()
     folder = Path(out).absolute() / tool.simulator
     make_folder(folder, "choose another --out")
@@ -97,7 +99,7 @@ def regress(
                 if result.failure and isinstance(design, UserDesign):
                     failed[result.label] = symptoms_of(design, result.failure, result.trace)
                 # Each further case could take as long to meet a loop without a delay.
-                if result.failure and (fail_fast or FROZEN in result.failure):
+                if result.failure and (fail_fast or took_long(result.failure)):
                     break
 
         report = Report(

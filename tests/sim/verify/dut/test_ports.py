@@ -149,3 +149,41 @@ def test_a_listed_data_file_is_read_afresh(mapper, simulator):
     for level, passes in ("0f3", True), ("0f2", False):
         (mapper.folder / "rom.hex").write_text(level)
         assert (mapper.run(simulator).failure is None) == passes
+
+
+def test_tie_offs_hold_their_values(mapper, simulator):
+    with_ports(mapper, "input enable, input [39:0] mode, input [15:0] gain")
+    mapper.add("""always @(posedge aclk)
+      if (m_tvalid === 1 && {enable, mode, gain} !== {1'b1, -40'd2, 16'h1234}) $error("untied");""")
+    mapper.edit("[ports]", "[tie-offs]\nenable = true\nmode = -2\ngain = 0x1234\n[ports]")
+    assert mapper.run(simulator).failure is None
+    if simulator == "icarus":
+        mapper.edit("mode = -2", "mode = 2")
+        assert "untied" in mapper.run(simulator).failure
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ("[tie_offs]\nmode = 4\n[ports]", "tie_offs: the port mode holds -2 to 3, not 4"),
+        ("[tie_offs]\nm_tlast = 0\n[ports]", "core_mapper has no input m_tlast"),
+        ("[tie_offs]\nmode = 0\ncfg_b = 0\n[ports]", "cfg_b is in use, so it cannot be tied off"),
+        ("[tie_offs]\nmode = '1'\n[ports]", "must be a whole number or true or false"),
+        ("[ports]\nN_t_sys = 'mode'", "knows nothing of the block, so there is no nt_sys"),
+    ],
+)
+@pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
+def test_a_faulty_tie_off_or_length_is_refused(mapper, simulator, lines, message):
+    with_ports(mapper, "input [1:0] mode")
+    mapper.edit("[ports]", lines)
+    with pytest.raises(HarqError, match=message):
+        mapper.read(simulator)
+
+
+@pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
+def test_samples_may_have_16_bits(mapper, simulator):
+    """The unit of 16QAM is then 4096 / √10."""
+    for old, new in ("23:0", "31:0"), ("11:0", "15:0"), ("243 : 81", "3885 : 1295"):
+        mapper.edit(old, new)
+    mapper.edit("[supports]", "[supports]\niq_width = 16")
+    assert mapper.run(simulator).failure is None
