@@ -15,6 +15,7 @@ from harq_sim.verify.regression.diagnosis import causes
 from harq_sim.verify.regression.diagnosis.causes import Example, diagnose
 from harq_sim.verify.regression.diagnosis.symptoms import symptoms_of
 from harq_tb import cores
+from harq_tb.plan import cases_of
 from harq_tb.scoreboard import Mismatch, check
 from harq_tb.stimulus.draws import observed, transmission
 from harq_tb.transactions import Trace
@@ -124,6 +125,16 @@ def test_right_signs_with_wrong_sizes_prove_no_mistake(design):
     assert only_cause(design, failed(design, commands, [block])).kind == "unexplained"
 
 
+@pytest.mark.parametrize(
+    "design", [cores.ENCODER, cores.CONTROLLER, cores.DESCRAMBLER], ids=lambda each: each.name
+)
+def test_a_wrong_last_value_is_no_mistake(design):
+    (case, *_) = cases_of([design], long=False)
+    commands = case.commands(case.rng(1))[:4]
+    outputs = [np.r_[each[:-1], each[-1] ^ 1] for each in blocks(design, commands)]
+    assert only_cause(design, failed(design, commands, outputs)).kind == "unexplained"
+
+
 def test_cases_are_grouped_by_cause_with_the_smallest_format_that_proves_it():
     design, rng = cores.RATE_MATCHER, np.random.default_rng(2)
 
@@ -140,9 +151,10 @@ def test_cases_are_grouped_by_cause_with_the_smallest_format_that_proves_it():
         "status": failed(design, commands, right, statuses=[Status.OK, Status.LONG]),
         "at 5": failed(design, commands, [], fault="source changed while it waited, at clock 5"),
         "at 9": failed(design, commands, [], fault="source changed while it waited, at clock 9"),
+        "exit": failed(design, commands, right[:1], fault="the program exited with 1"),
         "fatal": symptoms_of(design, "stage collected: $fatal at a.v:7: got 3", None),
         "fatal too": symptoms_of(design, "stage collected: $fatal at a.v:7: got 14", None),
-        "elsewhere": symptoms_of(design, "stage collected: $fatal at a.v:8: got 3", None),
+        "elsewhere": symptoms_of(design, "stage collected: $fatal at a.v:8: it hangs", None),
     }
     found = diagnose(design, cases)
     assert [
@@ -154,6 +166,7 @@ def test_cases_are_grouped_by_cause_with_the_smallest_format_that_proves_it():
         ("hang", ("hang",), ("hang", 1)),
         ("protocol", ("at 5", "at 9"), ("at 5", 0)),
         ("other", ("fatal", "fatal too"), None),
+        ("other", ("exit",), ("exit", 1)),
         ("other", ("elsewhere",), None),
     ]
     assert (found.wrong, found.examined, found.explained) == (6, 6, 3)

@@ -47,20 +47,26 @@ def examine(design: Design, exchange: Exchange) -> Finding:
 
 
 def _finding(facts: dict[str, Any]) -> Finding:
-    # Stale values are inferred, and not reproduced.
-    ways = [way for way in facts["explanations"] if way[0]["mistake"] != "stale"]
-    if ways:
+    if ways := list(filter(_is_exact, facts["explanations"])):
         return Finding(ways, facts["notes"])
-    notes = [step["text"] for way in facts["explanations"] for step in way]
+    notes = [way[0]["text"] for way in facts["explanations"] if way[0]["mistake"] == "stale"]
     if (place := facts.get("unexplained")) and place["text"]:
         notes += [f"at stage {place['stage']}, {place['text']}"]
     return Finding((), notes)
 
 
+def _is_exact(way: Way) -> bool:
+    """Stale values are only inferred, and a wrong start or end may hide what refutes a mistake."""
+    names = {step["mistake"] for step in way}
+    return "stale" not in names and (len(way) == 1 or not names & {"extra", "truncated", "offset"})
+
+
 def _checks(design: Design, exchange: Exchange) -> Iterator[_Check]:
     model, fixed = design.model, design.parameters.fixed_point
+    if design.decodes or not exchange.inputs:
+        return
     sent, block = exchange.inputs[0]
-    if block is None or design.decodes:
+    if block is None:
         return
     collected = Stage.SCRAMBLED if sent.fmt.channel is Channel.TDD else Stage.COLLECTED
     if design.has_buffer:

@@ -31,6 +31,13 @@ class CauseKind(StrEnum):
     OTHER = "other"
 
 
+# What a design has printed follows a colon.
+_KINDS = {
+    CauseKind.HANG: r"[^:]* hangs",
+    CauseKind.PROTOCOL: r"[^:]*(X or Z|it waited|last beat|asked for|never given|mid-block|reset)",
+}
+
+
 class Exchange(NamedTuple):
     """One command of a case."""
 
@@ -118,9 +125,10 @@ def _inputs(
 def _fault(failure: str, trace: Trace | None) -> Fault:
     """In words that the cases with this fault share."""
     text = trace.fault if trace and trace.fault else re.sub(r"^stage .*?: ", "", failure)
-    if not (trace and trace.fault and trace.descriptors):
-        return Fault(CauseKind.PROTOCOL if "X or Z" in text else CauseKind.OTHER, text)
-    return Fault(CauseKind.HANG if "hangs" in text else CauseKind.PROTOCOL, _MOMENT.sub("", text))
+    for kind, pattern in _KINDS.items():
+        if re.match(pattern, text):
+            return Fault(kind, _MOMENT.sub("", text))
+    return Fault(CauseKind.OTHER, text)
 
 
 def _ladder(wrong: list[Exchange]) -> list[Exchange]:
