@@ -21,7 +21,9 @@ RADIXES = {"binary": 2, "octal": 8, "unsigned": 10, "signed": 10, "decimal": 10,
 
 _MOST_HEADINGS = 5000  # SignalTap lists every bus above its header.
 _MARK = re.compile(r"(?:[;#%]|//|--\s)\s*(?:Channels \(\d+/\d+\):)?")
-_NO_ROW = re.compile(r'[\s,;"]*$|\s*(?:[;#%]|//|--\s|META |FRAME-)')
+_WRAPPING = re.compile(r'^"(?=[;#%/][^"]*"[,;\t]*$)|^Data: *')  # a quoted comment, or a label
+# A row may start like a comment: with an empty cell, or with a spreadsheet's #N/A.
+_NO_ROW = re.compile(r'[\s,;"]*$|(?!;\w+;|#[A-Z/0!?#]+[,;\t])\s*(?:[;#%]|//|--\s|META |FRAME-)')
 _NUMBER = re.compile(r"[+-]?\d+(?:[.,]\d*)?(?:e[+-]?\d+)?|x", re.I)
 _VALUE = re.compile(r"[+-]?\d[\w.,:+-]*(?: ?[munp]?s)?|[\da-fxzu]+h?", re.I)
 _UNKNOWN = re.compile(r"[\da-f]*[xzu?][\da-fxzu?]*h?")
@@ -36,8 +38,8 @@ class Captured:
         self.name, self._width = name_of(path), width
         self._radix = None if radix is None else look_up("radix", radix, RADIXES)
         self._lines = read_whole(path, MAX_BYTES).split("\n")
-        self._start, self._separator = self._first_row()
-        self._names, self._radixes = self._header()
+        first_row, self._separator = self._first_row()
+        self._start, self._names, self._radixes = self._header(first_row)
         self.signals = [_signal(name, key) for key, name in enumerate(self._names) if name]
 
     def traces(self, signals: Sequence[Signal]) -> list[Trace]:
@@ -46,9 +48,11 @@ class Captured:
         for line, text in self._rows():
             if text == previous:
                 continue
-            cells, previous = self._cells(text, self._separator), text
-            if len(cells) != len(self._names):
-                cause = f"{len(cells)} cells, but the header names {len(self._names)} columns"
+            cells, previous = _cells(text, self._separator), text
+            if len(cells) != len(self._names) and not _fits(cells, self._names):
+                cause = (
+                    f"{len(_filled(cells))} cells, but the header names {len(self._names)} columns"
+                )
                 raise HarqError(f"{self.place(line)}: {cause}")
             for signal, seen in zip(signals, changes, strict=True):
                 if not seen or seen[-1][1] != cells[signal.key]:
@@ -68,47 +72,46 @@ class Captured:
         lines = enumerate(islice(self._lines, self._start, None), self._start + 1)
         return ((line, text) for line, text in lines if not _NO_ROW.match(text))
 
-    def _cells(self, text: str, separator: str) -> list[str]:
-        if '"' in text:
-            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
-        else:
-            cells = text.split(None if separator == " " else separator)
-        cells = [cell.strip() for cell in cells]
-        while cells and not cells[-1]:
-            cells.pop()
-        return cells
-
     def _first_row(self) -> tuple[int, str]:
-        """The index of the first line of values, and its separator."""
+        """The index of the first line that surely holds values, and its separator."""
         for index, text in enumerate(self._lines[:_MOST_HEADINGS]):
             separator = next((each for each in "\t;," if each in text.strip()), " ")
             if index and not _NO_ROW.match(text):
-                cells = self._cells(text, separator)
+                cells = _cells(text, separator)
                 is_row = any(map(_NUMBER.fullmatch, cells)) and _VALUE.fullmatch(cells[0])
-                if is_row or _radixes(self._cells(self._lines[index - 1], separator)):
+                if is_row or _radixes(_cells(self._lines[index - 1], separator)):
                     return index, separator
         raise HarqError(f"{self.name}: has no header with rows of values under it")
 
-    def _header(self) -> tuple[list[str], list[str]]:
-        """Of the lines that are as wide as a row, the one with most names. And Vivado's radixes."""
-        count = len(self._cells(self._lines[self._start], self._separator))
+    def _header(self, first_row: int) -> tuple[int, list[str], list[str]]:
+        """Where the rows start, the columns' names, and Vivado's radixes.
+
+        Of the lines that are as wide as a row, the header is the one with most names.
+        """
+        row = _cells(self._lines[first_row], self._separator)
         radixes: list[str] = []
-        headers: list[tuple[int, bool, int, list[str]]] = []
-        for text in map(str.strip, self._lines[: self._start]):
-            mark = _MARK.match(text := re.sub(r'^"(?=[;#%/][^"]*"[,;\t]*$)|^Data: *', "", text))
+        headers, numbered = [], []
+        for index, text in enumerate(map(str.strip, self._lines[:first_row])):
+            mark = _MARK.match(text := _WRAPPING.sub("", text))
             text = text[mark.end() :].rstrip('",;\t') if mark else text
-            separator = self._separator if count > 1 else ","
-            cells = self._cells(text, "," if mark and separator not in text else separator)
-            if mark and len(cells) == count - 1:  # sigrok's comment leaves out the time.
+            is_list = len(row) == 1 or (mark and self._separator not in text)
+            cells = _filled(_cells(text, "," if is_list else self._separator))
+            if mark and len(cells) == len(row) - 1:  # sigrok's comment leaves out the time.
                 cells.insert(0, "")
-            if len(cells) == count:
-                radixes = _radixes(cells) or radixes
-                if not _radixes(cells):
-                    headers.append((len(set(cells) - {"logic"}), not mark, len(headers), cells))
+            if not _fits(row, cells):
+                continue
+            if _radixes(cells):
+                radixes = _radixes(cells)
+                continue
+            names = {cell for cell in cells if not _NUMBER.fullmatch(cell)} - {"logic"}
+            headers.append((-len(names), bool(mark), index, cells))
+            if any(map(_NUMBER.fullmatch, cells)):
+                numbered.append(index)
         if not headers:
-            cause = f"no header above this row names its {count} columns"
-            raise HarqError(f"{self.place(self._start + 1)}: {cause}")
-        return max(headers)[-1], radixes
+            cause = f"no header above this row names its {len(_filled(row))} columns"
+            raise HarqError(f"{self.place(first_row + 1)}: {cause}")
+        *_, index, cells = min(headers)
+        return next((each for each in numbered if each > index), first_row), cells, radixes
 
     def _trace(self, signal: Signal, changes: list[Line]) -> Trace:
         first_lines = {cell: line for line, cell in reversed(changes)}
@@ -168,6 +171,23 @@ class Captured:
         return [2] if is_binary else [16, 10, 2]
 
 
+def _cells(text: str, separator: str) -> list[str]:
+    if '"' in text:
+        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = text.split(None if separator == " " else separator)
+    return [cell.strip() for cell in cells]
+
+
+def _filled(cells: list[str]) -> list[str]:
+    """Without the empty ones at the end."""
+    return cells[: max((n + 1 for n, cell in enumerate(cells) if cell), default=0)]
+
+
+def _fits(row: list[str], names: list[str]) -> bool:
+    return len(row) >= len(names) and not any(row[len(names) :])
+
+
 def _signal(name: str, key: int) -> Signal:
     if (match := RANGE.fullmatch(name)) and match[3]:
         ends = int(match[2]), int(match[3])
@@ -177,8 +197,8 @@ def _signal(name: str, key: int) -> Signal:
 
 def _radixes(cells: list[str]) -> list[str]:
     """Those of Vivado's second line, or none."""
-    names = [cell.lower().removeprefix("radix").lstrip(" -") for cell in cells]
-    return names if names and set(names) <= {*RADIXES, "ascii"} else []
+    names = [cell.lower().removeprefix("radix").lstrip(" -") for cell in _filled(cells)]
+    return names if names and set(names) <= {*RADIXES, "ascii", ""} else []
 
 
 def _binary(digits: str, radix: int, width: int) -> str:

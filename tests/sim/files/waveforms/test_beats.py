@@ -157,7 +157,10 @@ BYTES = "00010000 00010001 00010001"
     [
         (SALEAE, {"clock": "Channel 0", "valid": "1", "data": "Channel 3,Channel 2"}, "01 10"),
         (SALEAE.replace("Channel ", "D").replace(",", ";").replace(".", ","), ON_PINS, "01 10"),
+        (SALEAE.replace("Channel ", "D").replace("-0.000000100", "n/a"), ON_PINS, "01 10"),
+        (SALEAE.replace("Channel ", "D").replace("0.000000200", "#N/A"), ON_PINS, "01 10"),
         (SIGROK, ON_PINS, "01 10"),
+        ("data,valid,note\n1,1,\n0,1,here\n", ON_CHIP, "1 0"),
         (SIGROK.replace("logic,logic,logic,logic", "D0,D1,D2,D3"), ON_PINS, "01 10"),
         (SIGROK.replace("logic,logic,logic,logic\n", ""), ON_PINS, "01 10"),
         (SIGROK.replace("\n0", "\n5,0").replace("\n1", "\n6,1"), ON_PINS, "01 10"),
@@ -178,7 +181,7 @@ BYTES = "00010000 00010001 00010001"
         ("valid,data[5:4],data[3]\n1,2,1\n", {"data": "data[5:4]"}, "10"),
         ("valid,data[5:4],data[3]\n1,2,1\n", ON_CHIP, "101"),
     ],
-    ids=range(18),
+    ids=range(21),
 )
 def test_the_analysers_forms(beats, text, probes, expected):
     assert beats(text, "capture.csv", **probes) == expected.split()
