@@ -21,6 +21,7 @@ MAY_IMPORT = {
     "backends": BASE,
     "vectors": {*BASE, "publishing"},
     "export": {*BASE, "publishing"},
+    "dpi": {*BASE, "publishing", "backends", "vectors"},
     "link": {*BASE, "backends"},
     "verify": {*BASE, "backends", "link", "vectors"},
     "error_rates": {*BASE, "backends", "link"},

@@ -10,7 +10,7 @@ from .options import with_groups
 
 _COMMANDS = (
     *("encode", "decode", "rv", "explain", "vectors", "check", "regress", "simulate", "optimize"),
-    *("reproduce", "verilog", "build", "hil", "signoff", "bench", "doctor"),
+    *("reproduce", "verilog", "dpi", "build", "hil", "signoff", "bench", "doctor"),
 )
 """Each is a module in commands/, and a function there."""
 
