@@ -72,7 +72,9 @@ class CoreEnv(uvm_env):
         super().__init__(design.name, parent)
         self.design = design
         self.streams = {
-            port: Stream(dut, prefix + port, random.Random(f"{seed} {prefix}{port}"), stalls)
+            port: Stream.of_core(
+                dut, prefix + port, random.Random(f"{seed} {prefix}{port}"), stalls
+            )
             for port in PORTS
         }
         # These carry one beat a command, so they need a higher rate to stall at all.

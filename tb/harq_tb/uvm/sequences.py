@@ -1,28 +1,12 @@
 """Sequences that turn commands into traffic on a core's two inputs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import cocotb
 from pyuvm import uvm_sequence
 
 from ..transactions import Command
 from .env import CoreEnv
-from .stream import Block
-
-
-class Blocks(uvm_sequence):
-    """Sends blocks on one stream, until they end or a reset comes."""
-
-    def __init__(self, blocks: Iterable[list[int]]) -> None:
-        super().__init__("blocks")
-        self._blocks = blocks
-
-    async def body(self) -> None:
-        for block in map(Block, self._blocks):
-            await self.start_item(block)
-            await self.finish_item(block)
-            if block.abandoned:
-                return
 
 
 class Commands(uvm_sequence):
@@ -39,7 +23,7 @@ class Commands(uvm_sequence):
 
     async def body(self) -> None:
         running = [
-            cocotb.start_soon(Blocks(blocks).start(self._agents[port].sequencer))
+            cocotb.start_soon(self._agents[port].send(*blocks))
             for port, blocks in self._traffic.items()
         ]
         for task in running:

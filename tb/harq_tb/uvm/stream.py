@@ -1,18 +1,20 @@
 """A reusable agent for one ready/valid stream."""
 
 import random
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import cocotb
 from cocotb.simtime import get_sim_time
-from cocotb.triggers import First, RisingEdge
+from cocotb.triggers import FallingEdge, First, RisingEdge
 from pyuvm import (
     uvm_agent,
     uvm_analysis_port,
     uvm_component,
     uvm_driver,
     uvm_monitor,
+    uvm_sequence,
     uvm_sequence_item,
     uvm_sequencer,
 )
@@ -22,29 +24,45 @@ from ..transactions import LONGEST_BLOCK
 CLOCK_NS = 10
 
 
-def clock_count() -> int:
-    return int(get_sim_time("ns")) // CLOCK_NS
-
-
-@dataclass
+@dataclass(kw_only=True)
 class Stream:
     """The wires of one stream, and what the bench knows of it."""
 
-    dut: Any
     name: str
-    rng: random.Random
+    clock: Any
+    reset: Any
+    valid: Any
+    ready: Any
+    data: Any
+    last: Any = None
+    reset_level: int = 1
     stall_rate: float = 0
-    stalled: bool = False
+    clock_ns: float = CLOCK_NS
+    """The period, by which messages number the clocks."""
+    rng: random.Random = field(default_factory=lambda: random.Random(random.getrandbits(64)))
+    """By default from the generator that cocotb seeds."""
+    stalled: bool = field(default=False, init=False)
     """Whether the bench has held the stream up while the core was willing."""
-    fault: str | None = None
-    beats: int = 0
+    fault: str | None = field(default=None, init=False)
+    beats: int = field(default=0, init=False)
 
     def __post_init__(self) -> None:
-        self.valid, self.ready, self.data = (
-            getattr(self.dut, f"{self.name}_{wire}") for wire in ("valid", "ready", "data")
-        )
-        self.last = getattr(self.dut, f"{self.name}_last", None)
-        self.edge, self.rst = RisingEdge(self.dut.clk), self.dut.rst
+        self.edge = RisingEdge(self.clock)
+        self.reset_edge = (RisingEdge if self.reset_level else FallingEdge)(self.reset)
+
+    @classmethod
+    def of_core(cls, dut: Any, name: str, rng: random.Random, stall_rate: float) -> Self:
+        wires = {wire: getattr(dut, f"{name}_{wire}") for wire in ("valid", "ready", "data")}
+        wires |= {"clock": dut.clk, "reset": dut.rst, "last": getattr(dut, f"{name}_last", None)}
+        return cls(name=name, rng=rng, stall_rate=stall_rate, **wires)
+
+    @property
+    def in_reset(self) -> bool:
+        """A reset that is not yet driven counts too."""
+        return bool(self.reset.value != 1 - self.reset_level)
+
+    def clock_count(self) -> int:
+        return int(get_sim_time("ns") // self.clock_ns)
 
     def stall(self) -> int:
         """The clocks to hold off now: usually few, and at times enough to fill a short queue."""
@@ -60,6 +78,21 @@ class Block(uvm_sequence_item):
         super().__init__("block")
         self.words = words
         self.abandoned = False
+
+
+class Blocks(uvm_sequence):
+    """Sends blocks on one stream, until they end or a reset comes."""
+
+    def __init__(self, blocks: Iterable[list[int]]) -> None:
+        super().__init__("blocks")
+        self._blocks = blocks
+
+    async def body(self) -> None:
+        for block in map(Block, self._blocks):
+            await self.start_item(block)
+            await self.finish_item(block)
+            if block.abandoned:
+                return
 
 
 @dataclass
@@ -98,17 +131,17 @@ class Driver(uvm_driver):
             self._idle()
             await stream.edge
             stream.stalled |= bool(stream.ready.value == 1)
-            if stream.rst.value:
+            if stream.in_reset:
                 return False
         stream.valid.value = 1
         stream.data.value = word
         if stream.last is not None:
             stream.last.value = last
         await stream.edge
-        while stream.ready.value != 1 and not stream.rst.value:
-            await First(RisingEdge(stream.ready), RisingEdge(stream.rst))
+        while stream.ready.value != 1 and not stream.in_reset:
+            await First(RisingEdge(stream.ready), stream.reset_edge)
             await stream.edge
-        return not stream.rst.value
+        return not stream.in_reset
 
 
 class Responder(uvm_component):
@@ -148,11 +181,11 @@ class Monitor(uvm_monitor):
         try:
             await self._watch()
         except ValueError:
-            self.stream.fault = f"{self.stream.name} is X or Z at clock {clock_count()}"
+            self.stream.fault = f"{self.stream.name} is X or Z at clock {self.stream.clock_count()}"
 
     async def _drop_partial_on_reset(self) -> None:
         while True:
-            await RisingEdge(self.stream.rst)
+            await self.stream.reset_edge
             self.cut_by_reset, self.partial = bool(self.partial.words), Seen()
 
     async def _watch(self) -> None:
@@ -160,12 +193,13 @@ class Monitor(uvm_monitor):
         waiting = None
         while stream.fault is None:
             await stream.edge
-            if stream.rst.value:
+            if stream.in_reset:
                 waiting = None
                 continue
             beat = self._beat() if stream.valid.value else None
             if waiting not in (None, beat):
-                stream.fault = f"{stream.name} changed while it waited, at clock {clock_count()}"
+                clock = stream.clock_count()
+                stream.fault = f"{stream.name} changed while it waited, at clock {clock}"
             waiting = None
             if beat is None:
                 await RisingEdge(stream.valid)
@@ -174,7 +208,7 @@ class Monitor(uvm_monitor):
             elif self.is_output:
                 waiting = beat
             else:
-                await First(RisingEdge(stream.ready), RisingEdge(stream.rst))
+                await First(RisingEdge(stream.ready), stream.reset_edge)
 
     def _beat(self) -> tuple[int, bool]:
         stream = self.stream
@@ -183,7 +217,7 @@ class Monitor(uvm_monitor):
     def _record(self, word: int, last: bool) -> None:
         self.stream.beats += 1
         self.partial.words.append(word)
-        self.partial.clocks.append(clock_count())
+        self.partial.clocks.append(self.stream.clock_count())
         if last:
             self.blocks.write(self.partial)
             self.partial = Seen()
@@ -212,3 +246,7 @@ class StreamAgent(uvm_agent):
     def connect_phase(self) -> None:
         if not self.is_output:
             self.driver.seq_item_port.connect(self.sequencer.seq_item_export)
+
+    async def send(self, *blocks: Iterable[int]) -> None:
+        """Send each block's words on an input, until they are taken or a reset comes."""
+        await Blocks([list(map(int, words)) for words in blocks]).start(self.sequencer)
