@@ -11,6 +11,7 @@ import harq_golden
 import harq_golden.fast
 import harq_rtl
 import harq_sim
+import harq_tb
 from harq_golden import Format, encode, modulate
 from harq_sim.backends.simulators.tools import find_simulator
 from manual import COMMANDS, Manual, parse
@@ -104,7 +105,7 @@ def test_the_added_board(shell):
 
 @pytest.mark.parametrize(
     "module",
-    [harq_golden, harq_golden.stages, harq_golden.fast, harq_rtl, harq_boards, harq_sim],
+    [harq_golden, harq_golden.stages, harq_golden.fast, harq_rtl, harq_boards, harq_tb, harq_sim],
     ids=lambda module: module.__name__,
 )
 def test_every_public_name_is_in_the_manual(module):
