@@ -1,7 +1,6 @@
 """Waveforms that the simulators write pass when right, and name the planted bug."""
 
 import json
-import shutil
 from pathlib import Path
 
 import pytest
@@ -58,8 +57,7 @@ def test_verilator(harq, shell, verilator):
 
 
 @pytest.mark.parametrize(("form", "option"), [("vcd", "vcd"), ("fst", "fst"), ("ghw", "wave")])
-def test_ghdl(harq, shell, needs, form, option):
-    needs(shutil.which("ghdl"), "ghdl is not on PATH")
+def test_ghdl(harq, shell, ghdl, form, option):
     shell(f"""ghdl -a --std=08 '{HERE}/rearranger.vhd'
         ghdl --elab-run --std=08 bench --{option}=right.{form}
         ghdl --elab-run --std=08 bench --{option}=wrong.{form} -gbug=true""")
