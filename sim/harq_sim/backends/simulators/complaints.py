@@ -32,7 +32,9 @@ _EXPLANATIONS = {
     rb"FATAL: " + _PLACE + _TEXT + _ICARUS_ERROR_END: _FATAL,
     rb"%Error: " + _PLACE + _FAILED: _ERROR,
     rb"%Fatal: " + _PLACE + _FAILED: _FATAL,
-    rb"(?m)^" + _GHDL_PLACE + rb":\d+:@\w+:\((?P<kind>[\w ]+ (?:error|failure))\): (?P<text>.*)\n": (
+    rb"(?m)^"
+    + _GHDL_PLACE
+    + rb":\d+:@\w+:\((?P<kind>[\w ]+ (?:error|failure))\): (?P<text>.*)\n": (
         "{kind} at {place}: {text}"
     ),
     rb"(?m)^\S*ghdl[\w-]*:error: (?P<text>.*?) at " + _GHDL_PLACE + rb"\n": "{text} at {place}",

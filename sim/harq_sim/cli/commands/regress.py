@@ -24,7 +24,8 @@ _MOST_CASES_SHOWN = 3
 
 def regress(
     sim: Annotated[
-        str | None, option("NAME", "icarus or verilator. Default: Verilator, if usable.")
+        str | None,
+        option("NAME", "icarus, verilator or ghdl. Default: Verilator, or GHDL for VHDL."),
     ] = None,
     seed: Annotated[
         str,
@@ -40,7 +41,7 @@ def regress(
         list[str] | None, option("NAME|FILE", "Build and check only these schemes. Repeatable.")
     ] = None,
     dut: Annotated[
-        str | None, option("FILE", "Test the Verilog that this TOML file names.")
+        str | None, option("FILE", "Test the RTL or program that this TOML file names.")
     ] = None,
     whole_space: Annotated[
         bool, flag("--whole-space", "Every block size, modulation and Xrv instead.")
@@ -113,7 +114,8 @@ def _print(report: "Report", waves: bool) -> None:
     if report.not_run:
         print(f"stopped at this failure, with {len(report.not_run)} cases not run")
     for case in report.cases if waves else ():
-        print(f"waves: {case.folder}/waves.vcd")
+        kept = "requests.txt" if report.simulator == "program" else "waves.vcd"
+        print(f"{kept.partition('.')[0]}: {case.folder}/{kept}")
     print_coverage(report, report.simulator, "junit.xml", _conclusion(report))
 
 

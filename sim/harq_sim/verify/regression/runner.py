@@ -59,7 +59,7 @@ def regress(
     With several seeds, such as `range(1, 9)`, every case runs with each, and any may hit a bin.
     `cases` are names or shell patterns, and by default all. `workers` defaults to every core.
     With `schemes`, given as such or by name or file, only their cases and bins count.
-    `dut` is a file that describes your own Verilog, which is then tested in place of ours.
+    `dut` is a file that describes your own design, which is then tested in place of ours.
     `whole_space` runs every block size, modulation and Xrv in place of the usual cases.
     `shard` is (I, N): share I of N, counted from 1, with the bins that belong to it.
     `fail_fast` stops at the first case that fails.
