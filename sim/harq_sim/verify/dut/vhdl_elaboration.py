@@ -50,9 +50,9 @@ def _ports(description: str) -> dict[str, UserPort]:
 
 
 def _port(direction: str, kind: str, value: str) -> UserPort:
-    if (kind.startswith("std_ulogic") and re.fullmatch(_LOGIC, value)) or kind == "std_logic":
+    if kind.startswith("std_ulogic") and re.fullmatch(_LOGIC, value):
         return UserPort(direction, 1)
-    if bounds := re.fullmatch(rf"(?:integer|natural|positive) range {_RANGE}", kind):
+    if bounds := re.fullmatch(rf"(?:(?:integer|natural|positive) range )?{_RANGE}", kind):
         low, high = sorted((int(bounds[1]), int(bounds[3])))
         return UserPort(direction, max(high, 1).bit_length(), integers=range(low, high + 1))
     bounds = re.fullmatch(rf"(?!bit_vector)\w+ \({_RANGE}\)", kind)

@@ -98,6 +98,7 @@ def test_generics_subtypes_tie_offs_data_files_and_16_bit_samples(vhdl):
     vhdl.edit("cfg_b : in unsigned(1 downto 0)", "cfg_b : in choice")
     vhdl.edit("to_integer(cfg_b)", "to_integer(unsigned(cfg_b))")
     add_port(vhdl, "Mode : in signed(39 downto 0); n : in natural; s : in flag; d : out debug")
+    add_port(vhdl, "gain : in integer")
     add(
         vhdl,
         """process file rom : text open read_mode is "rom.txt"; variable l : line;
