@@ -10,6 +10,8 @@ from typing import Self
 import numpy as np
 from numpy.random import Generator
 
+from harq_golden import Format
+
 from .coverage import Bin
 from .design import Design, Pair
 from .stimulus.timing import Pausing
@@ -62,6 +64,19 @@ class BulkCase(_Case):
     resets: int = 0
     """How often to play them again, each time after a reset at another clock of the run."""
     pausing: Pausing | None = None
+
+
+def _no_commands(rng: Generator) -> list[Command]:
+    return []
+
+
+@dataclass(frozen=True, kw_only=True)
+class LossCase(BulkCase):
+    """Measures the loss against floating point. Its blocks follow from the design's answers."""
+
+    commands: Callable[[Generator], list[Command]] = _no_commands
+    fmt: Format
+    xrvs: tuple[int, ...]
 
 
 @dataclass(frozen=True)

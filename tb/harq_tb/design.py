@@ -14,11 +14,12 @@ from harq_golden.modem import MOST_ITERATIONS
 from harq_rtl import DESCRIPTOR, Parameters, allocate_descriptor, read_descriptor
 from harq_rtl.job import longest_code_block
 
-from .beats import BYTES, NOTHING, SOFT_TRIPLES, Beats, Count
+from .beats import BYTES, NOTHING, SAMPLES, SOFT_TRIPLES, Beats, Count
 from .kinds import Kind
 from .prediction.modem import ModemPredictor
 from .prediction.predictor import Predictor
 from .prediction.receiving import SoftBuffer
+from .prediction.tolerant import TOLERANT, Leeway
 from .space import Space, Supports
 from .tops import ControllerAsCore, SideBySide
 from .transactions import Command
@@ -65,6 +66,8 @@ class Design:
         return ControllerAsCore(core) if self.sink == NOTHING else core
 
     def predictor(self) -> Predictor:
+        if self.supports.tolerance_db:
+            return TOLERANT[self.model](self.parameters, self.sink, self.source, self.leeway)
         return self.model(self.parameters, self.sink, self.source)
 
     def port_bits(self) -> dict[str, int]:
@@ -80,6 +83,15 @@ class Design:
     def port_word(self, descriptor: int) -> int:
         """What the descriptor's stream carries for it."""
         return descriptor
+
+    @property
+    def leeway(self) -> Leeway:
+        """What its arithmetic may do under a tolerance. A wider one allows coarser rounding."""
+        scale = self.parameters.fixed_point.llr_scale
+        if self.sink != SAMPLES and self.supports.tolerance_db:
+            # Our scale leaves the narrowest soft values too few steps.
+            scale = self.supports.llr_scale or max(scale, 1)
+        return Leeway(scale, min(max(1, 0.5 / scale, 2 * (self.supports.tolerance_db or 0)), 2))
 
     @property
     def module(self) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from harq_golden.arrays import Integers
 
 from .design import Design
-from .prediction.predictor import Answer
+from .prediction.predictor import Answer, Predictor
 from .transactions import Command, Trace
 
 
@@ -60,9 +60,10 @@ def _compare(design: Design, trace: Trace, timed: bool) -> Agreed:
             got = "none" if status is None else status.name
             raise Mismatch(f"{place}: status is {got}, expected {answer.status.name}{ending}")
         if trace.reports[number] != answer.report:
-            decision, due = map(predictor.reported, (trace.reports[number], answer.report))
-            raise Mismatch(f"{place}: the RTL decides {decision}, golden {due}{ending}")
-        if answer.block is not None and (fault := _difference(block, answer.block)):
+            decision, due = map(predictor.compared, (trace.reports[number], answer.report))
+            if decision != due or not predictor.free_fields:
+                raise Mismatch(f"{place}: the RTL decides {decision}, golden {due}{ending}")
+        if answer.block is not None and (fault := _difference(predictor, block, answer)):
             raise Mismatch(f"{place}: {fault}{ending}")
         exchanges.append((command, answer))
     if trace.fault:
@@ -93,17 +94,11 @@ def _describe(command: Command, answer: Answer) -> str:
     return str(answer.sent or f"descriptor {command.descriptor:#x}")
 
 
-def _difference(got: Integers | None, expected: Integers) -> str | None:
+def _difference(predictor: Predictor, got: Integers | None, answer: Answer) -> str | None:
     if got is None:
         return "the RTL gave no block"
-    shared = min(len(got), len(expected))
-    wrong = np.flatnonzero(got[:shared] != expected[:shared])
-    if len(wrong):
-        first = wrong[0]
-        return (
-            f"first wrong position {first}: RTL {got[first]}, golden {expected[first]};"
-            f" {len(wrong)} of {len(expected)} differ"
-        )
-    if len(got) != len(expected):
-        return f"the RTL gave {len(got)} values, expected {len(expected)}"
-    return None
+    assert answer.block is not None
+    due = len(answer.block)
+    if fault := predictor.difference(got[:due], answer._replace(block=answer.block[: len(got)])):
+        return fault
+    return None if len(got) == due else f"the RTL gave {len(got)} values, expected {due}"

@@ -23,6 +23,10 @@ class Supports:
     stalls: bool = True
     reset: bool = True
     faults: bool = False
+    tolerance_db: float | None = None
+    """The loss against floating point that is allowed, where equality is not asked for."""
+    llr_scale: float | None = None
+    """The soft value of an LLR of 1 on `sink`, if that is not ours."""
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,8 @@ from harq_golden import FixedPoint
 from harq_rtl import DESCRIPTOR
 from harq_rtl.descriptors import unpack
 
+from .beats import SAMPLES
+from .coverage import BLOCK_SIZES
 from .derived import OF_BLOCK, OF_FIELDS, of_block, of_fields
 from .design import Design
 from .prediction.decoding import Described
@@ -55,7 +57,22 @@ class UserDesign(Design):
 
     @property
     def groups(self) -> set[str]:
-        return {"versions", "statuses", "stalls", "resets"}
+        own = {
+            BLOCK_SIZES: self.has_codec,
+            "verdicts": self.decodes,
+            "deliveries": self.decodes and self.has_buffer,
+            "kept blocks": self.keeps_blocks,
+        }
+        return {"versions", "statuses", "stalls", "resets", *filter(own.get, own)}
+
+    @property
+    def keeps_blocks(self) -> bool:
+        return self.has_codec and self.source == SAMPLES
+
+    @property
+    def has_versions(self) -> bool:
+        """A turbo encoder or decoder alone looks only at the channel and the block size."""
+        return not self.has_codec or SAMPLES in (self.sink, self.source)
 
     def port_bits(self) -> dict[str, int]:
         return super().port_bits() | {"descriptor": max(p.stop for p in self.places().values())}

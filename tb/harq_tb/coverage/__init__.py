@@ -26,6 +26,7 @@ class _Group(NamedTuple):
 WHOLE_SPACE = "whole space"
 CORNERS = "corners"
 CODE_BLOCK_SIZES = "code block sizes"
+BLOCK_SIZES = "block sizes"
 
 _GROUPS = {
     "versions": _Group(formats.VERSIONS, formats.versions),
@@ -48,6 +49,7 @@ _GROUPS = {
     "frame sweeps": _Group(schemes.frame_labels, schemes.frames),
     "lost control": _Group(schemes.loss_labels, schemes.losses),
     CODE_BLOCK_SIZES: _Group((), modem.sizes),  # Each case asks for its own.
+    BLOCK_SIZES: _Group((), modem.blocks),  # Likewise.
     "verdicts": _Group(modem.VERDICTS, modem.verdicts),
     "deliveries": _Group(modem.DELIVERIES, modem.deliveries),
     "kept blocks": _Group(modem.KEPT, modem.kept),

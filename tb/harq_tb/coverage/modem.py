@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from harq_golden import Format
 from harq_golden.modem import USUAL_ITERATIONS
 from harq_rtl import Cause, Status
 from harq_rtl.descriptors import unpack
@@ -11,6 +12,7 @@ from ..scoreboard import Agreed
 _EARLY, _ALL_RUN, _NACK = "ACK after an early stop", "ACK after all iterations", "NACK"
 _SILENCE, _MANY = "silence gets a NACK", "more than the usual iterations"
 VERDICTS = (_EARLY, _ALL_RUN, _NACK, _SILENCE, _MANY)
+REFUSALS = (_NACK, _SILENCE)
 
 _COMBINED, _DUPLICATE = "a block fails, and then passes", "a duplicate is acknowledged"
 _AGAIN = "a process delivers its next block"
@@ -27,6 +29,18 @@ def size_label(k: int) -> str:
 
 def sizes(agreed: Agreed) -> Iterator[str]:
     return (size_label(each.sent.fmt.code_block_size) for each in agreed.outputs if each.sent)
+
+
+def block_label(fmt: Format) -> str:
+    return f"block of {fmt.tb_size}"
+
+
+def blocks(agreed: Agreed) -> Iterator[str]:
+    """Those of a decoder count only if they pass, for else their bytes say little."""
+    design, reported = agreed.design, agreed.design.predictor().reported
+    for each in agreed.outputs:
+        if each.sent and (reported(each.report)["ack"] or not design.decodes):
+            yield block_label(each.sent.fmt)
 
 
 def verdicts(agreed: Agreed) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The plan for a user's own design: only what it says that it supports, and all of that."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import cycle, islice
 from typing import Any
@@ -12,55 +13,94 @@ from harq_golden import Channel, Format, HarqError, Modulation, Version
 from harq_golden.formats.presets import STANDARD_PRESETS
 from harq_golden.formats.version import all_constellations
 from harq_rtl import Status
+from harq_rtl.descriptors import pack
 
 from ..beats import SAMPLES
 from ..case import STALLS, BulkCase, CoreCase
 from ..coverage import Bin
 from ..kinds import Kind
+from ..stimulus import verdicts
+from ..stimulus.carrying import code_rate
+from ..stimulus.decisive import decisive
 from ..stimulus.draws import observed, pick, small_format, some_version, transmission
 from ..stimulus.faults import faults
 from ..stimulus.magnitudes import samples
+from ..stimulus.neighbours import neighbours
 from ..stimulus.processes import near_twins
-from ..suites.common import common_cases
+from ..suites.common import common_cases, timing_cases
 from ..transactions import Command
 from ..user_design import NAME, UserDesign
+from .loss import loss_cases
+from .user_codec import EASY_RATE, arithmetic_cases, decoding_cases, sending_cases
+
+_Commands = Callable[[Generator], list[Command]]
 
 _DRAWS = 400
+_LEAST_PAYLOAD = 104
 _DATA_PORTS = ("sink", "source")
 
 
 def user_plan(design: UserDesign) -> tuple[list[CoreCase | BulkCase], list[Bin]]:
     """The dear cases come last."""
     supports, stimulus = design.supports, _Stimulus(design)
+    cases = list(_usual_cases(design, stimulus))
+    if design.has_codec and not design.decodes:
+        cases += sending_cases(design)
+    if design.decodes and not supports.tolerance_db:
+        cases += arithmetic_cases(design)
+    if design.has_codec:
+        cases = [replace(case, commands=partial(stimulus.fitted, case.commands)) for case in cases]
+    if design.decodes:
+        cases += decoding_cases(design, stimulus.kinds)
+    if supports.tolerance_db:
+        cases += loss_cases(design)
+
+    kinds = stimulus.kinds if design.has_versions else ()
+    bins = [Bin("versions", NAME, kind.label(xrv)) for kind in kinds for xrv in kind.xrvs]
+    bins += [Bin("stalls", NAME, port) for port in _DATA_PORTS if supports.stalls]
+    bins += [Bin("resets", NAME, port) for port in _DATA_PORTS if _can_interrupt(design)]
+    bins += [Bin("statuses", NAME, status.name) for status in Status if supports.faults]
+    return sorted(cases, key=lambda case: case.long), bins
+
+
+def _usual_cases(design: UserDesign, stimulus: "_Stimulus") -> Iterator[CoreCase | BulkCase]:
+    supports = design.supports
     stalls = STALLS if supports.stalls else 0
-    cases: list[CoreCase | BulkCase] = []
-    bins = [Bin("versions", NAME, kind.label(xrv)) for kind in stimulus.kinds for xrv in kind.xrvs]
+    # A decoder's verdict hides a few wrong positions, so the chain's corners say nothing of it.
+    shows_chain = design.has_versions and not design.decodes
 
-    def add(name: str, commands: Callable[[Generator], list[Command]], *resets: str) -> None:
-        cases.append(CoreCase(f"{NAME}.{name}", design, commands, resets, stalls=stalls))
+    def stalled(name: str, commands: _Commands, *resets: str) -> CoreCase:
+        return CoreCase(f"{NAME}.{name}", design, commands, resets, stalls=stalls)
 
-    for link in dict.fromkeys(kind[:2] for kind in stimulus.kinds):
+    for link in dict.fromkeys(kind[:2] for kind in stimulus.kinds if shows_chain):
         commands = partial(stimulus.versions, *link)
-        cases.append(CoreCase(f"{NAME}.versions.{'.'.join(link)}", design, commands))
-    add("random", partial(stimulus.random, 12))
-    if supports.stalls:
-        bins += [Bin("stalls", NAME, port) for port in _DATA_PORTS]
-    if supports.reset:
-        add("reset", partial(stimulus.random, 2), *_DATA_PORTS)
-        bins += [Bin("resets", NAME, port) for port in _DATA_PORTS]
+        yield CoreCase(f"{NAME}.versions.{'.'.join(link)}", design, commands)
+    yield stalled("random", partial(stimulus.random, 12))
+    if _can_interrupt(design):
+        yield stalled("reset", partial(stimulus.random, 2), *_DATA_PORTS)
     if supports.faults:
-        add("faults", stimulus.faults)
-        bins += [Bin("statuses", NAME, status.name) for status in Status]
-    if design.has_buffer:
-        add("processes", stimulus.processes)
-    if supports.any_version:
-        cases.append(BulkCase(f"{NAME}.constellations", design, stimulus.constellations))
-    if design.model.checks_block:
-        cases.append(BulkCase(f"{NAME}.twins", design, partial(near_twins, design)))
-    cases.append(BulkCase(f"{NAME}.sizes", design, stimulus.sizes, stalls=stalls))
+        yield stalled("faults", stimulus.faults)
+    if design.has_buffer and shows_chain:
+        yield stalled("processes", stimulus.processes)
+    if supports.any_version and design.has_versions:
+        yield BulkCase(f"{NAME}.constellations", design, stimulus.constellations)
+    if not shows_chain:
+        yield from timing_cases(design, slow=True)
+        yield BulkCase(f"{NAME}.neighbours", design, partial(neighbours, design), stalls=stalls / 4)
+        return
+    if design.model.checks_block and not design.has_codec:
+        yield BulkCase(f"{NAME}.twins", design, partial(near_twins, design))
+    yield BulkCase(f"{NAME}.sizes", design, stimulus.sizes, stalls=stalls)
     if design.sink == SAMPLES:
-        cases.append(BulkCase(f"{NAME}.samples", design, partial(samples, design)))
-    return sorted([*cases, *common_cases(design, slow=True)], key=lambda case: case.long), bins
+        yield BulkCase(f"{NAME}.samples", design, partial(samples, design))
+    if design.has_buffer and supports.tolerance_db:
+        yield BulkCase(f"{NAME}.saturation", design, stimulus.saturation)
+    yield from common_cases(design, slow=True)
+
+
+def _can_interrupt(design: UserDesign) -> bool:
+    is_short = design.has_codec and design.parameters.max_tb_size < 2 * _LEAST_PAYLOAD
+    return design.supports.reset and not is_short
 
 
 class _Stimulus:
@@ -92,6 +132,9 @@ class _Stimulus:
         return self._supported(observed(self._design, commands))
 
     def random(self, count: int, rng: Generator) -> list[Command]:
+        if self._design.decodes:
+            formats = [self._any_format(rng) for _ in range(count)]
+            return verdicts.passing(self._design, formats, rng)
         commands = [self._send(rng, self._any_format(rng)) for _ in range(count)]
         return self._supported(observed(self._design, commands))
 
@@ -126,6 +169,22 @@ class _Stimulus:
             commands += self._design.reads(*range(len(blocks)))
         return self._supported(commands)
 
+    def saturation(self, rng: Generator) -> list[Command]:
+        """The same values again and again, and then the loudest: a sum that wraps changes sign."""
+        commands = []
+        for formats in self.kinds.values():
+            word, block = self._send(rng, pick(rng, formats), new_data=False)
+            assert block is not None
+            loudest = np.sign(block) * (2 ** (self._design.predictor().sink.width - 1) - 1)
+            for values, times in (block, 8), (loudest, 8):
+                commands += [Command(word | pack(new_data=not n), values) for n in range(times)]
+        return self._supported(observed(self._design, commands))
+
+    def fitted(self, commands: _Commands, rng: Generator) -> list[Command]:
+        """Another stimulus, cut to what the design claims, with no verdict left in doubt."""
+        design, kept = self._design, self._supported(commands(rng))
+        return decisive(design, rng, kept) if design.supports.tolerance_db else kept
+
     def _send(self, rng: Generator, fmt: Format, **options: Any) -> Command:
         return transmission(rng, self._design, fmt, some_version(rng, self._design, fmt), **options)
 
@@ -136,13 +195,21 @@ class _Stimulus:
         """Drawn once, from a seed of their own, so that every run has the same bins."""
         design, rng = self._design, np.random.default_rng(0)
         kinds: dict[Kind, list[Format]] = {}
+        largest, symbols = design.parameters.max_tb_size, 600 if design.decodes else 240
         for channel in design.parameters.channels:
             for modulation in channel.modulations * _DRAWS:
-                fmt = small_format(rng, channel, modulation, largest=design.parameters.max_tb_size)
+                fmt = small_format(rng, channel, modulation, most_symbols=symbols, largest=largest)
                 # A reset in mid-block needs a block of some length.
-                if design.holds(fmt) and fmt.symbols >= 24:
+                if design.holds(fmt) and fmt.symbols >= 24 and self._suits_codec(fmt):
                     kinds.setdefault(design.kind_of(fmt), []).append(fmt)
         return dict(sorted(kinds.items()))
+
+    def _suits_codec(self, fmt: Format) -> bool:
+        """It has bytes enough to interrupt, and a modem receiver can deliver it."""
+        design = self._design
+        if design.has_codec and _can_interrupt(design) and fmt.tb_size < _LEAST_PAYLOAD:
+            return False
+        return not (design.decodes and design.has_buffer) or code_rate(fmt) <= EASY_RATE
 
     def _supported(self, commands: list[Command]) -> list[Command]:
         """Leave out the formats, versions and faults that the design does not claim."""

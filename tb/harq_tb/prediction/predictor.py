@@ -38,6 +38,8 @@ class Predictor:
     checks_block: ClassVar[bool] = False
     """Whether the block size and N_IR must be legal."""
     descriptor_bits: ClassVar[int] = DESCRIPTOR.size
+    free_fields: ClassVar[tuple[str, ...]] = ()
+    """Those of the status in which a design may report what it likes."""
 
     def __init__(self, parameters: Parameters, sink: Beats, source: Beats) -> None:
         self.parameters, self.fixed_point = parameters, parameters.fixed_point
@@ -58,6 +60,21 @@ class Predictor:
 
     def reported(self, report: int) -> dict[str, int]:
         return unpack(report, self._report)
+
+    def compared(self, report: int) -> dict[str, int]:
+        return {n: value for n, value in self.reported(report).items() if n not in self.free_fields}
+
+    def difference(self, got: Integers, answer: Answer) -> str | None:
+        """What is wrong with the values of an output, as far as it and the answer both go."""
+        assert answer.block is not None
+        wrong = np.flatnonzero(got != answer.block)
+        if not len(wrong):
+            return None
+        first = wrong[0]
+        return (
+            f"first wrong position {first}: RTL {got[first]}, golden {answer.block[first]};"
+            f" {len(wrong)} of {len(got)} differ"
+        )
 
     def takes_block(self, descriptor: int) -> bool:
         return True

@@ -103,10 +103,13 @@ class SoftBuffer(Predictor):
         if stored is None or sent.new_data or not partition.continues(sent):
             stored, partition.passed = np.zeros(sent.fmt.n_buffer, np.int64), False
             partition.taken = ()
-        collected, limit = self.collected(sent, block), self.fixed_point.soft_limit
-        partition.values = stages.soft_combine(stored, collected, sent.fmt, sent.version, limit)
-        partition.latest = sent
+        collected = self.collected(sent, block)
+        partition.values, partition.latest = self.combined(stored, sent, collected), sent
         partition.taken += ((sent, collected),)
+
+    def combined(self, stored: Integers, sent: Described, collected: Integers) -> Integers:
+        limit = self.fixed_point.soft_limit
+        return stages.soft_combine(stored, collected, sent.fmt, sent.version, limit)
 
     def collected(self, sent: Described, block: Integers) -> Integers:
         return padded(block, sent.fmt.n_data)

@@ -16,6 +16,7 @@ from harq_rtl import descriptor
 from ..beats import SAMPLES
 from ..design import Design
 from ..transactions import Command
+from .clear import CLEAR_SLOPES, clear_block
 from .codewords import capacity_noise, soft_triples, through_noise, usual_payload
 
 T = TypeVar("T")
@@ -140,6 +141,9 @@ def transmission(
         options["run_all"] = rng.random() < 0.2 if run_all is None else run_all
         noise = pick(rng, (0.2, 0.2, 0.6, 1, None)) if noise is None else noise
     n0 = (noise or 0) ** 2 * capacity_noise(fmt) / 2
+    is_clear = design.supports.tolerance_db and not design.decodes
+    if is_clear:
+        n0 = 4 / (rng.uniform(*CLEAR_SLOPES) * design.leeway.rounding * fmt.modulation.energy)
     if gain is None:
         gain = fixed.gain(fmt.modulation, n0 or rng.uniform(0.5, 4))
     word = descriptor(fmt, version, gain=gain, **options)
@@ -147,6 +151,8 @@ def transmission(
     beats = max((predictor.beats(sent) if sent else 7) + surplus, 1)
     if not predictor.takes_block(word):
         return Command(word)
+    if is_clear and sent and not loud:
+        return Command(word, np.resize(clear_block(rng, design, sent), beats * design.sink.values))
     if not (design.decodes and noise and sent) or soft_input:
         return Command(word, random_block(rng, design, beats, loud))
     if design.sink == SAMPLES:

@@ -15,11 +15,14 @@ from harq_rtl.descriptors import pack
 
 from ..design import Design
 from ..transactions import Command
+from .carrying import carrying
 from .draws import observed, pick, quick_format, random_block, transmission
 
 _CLEAN, _CLOSE, _HOPELESS = 0.2, 1.0, 3.0
 _RULE_EDGES = (40, 160, 201, 481, 531, 2281, 2481, 3161, 3211)
 """The first K of each rule for the interleaver's rows."""
+SMALL_SIZES = (1, 2, 11, 15, 16, 21, 22, 28, 31, 176, WINDOW - CRC_BITS - 2)
+BIT_SIZES = tuple(2**bit - less for bit in range(6, 16) for less in (0, 1))
 
 
 def block_of_size(design: Design, rng: Generator, tb_size: int) -> Format:
@@ -28,7 +31,11 @@ def block_of_size(design: Design, rng: Generator, tb_size: int) -> Format:
     modulation = channel.modulations[-1 if tb_size > 4000 else 0]
     counts, width = channel.symbol_counts(modulation), modulation.bits_per_symbol
     symbols = next((n for n in counts if n * width >= 2 * (tb_size + CRC_BITS)), counts[-1])
-    return Format(tb_size, modulation, symbols * width, None, channel)
+    fmt = Format(tb_size, modulation, symbols * width, None, channel)
+    if design.holds(fmt):
+        return fmt
+    others = (carrying(design, link, tb_size, 0.5) for link in design.space.links)
+    return next(filter(None, others), fmt)
 
 
 def sized(
@@ -46,13 +53,12 @@ def quick_blocks(design: Design, rng: Generator) -> list[Command]:
 
 def small_sizes(design: Design, rng: Generator) -> list[Command]:
     """Fillers, each length of the last byte, and a tail that crosses a window's end."""
-    return sized(design, rng, [1, 2, 11, 15, 16, 21, 22, 28, 31, 176, WINDOW - CRC_BITS - 2])
+    return sized(design, rng, SMALL_SIZES)
 
 
 def size_bits(design: Design, rng: Generator) -> list[Command]:
     """Blocks that pass, with each bit of their size set and clear."""
-    sizes = (2**bit - less for bit in range(6, 16) for less in (0, 1))
-    return sized(design, rng, sizes, _CLEAN)
+    return sized(design, rng, BIT_SIZES, _CLEAN)
 
 
 def window_ends(design: Design, rng: Generator) -> list[Command]:
@@ -67,21 +73,28 @@ def two_code_blocks(design: Design, rng: Generator) -> list[Command]:
 
 
 def code_blocks(design: Design, rng: Generator) -> list[Command]:
+    return sized(design, rng, many_block_sizes(design.parameters.max_tb_size))
+
+
+def many_block_sizes(largest: int) -> list[int]:
     """Each number of code blocks, with the most fillers and with none, and the largest block."""
-    starts = range(MAX_CODE_BLOCK, design.parameters.max_tb_size, MAX_CODE_BLOCK)
+    starts = range(MAX_CODE_BLOCK, largest, MAX_CODE_BLOCK)
     sizes = [start - CRC_BITS + beyond for start in starts for beyond in (0, 1)]
     # With K = 4600, the interleaver first reads the bit that came last.
-    many = [9 * 4600 - CRC_BITS - 8, 8 * 5000 - CRC_BITS - 7, design.parameters.max_tb_size]
-    return sized(design, rng, [*sizes, *many])
+    return [*sizes, 9 * 4600 - CRC_BITS - 8, 8 * 5000 - CRC_BITS - 7, largest]
 
 
 def interleaver_shapes(design: Design, rng: Generator) -> list[Command]:
+    return sized(design, rng, shape_sizes(rng))
+
+
+def shape_sizes(rng: Generator) -> list[int]:
     """Both sides of each rule's edge, and for each prime a matrix that is full or nearly so."""
     edges = [k + before for k in _RULE_EDGES for before in (-1, 0)]
     columns = [p + pick(rng, (-1, 0, 1, 1)) for p in PRIMITIVE_ROOTS]
     full = [n * (5 if n < 32 else 20) - pick(rng, (0, 0, 1)) for n in columns]
     sizes = (min(max(k, MIN_CODE_BLOCK), MAX_CODE_BLOCK) for k in (*edges, *full))
-    return sized(design, rng, [k - CRC_BITS for k in sizes])
+    return [k - CRC_BITS for k in sizes]
 
 
 def code_block_sizes(design: Design, rng: Generator, sizes: Iterable[int]) -> list[Command]:
@@ -157,7 +170,7 @@ def back_to_back(
 def kept_blocks(design: Design, rng: Generator, largest: int = 200) -> list[Command]:
     """Every process takes a block and sends it again later. Then each rule for that is broken."""
     processes = range(design.parameters.processes)
-    formats = [block_of_size(design, rng, largest - n) for n in range(len(processes) + 1)]
+    formats = [block_of_size(design, rng, max(largest - n, 1)) for n in range(len(processes) + 1)]
 
     def send(process: int, fmt: Format, new_data: bool = False, surplus: int = 0) -> Command:
         xrv = pick(rng, design.kind_of(fmt).xrvs)

@@ -104,6 +104,7 @@ def _fields(report: "Report") -> dict[str, object]:
     ]
     own = {"failures": failures, "not_run": report.not_run, "seeds": report.seeds}
     own |= {"causes": [cause.as_dict() for cause in report.diagnosis.causes]}
+    own |= {"losses": [{"case": name} | each.as_dict() for name, each in report.losses.items()]}
     own |= {"report": str(report.page)}
     return {"simulator": report.simulator} | finding_fields(report) | own
 
@@ -120,6 +121,7 @@ def _print(report: "Report", waves: bool) -> None:
 
 
 def _conclusion(report: "Report") -> Iterator[str]:
+    yield from (f"LOSS {label}: {loss}" for label, loss in report.losses.items())
     diagnosis = report.diagnosis
     for number, cause in enumerate(diagnosis.causes, start=1):
         shown, more = cause.cases[:_MOST_CASES_SHOWN], len(cause.cases) - _MOST_CASES_SHOWN

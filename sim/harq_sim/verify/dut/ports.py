@@ -81,6 +81,8 @@ def _check_claims(ports: Mapping[str, str], design: UserDesign) -> None:
         raise HarqError(
             f"there is no {' or '.join(missing)}; name all of {', '.join(STATUS_PORTS)}, or none"
         )
+    if design.decodes and missing:
+        raise HarqError("a decoder gives its ACK in the status, so it needs the three status ports")
     if design.supports.faults and (missing or "sink_last" not in ports):
         raise HarqError("faults = true needs the three status ports, and sink_last")
     if design.supports.any_version and ports.keys() & {"xrv", "b"}:

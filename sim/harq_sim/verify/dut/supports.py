@@ -1,13 +1,17 @@
 """What a design's file says that the design is, and what it claims to do."""
 
 from dataclasses import fields, replace
+from decimal import Decimal
 from typing import Any
 
-from harq_golden import Channel, Modulation
+from harq_golden import Channel, HarqError, Modulation
 from harq_golden.errors import whole_number
 from harq_golden.formats.names import look_up
 from harq_rtl import Parameters
+from harq_tb.beats import SAMPLES
 from harq_tb.cores import released
+from harq_tb.design import Design
+from harq_tb.prediction.tolerant import LEAST_LIMIT, TOLERANT
 from harq_tb.space import Supports
 from harq_tb.user_design import UserDesign, UserFixedPoint
 
@@ -16,6 +20,10 @@ from ...files.toml import Document, Entries, typed
 _WIDTHS = ("iq_width", "soft_width")
 _SIZES = ("max_tb_size", "capacity", "processes")
 _LIMITS = ("max_n_data", "max_n_ir")
+_NUMBERS = ("tolerance_db", "llr_scale")
+_TOLERANCES = 0.01, 3
+_LEAST_SCALE = 0.25
+_IQ_WIDTH = UserFixedPoint().iq_width
 _KEYS = ("channels", *_WIDTHS, *_SIZES, *(field.name for field in fields(Supports)))
 
 
@@ -23,17 +31,47 @@ def claimed_design(document: Document, entries: Entries) -> UserDesign:
     """The design that `core` and `[supports]` describe, as yet without sources."""
     place, name = entries["core"]
     with document.at(place):
-        cores = {c.name: c for c in released() if not (c.is_controlled or c.has_codec)}
+        cores = {c.name: c for c in released() if not c.is_controlled}
         core = look_up("core", typed("core", name, str), cores)
     place, table = entries.get("supports", ((), {}))
     with document.at(place):
         claims = document.entries(place, typed("supports", table, dict), _KEYS)
-    parameters, supports = _supports(document, claims)
+    parameters, supports = _supports(document, claims, core)
+    for key, check in ("tolerance_db", _check_tolerance), ("llr_scale", _check_scale):
+        if key in claims:
+            with document.at(claims[key][0]):
+                check(core, parameters, supports)
     return UserDesign.like(core, parameters=parameters, supports=supports)
 
 
-def _supports(document: Document, entries: Entries) -> tuple[Parameters, Supports]:
-    parameters, supports = Parameters(channels=(Channel.HSDSCH,)), Supports()
+def _check_tolerance(core: Design, parameters: Parameters, supports: Supports) -> None:
+    if core.model not in TOLERANT:
+        names = ", ".join(each.name for each in released() if each.model in TOLERANT)
+        raise HarqError(
+            f"the core {core.name} rounds nothing, so it must be exact;"
+            f" tolerance_db is for these cores: {names}"
+        )
+    _check_range("tolerance_db", supports.tolerance_db, *_TOLERANCES)
+
+
+def _check_scale(core: Design, parameters: Parameters, supports: Supports) -> None:
+    if supports.tolerance_db is None or core.sink == SAMPLES:
+        raise HarqError(
+            "llr_scale is only for the input of a soft_buffer or a decoder with tolerance_db;"
+            " the scale of an output is free"
+        )
+    most = parameters.fixed_point.soft_limit / LEAST_LIMIT
+    _check_range("at this soft_width, llr_scale", supports.llr_scale, _LEAST_SCALE, most)
+
+
+def _check_range(name: str, value: float | None, least: float, most: float) -> None:
+    if value is not None and not least <= value <= most:
+        raise HarqError(f"{name} must be from {least:g} to {most:.3g}, not {value:g}")
+
+
+def _supports(document: Document, entries: Entries, core: Design) -> tuple[Parameters, Supports]:
+    # One engine gives a slow decoder the most time before it is said to hang.
+    parameters, supports = Parameters(channels=(Channel.HSDSCH,), engines=1), Supports()
     widths = {}
     for key, (place, value) in entries.items():
         with document.at(place):
@@ -50,9 +88,15 @@ def _supports(document: Document, entries: Entries) -> tuple[Parameters, Support
             elif key in _LIMITS:
                 most: Any = whole_number(key, typed(key, value, int), 1, getattr(Supports, key))
                 supports = replace(supports, **{key: most})
+            elif key in _NUMBERS:
+                number: Any = float(Decimal(typed(key, value, Decimal, int)))
+                supports = replace(supports, **{key: number})
             else:
                 supports = replace(supports, **{key: typed(key, value, bool)})
     if Channel.EDCH in parameters.channels:
         supports = replace(supports, modulations=(Modulation.BPSK, *supports.modulations))
     with document.at(entries[next(iter(widths))][0] if widths else ()):
+        if SAMPLES not in (core.sink, core.source) and widths.get("soft_width", 0) > _IQ_WIDTH:
+            # It meets no sample, so their width must not limit that of its soft values.
+            widths.setdefault("iq_width", UserFixedPoint.WIDEST_SAMPLE)
         return replace(parameters, fixed_point=UserFixedPoint(**widths)), supports

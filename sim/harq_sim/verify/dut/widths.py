@@ -9,10 +9,12 @@ from harq_golden import Channel, Format, Modulation, Version
 from harq_golden.formats.channel import SYMBOLS_PER_CODE
 from harq_golden.formats.format import MAX_CODE_BLOCK
 from harq_golden.formats.version import XRV_TABLES
-from harq_rtl import DESCRIPTOR, Op
+from harq_golden.modem import MOST_ITERATIONS
+from harq_rtl import DESCRIPTOR, Cause, Op, Status
 from harq_rtl.descriptors import CHANNELS, MODULATIONS, version_fields
 from harq_tb.beats import SAMPLES, Beats
 from harq_tb.derived import OF_BLOCK, OF_FIELDS
+from harq_tb.transactions import STATUS_BITS
 from harq_tb.user_design import UserDesign
 
 from .connection import FIELDS, PORTS
@@ -57,10 +59,16 @@ def needs(design: UserDesign, modulation_codes: Mapping[Modulation, int]) -> dic
         "descriptor_data": Need(DESCRIPTOR.size, word),
         "sink_data": _whole(predictor.sink.bits, _key_of(design.sink)),
         "source_data": _whole(predictor.source.bits, _key_of(design.source)),
-        "status_data": _whole(predictor.status_bits, "faults")
-        if design.supports.faults
-        else Need(predictor.status_bits, 0),
+        "status_data": Need(predictor.status_bits, *_largest_status(design)),
     }
+
+
+def _largest_status(design: UserDesign) -> tuple[int, str | None]:
+    report = design.predictor().report
+    if design.supports.faults:
+        return report(cause=max(Cause)) << STATUS_BITS | max(Status), "faults"
+    iterations = 0 if design.supports.tolerance_db else MOST_ITERATIONS
+    return design.decodes * report(ack=1, iterations=iterations) << STATUS_BITS, None
 
 
 def _key_of(beats: Beats) -> str | None:
@@ -90,6 +98,10 @@ def _values(design: UserDesign) -> Iterator[tuple[str, int]]:
             yield from _of_blocks(design, counts[-1] * bits)
     if design.sink == SAMPLES:
         yield "gain", 2 ** DESCRIPTOR["gain"].width - 1
+    if design.decodes and not supports.tolerance_db:
+        yield "iterations", MOST_ITERATIONS
+    if design.keeps_blocks:
+        yield "process", parameters.processes - 1
     if design.has_buffer:
         # An allocation carries its size as N_IR.
         yield from {"op": max(Op), "n_ir": parameters.capacity}.items()

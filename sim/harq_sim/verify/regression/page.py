@@ -35,6 +35,7 @@ def write_report(report: Report, folder: Path) -> None:
         tag("p", f"{report.summary()}."),
         tag("p", f"On {report.simulator}, {report.seed_words}: {subject}. {_LIMITS}"),
         *_failures(report),
+        *_losses(report),
         *_holes(report),
         *_coverage(report),
         *_cases(report),
@@ -75,6 +76,12 @@ def _failures(report: Report) -> Iterator[str]:
 def _failed(report: Report, cases: list[CaseResult]) -> str:
     rows = [(each.label, each.failure, report.replay_command(each)) for each in cases]
     return table([("case", "first difference", "replay"), *rows])
+
+
+def _losses(report: Report) -> Iterator[str]:
+    if rows := [(label, each.link, str(each)) for label, each in report.losses.items()]:
+        yield tag("h2", "Loss against floating point")
+        yield table([("case", "link", "loss, with its 95 % interval"), *rows])
 
 
 def _holes(report: Report) -> Iterator[str]:

@@ -12,6 +12,7 @@ from harq_tb.transactions import Trace
 
 from ...backends.simulators.complaints import printable
 from ...backends.simulators.tools import Simulator
+from ..dut.loss import Loss
 from .diagnosis.causes import Diagnosis
 from .selection import Scope
 
@@ -33,6 +34,8 @@ class CaseResult:
     """All that crossed the ports, if the scoreboard refused it."""
     seed: int | None = field(default=None, kw_only=True)
     """Its own, in a run of several."""
+    loss: Loss | None = field(default=None, kw_only=True)
+    """Against floating point, if the case measures that."""
 
     @property
     def label(self) -> str:
@@ -99,6 +102,11 @@ class Report(Findings):
     """Of a user's design."""
     page: Path | None = None
     """The HTML report."""
+
+    @property
+    def losses(self) -> dict[str, Loss]:
+        """By the label of each case that measured one."""
+        return {case.label: case.loss for case in self.cases if case.loss}
 
     def seed_of(self, case: CaseResult) -> int:
         return self.seed if case.seed is None else case.seed

@@ -2,11 +2,14 @@
 
 import shutil
 import time
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
-from harq_tb.case import AnyCase, BulkCase, CaseVerdict, LoopCase
+from harq_tb.case import AnyCase, BulkCase, CaseVerdict, LoopCase, LossCase
 from harq_tb.coverage import Bin, sample
 from harq_tb.scoreboard import Mismatch, check
+from harq_tb.transactions import Command, Trace
 from harq_tb.user_design import UserDesign
 
 from ...backends.simulators.bench import build_bench, own_seed, run_bench
@@ -14,6 +17,7 @@ from ...backends.simulators.compilers import write_files
 from ...backends.simulators.player import Playback, build_player
 from ...backends.simulators.program import REQUESTS, run_program
 from ...backends.simulators.tools import Simulator, Tool
+from ..dut.loss import Loss, Play, measure_loss
 from .report import CaseResult
 
 
@@ -35,25 +39,38 @@ def run(
     folder.mkdir()
     if isinstance(case.design, UserDesign):
         write_files(folder, dict(case.design.files))
-    verdict = _verdict(case, tool, folder, seed, waves)
+    verdict, loss = _verdict(case, tool, folder, seed, waves)
     # Those of the whole space would fill a gigabyte.
     for beats in () if verdict.failure or waves else ("sink.txt", "trace.txt", REQUESTS):
         (folder / beats).unlink(missing_ok=True)
     seconds = time.monotonic() - start
-    return CaseResult(case.name, verdict.failure, seconds, folder, verdict.trace), verdict.bins
+    result = CaseResult(case.name, verdict.failure, seconds, folder, verdict.trace, loss=loss)
+    return result, verdict.bins
 
 
-def _verdict(case: AnyCase, tool: Tool, folder: Path, seed: int, waves: bool) -> CaseVerdict:
-    if isinstance(case, LoopCase):
-        return run_bench(case, tool, folder, seed, waves)
+def _verdict(
+    case: AnyCase, tool: Tool, folder: Path, seed: int, waves: bool
+) -> tuple[CaseVerdict, Loss | None]:
+    play: Play
     if isinstance(case.design, UserDesign) and case.design.program:
-        trace = run_program(case.design, case.commands(case.rng(seed)), folder)
+        play = partial(run_program, case.design, folder=folder)
     elif isinstance(case, BulkCase):
-        commands = case.commands(case.rng(seed))
-        trace = Playback(case, commands, tool, folder, own_seed(case, seed)).play(waves)
+        play = partial(_play, case, tool, folder, own_seed(case, seed), waves)
     else:
-        return run_bench(case, tool, folder, seed, waves)
+        return run_bench(case, tool, folder, seed, waves), None
+    assert not isinstance(case, LoopCase)
+    rng = case.rng(seed)
     try:
-        return CaseVerdict(bins=sample(check(case.design, trace, case.timed), case.bins))
+        if isinstance(case, LossCase):
+            loss = measure_loss(case, rng, play)
+            return CaseVerdict(loss.failure), loss
+        agreed = check(case.design, play(case.commands(rng)), case.timed)
     except Mismatch as mismatch:
-        return CaseVerdict(str(mismatch), trace=mismatch.trace)
+        return CaseVerdict(str(mismatch), trace=mismatch.trace), None
+    return CaseVerdict(bins=sample(agreed, case.bins)), None
+
+
+def _play(
+    case: BulkCase, tool: Tool, folder: Path, seed: int, waves: bool, commands: Sequence[Command]
+) -> Trace:
+    return Playback(case, commands, tool, folder, seed).play(waves)

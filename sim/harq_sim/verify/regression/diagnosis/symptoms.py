@@ -74,7 +74,8 @@ class Symptoms(NamedTuple):
 
 
 def symptoms_of(design: Design, failure: str, trace: Trace | None) -> Symptoms:
-    if trace is None or not trace.descriptors:
+    # No mistake can be reproduced exactly in an arithmetic that is not known.
+    if trace is None or not trace.descriptors or design.supports.tolerance_db:
         return Symptoms(0, [], _fault(failure, trace))
     wrong: list[Exchange] = []
     fault, stuck = _fault(failure, trace) if trace.fault else None, None
