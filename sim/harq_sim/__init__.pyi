@@ -22,6 +22,7 @@ from .settings.versions import rv as rv
 from .vectors.checking import Verdict as Verdict
 from .vectors.checking import check as check
 from .vectors.checking import check_buffer as check_buffer
+from .vectors.checking import search_formats as search_formats
 from .vectors.explanation import Explanation as Explanation
 from .vectors.explanation import explain as explain
 from .vectors.generation import Case as Case

@@ -44,10 +44,14 @@ def test_the_index_counts_from_k0(modulation):
         assert sizes == BLOCK_SIZES[k0 - 1 : k0 + 62]
 
 
+def test_the_octet_aligned_table_has_the_largest_blocks_of_categories_13_and_14():
+    assert [block_size(index, "64qam", 15) for index in (52, 62)] == [35280, 42192]
+    assert block_size(0, "qpsk", 1, octet_aligned=True) == 120
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ((0, "64qam", 1), "64QAM uses the octet-aligned table"),
         ((0, "bpsk", 1), "does not use bpsk"),
         ((63, "qpsk", 1), "index must be from 0 to 62"),
         ((-1, "qpsk", 1), "index must be from 0 to 62"),

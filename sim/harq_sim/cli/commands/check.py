@@ -23,6 +23,7 @@ from ..options import (
     VersionOptions,
     argument,
     attempts_up_to,
+    flag,
     option,
     refuse,
 )
@@ -97,6 +98,9 @@ def check(
     soft: Annotated[
         list[str] | None, option("FILE...", "For a buffer: the soft input of each transmission.")
     ] = None,
+    search: Annotated[
+        bool, flag("--search", "Find the formats and versions that the options leave open.")
+    ] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Compare your design's output with the model, and say why it differs.
@@ -104,7 +108,13 @@ def check(
     The first wrong bit is traced back through the chain. A mistake is named only if it explains
     the whole dump. The exit code is 1 on a mismatch.
     """
-    choice.check(attempt=bits.attempt)
+    if search:
+        refuse("is not for --search", scheme=choice.scheme, attempt=bits.attempt, soft=soft)
+        refuse(
+            "is not for --search", frame=choice.frame, processes=choice.processes, **vars(buffer)
+        )
+    else:
+        choice.check(attempt=bits.attempt)
     stage = look_up("stage", stage, STAGES)
     *more, path = files
     if more and len(soft or ()) != 1:
@@ -117,6 +127,10 @@ def check(
         path, file_type, bits.dump_bit_order, word_width, waveform.probes(path, file_type)
     )
 
+    if search:
+        matches = _search(dump, bits, options, choice.xrvs(), stage)
+        show(as_json, matches.as_dict(), matches)
+        raise typer.Exit(0 if matches else 1)
     if stage == BUFFER:
         if dump.probes:  # A beat may hold several values.
             dump = dump._replace(bit_order=dump.bit_order or bits.bit_order)
@@ -132,16 +146,7 @@ def check(
         refuse("goes with --stage buffer", soft=soft or None, **vars(buffer))
         if bits.payload is None:
             raise HarqError("the payload is missing; give --payload")
-        payload, dump = _ordered(
-            BitFile(
-                bits.payload,
-                bits.payload_file_type,
-                bits.payload_bit_order,
-                bits.payload_word_width,
-            ),
-            dump,
-            bits.bit_order,
-        )
+        payload, dump = _ordered(bits, dump)
         count = attempts_up_to(bits.attempt)
         block, padding = payload.payload(options.block_size())
         formats = options.formats(count, len(block))
@@ -160,8 +165,20 @@ def check(
         raise typer.Exit(1)
 
 
-def _ordered(payload: BitFile, dump: BitFile, shared: str | None) -> list[BitFile]:
-    """Both files, with --bit-order for those that have words and no order of their own."""
+def _search(
+    dump: BitFile, bits: _BitOptions, options: FormatOptions, xrvs: list[int] | None, stage: str
+) -> checking.Matches:
+    payload, dump = _ordered(bits, dump)
+    block = None if bits.payload is None else payload.payload(options.block_size())[0]
+    found, width = dump.dump()
+    known = {key: value for key, value in vars(options).items() if value is not None}
+    return checking.search_formats(found, block, xrvs=xrvs, stage=stage, word_width=width, **known)
+
+
+def _ordered(bits: _BitOptions, dump: BitFile) -> list[BitFile]:
+    """Payload and dump, with --bit-order for those that have words and no order of their own."""
+    packing = bits.payload_file_type, bits.payload_bit_order, bits.payload_word_width
+    payload, shared = BitFile(bits.payload or "-", *packing), bits.bit_order
     why = "is for words; name the file .hex or .memb, or give its type"
     if not payload.has_words:
         refuse(why, payload_bit_order=payload.bit_order, payload_word_width=payload.word_width)

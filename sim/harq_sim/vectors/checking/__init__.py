@@ -2,6 +2,7 @@
 
 from .bits import check
 from .buffer import check_buffer
+from .formats import Matches, search_formats
 from .verdict import Verdict
 
-__all__ = ["Verdict", "check", "check_buffer"]
+__all__ = ["Matches", "Verdict", "check", "check_buffer", "search_formats"]

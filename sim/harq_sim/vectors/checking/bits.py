@@ -13,6 +13,7 @@ from harq_golden.formats.version import as_version
 from ...files.words import MAX_WIDTH
 from .bit_mistakes import garblings, guesses, taps
 from .comparison import Dump
+from .inference.beats import slipped
 from .inference.chain import chain_of, explanations
 from .inference.unexplained import unexplained
 from .other_versions import version_name
@@ -41,12 +42,12 @@ def check(
     """
     stage, version = Stage(stage), as_version(version, fmt)
     width = whole_number("the word width", word_width, 1, MAX_WIDTH)
-    given = Dump(_row(dump, "dump bits"), "bit", width)
+    given = Dump(row(dump, "dump bits"), "bit", width)
     start = None if start is None else Stage(start)
     due = taps(np.zeros(fmt.tb_size, np.uint8), fmt, version, None)
     what, size = ("payload", fmt.tb_size) if start is None else (start, len(due[start]))
-    payload = _row(payload, f"{what} bits", size)
-    padding = _row(payload_padding, "padding bits")
+    payload = row(payload, f"{what} bits", size)
+    padding = row(payload_padding, "padding bits")
     tapped = taps(payload, fmt, version, start)
     if stage not in tapped:
         raise HarqError(f"the stage {stage} does not follow {start}")
@@ -60,7 +61,8 @@ def check(
     if not facts["equal"]:
         chain = chain_of(fmt, version, list(tapped)[: list(tapped).index(stage) + 1])
         inputs = payload if start else np.concatenate([payload, padding])
-        others = guesses(payload, fmt, version, start, stage, len(given.values))
+        others = [*guesses(payload, fmt, version, start, stage, len(given.values))]
+        others += slipped(right, given.values)
         found = explanations(given, chain, inputs, others, partial(garblings, fmt, stage, width))
         if not found and first and evidence(given, given.values) >= EVIDENCE:
             facts["unexplained"] = unexplained(chain, inputs, given.values, stage)
@@ -76,7 +78,7 @@ def check(
     return verdict(given, fmt, title, facts, found, notes)
 
 
-def _row(values: ArrayLike, what: str, length: int | None = None) -> Bits:
+def row(values: ArrayLike, what: str, length: int | None = None) -> Bits:
     bits = as_bits(values, what, length)
     if bits.ndim > 1:
         raise HarqError(f"expected the {what} of one block, got an array of shape {bits.shape}")

@@ -60,7 +60,9 @@ def search(
 
     def by_two() -> Iterator[Mistakes]:
         for mistakes, model in singles:
-            yield from ((*mistakes, *place) for place in _misplaced(dump, model, MORE_EVIDENCE))
+            # To find a shift is slow, and a fitted guess already lies where the dump does.
+            places = _misplaced(dump, model, MORE_EVIDENCE, shifts=not cost(mistakes))
+            yield from ((*mistakes, *place) for place in places)
         for first, model in guesses:
             for second, garbled in garble(model):
                 if _is(dump, garbled, MORE_EVIDENCE):
@@ -82,7 +84,7 @@ def _is_telling(dump: Dump, right: Soft, mistakes: Mistakes, model: Soft, least:
     """Whether a guess changes so much that stray errors would not imitate it."""
     shared = min(len(right), len(model), len(dump.values))
     changed = int((right[:shared] != model[:shared]).sum())
-    if len(right) != len(model):
+    if len(right) != len(model) and not dump.fits(right):
         changed = max(changed, 2, least)
     if not cost(mistakes):
         return changed >= least
@@ -126,7 +128,7 @@ def _agrees(dump: Dump, model: Soft, shift: int, needed: int) -> bool:
     return not len(wrong) and evidence(dump, dump.values[span.start : span.stop]) >= needed
 
 
-def _misplaced(dump: Dump, model: Soft, needed: int) -> Iterator[Mistakes]:
+def _misplaced(dump: Dump, model: Soft, needed: int, shifts: bool = True) -> Iterator[Mistakes]:
     """How the dump holds the model, if it starts or ends at the wrong place."""
     size, unit = len(dump.values), dump.unit
     span, wrong = dump.compare(model)
@@ -141,7 +143,7 @@ def _misplaced(dump: Dump, model: Soft, needed: int) -> Iterator[Mistakes]:
             yield (Mistake("truncated", text, {"count": len(model) - len(span)}),)
         return
 
-    shift = dump.only_shift(model)
+    shift = dump.only_shift(model) if shifts else None
     if shift is None or not _agrees(dump, model, shift, MORE_EVIDENCE):
         return
     span, _ = dump.compare(model, shift)

@@ -24,8 +24,9 @@ Slip = tuple[str, int, int]
 def slipped(right: Bits, dump: Bits) -> Iterator[tuple[Mistake, Bits]]:
     """Each account of the dump, with the bits that it gives."""
     slips, bits = _few(right.tobytes(), dump.tobytes())
-    if slips:
-        cost = sum(4 + log2(len(right) * n) + n * (kind == "put in") for kind, n, _ in slips)
+    # A faulty interleaver or pattern can look like slips of all kinds, with a wrong end.
+    if len({kind for kind, _, _ in slips}) == 1 and len(dump) + 64 > min(len(bits), len(right)):
+        cost = sum(4 + log2(len(right) * n) + 2 * n * (kind == "put in") for kind, n, _ in slips)
         yield _mistake(slips, cost), np.frombuffer(bits, np.uint8)
     for width in _WIDTHS:
         if len(right) % width == 0 == len(dump) % width and (slips := _many(right, dump, width)):

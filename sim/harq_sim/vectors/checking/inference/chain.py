@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
-from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +10,7 @@ from harq_golden import Channel, Format, Stage, Version
 from harq_golden.arrays import Bits
 
 from ..comparison import Dump
-from ..search import EVIDENCE, FEW, Guess, Mistakes, cost, evidence, search
-from .beats import slipped
+from ..search import EVIDENCE, FEW, Guess, Mistakes, cost, evidence, search, surprise
 from .code_blocks import Segmentation
 from .crc import Crc, Payload
 from .encoder import Encoder
@@ -21,6 +19,9 @@ from .rearrangement import Rearrangement
 from .scrambler import Scrambler
 from .step import UNKNOWN, Step, resized
 from .stream_mistakes import SuspectedRateMatching
+
+_LEAST_GAIN = 24
+"""In bits. The best of some hundred wrong suspects gains about 8."""
 
 Chain = Sequence[Step]
 Garble = Callable[[Bits], Iterable[Guess]]
@@ -79,23 +80,22 @@ def explanations(
     right = output(chain, given)
     trials = list(_trials(chain, given, dump.values))
     guesses = [trial[:2] for trial in trials]
-    guesses[:0] = (((each,), bits) for each, bits in (*others, *slipped(right, dump.values)))
+    guesses[:0] = (((each,), bits) for each, bits in others)
     # Only before rate matching does a dump hold every bit that a mistake could change.
     is_whole = all(step.stage is not Stage.COLLECTED for step in chain)
     found = search(dump, right, guesses, garble, 1 if is_whole else FEW)
     if found or not leads:
         return found
 
-    def lead(bits: Bits) -> float:
+    def length(mistakes: Mistakes, bits: Bits) -> float:
+        """Of an account of the dump: the mistakes, and then all that they leave wrong."""
         span, wrong = dump.compare(bits)
-        return len(span) - 2 * len(wrong)
+        left = surprise(len(span), min(len(wrong), len(span) // 2))
+        return cost(mistakes) + left + len(dump.values) - len(span)
 
-    # Chance moves the count by the root of the bits in doubt.
-    least = lead(right) + 4 * sqrt(max(len(dump.values) - lead(right), 1))
     simplest = {each[1].tobytes(): each for each in sorted(trials, key=lambda t: -cost(t[0]))}
-    ranked = sorted(simplest.values(), key=lambda trial: -lead(trial[1]))
-    for first, bits, faulty in ranked[: leads[0]]:
-        if lead(bits) <= least:
+    for first, bits, faulty in sorted(simplest.values(), key=lambda t: length(*t[:2]))[: leads[0]]:
+        if length(first, bits) > length((), right) - _LEAST_GAIN:
             break
         if rest := explanations(dump, faulty, given, (), garble, leads[1:]):
             return [first + each for each in rest]

@@ -27,6 +27,7 @@ class Segmentation(Step):
 
     count: int | None = None
     size: int | None = None
+    fillers: int | None = None
     place: str = _RIGHT_PLACE
     filler: int = 0
     reverses: bool = False
@@ -48,6 +49,11 @@ class Segmentation(Step):
             text = f"the fillers are {place}, and §4.2.2.2 puts them {_RIGHT_PLACE}"
             mistake = self.mistake("fillers", text, "fillers", found=place, expected=_RIGHT_PLACE)
             yield Suspect((mistake,), replace(self, place=place))
+        due = int((~carrying).sum())
+        for count in {0, c, due + 1, due + 2, abs(due - 1)}:
+            text = f"the number of fillers is {count}, and §4.2.2.2 gives {due}"
+            mistake = self.mistake("fillers", text, "fillers", found=count, expected=due)
+            yield Suspect((mistake,), replace(self, fillers=count))
         text = "the fillers are 1, and §4.2.2.2 gives 0"
         mistake = self.mistake("fillers", text, "fillers", found=1, expected=0)
         yield Suspect((mistake,), replace(self, filler=1))
@@ -69,5 +75,6 @@ class Segmentation(Step):
         """C and K, and which places hold no filler."""
         c = self.count or -(-length // MAX_CODE_BLOCK)
         k = self.size or max(MIN_CODE_BLOCK, -(-length // c))
-        fillers = _FILLER_PLACES[self.place](max(c * k - length, 0), c, k)
+        count = max(c * k - length, 0) if self.fillers is None else self.fillers
+        fillers = _FILLER_PLACES[self.place](count, c, k)
         return (c, k), ~np.isin(np.arange(c * k), fillers)

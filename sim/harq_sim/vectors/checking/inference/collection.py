@@ -58,13 +58,35 @@ class Collection(NamedTuple):
         return filled.ravel("F" if "read_by_rows" in self.faults else "C")
 
     def place(self, position: Indices, systematic: Any, n_data: int) -> tuple[Any, Any]:
-        """The stream of a bit of a sound rectangle, and its number there."""
+        """The stream of a bit, and its number there, or −1 if there is no closed form for it."""
+        if self.kind == IN_TURN:
+            j, turn = np.divmod(position, 3)
+            all_last = j < np.minimum(systematic, (n_data - systematic) // 2)
+            return np.array(self.turns)[turn], np.where(all_last, j, -1)
         column, row = np.divmod(position, self.rows)
         n_r, n_c = np.divmod(systematic, n_data // self.rows)
         before, here = column * n_r + np.minimum(column, n_c), n_r + (column < n_c)
         pair, turn = np.divmod(position - before - here, 2)
         stream = np.where(row < here, 0, np.array(self.turns)[1 + turn])
         return stream, np.where(row < here, before + row, pair)
+
+    def position(self, stream: int, j: Indices, systematic: Any, n_data: int) -> Any:
+        """The inverse of `place`, for a rectangle."""
+        n_r, n_c = np.divmod(systematic, n_data // self.rows)
+        early, late = (
+            n_r + 1,
+            n_r,
+        )  # The stream's cells in each of the first N_c columns, and after.
+        if stream:
+            j, early, late = (
+                2 * j + self.turns.index(stream) - 1,
+                self.rows - early,
+                self.rows - late,
+            )
+        is_early = j < n_c * early
+        cells = np.where(is_early, early, late)
+        column, row = np.divmod(np.where(is_early, j, j - n_c * early), np.maximum(cells, 1))
+        return self.rows * (column + n_c * ~is_early) + row + (self.rows - cells) * (stream > 0)
 
     def variants(self, n_data: int) -> Iterator[tuple[str, Self]]:
         for kind in CODED_ORDER, IN_TURN, _WHOLE:

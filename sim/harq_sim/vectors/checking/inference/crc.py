@@ -87,7 +87,7 @@ class Crc(Step):
             parities[length] = _bits(_remainders(given, generator, 0, length), length)
         for length, parity in parities.items():
             text = f"the CRC has {length} bits, and §4.5.1 gives {CRC_BITS}"
-            mistake = self.mistake("crc-length", text, "crc", found=length, expected=CRC_BITS)
+            mistake = self.mistake("crc-length", text, "crc", 6, found=length, expected=CRC_BITS)
             yield Suspect((mistake,), Crc(parity))
 
     def _conventions(self, given: Bits, found: Bits) -> Iterator[Suspect]:
@@ -105,7 +105,7 @@ class Crc(Step):
         for reading, bits in readings.items():
             remainders = _bits(_remainders(bits, generators, starts, CRC_BITS), CRC_BITS)
             for (row, start), inverts, order in product(np.ndindex(4, 2), (0, 1), _ORDERS):
-                parity = _ORDERS[order](remainders[row, start] ^ inverts)
+                parity = _ORDERS[order](remainders[row, start] ^ np.uint8(inverts))
                 if not contradictions(found, parity):
                     faults = [reading, _generator(generators[row, 0]), order]
                     faults += ["the register starts with all ones"] * start

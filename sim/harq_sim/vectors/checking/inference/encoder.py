@@ -1,8 +1,7 @@
 """The turbo encoder."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import combinations, permutations, product
 from typing import Any
 
@@ -46,7 +45,7 @@ class Encoder(Step):
     """(C, K) to all coded bits."""
 
     constituents: tuple[Constituent, ...] = (Constituent(), Constituent())
-    interleaver: Indices | None = None
+    interleaver: Callable[[int], Indices] = Matrix(0).order_for
     streams: tuple[int, ...] = (0, 1, 2)
     tail: tuple[int, ...] = _RIGHT_TAIL
     wrong_tails: Bits | None = None
@@ -54,11 +53,11 @@ class Encoder(Step):
     stage = Stage.CODED
 
     def apply(self, given: Bits) -> Bits:
-        order, coded = self._order(given), []
+        order, coded = self.interleaver(given.shape[1]), []
         for block in given:
             z1, tail1 = self.constituents[0].encode(block)
             z2, tail2 = self.constituents[1].encode(block[order])
-            body = np.stack([block, z1, z2], axis=-1)[:, self.streams].ravel()
+            body = np.stack([block, z1, z2[: len(z1)]], axis=-1)[:, self.streams].ravel()
             coded += [np.append(body, gathered(np.append(tail1, tail2), np.array(self.tail, int)))]
         blocks = np.array(coded)
         if self.wrong_tails is not None:
@@ -83,22 +82,16 @@ class Encoder(Step):
         yield from self._tails(given, seen)
         text = "the turbo interleaver is skipped"
         mistake = self.mistake("skipped-turbo-interleaver", text, "interleaver", 0)
-        yield Suspect((mistake,), replace(self, interleaver=np.arange(k)))
+        yield Suspect((mistake,), replace(self, interleaver=np.arange))
         text = "the turbo interleaver runs backwards: it writes where §4.2.3.2.3 reads"
         mistake = self.mistake("turbo-interleaver", text, "interleaver", stream=STREAM_NAMES[2])
-        yield Suspect((mistake,), replace(self, interleaver=Matrix(k, inverse=True).order()))
+        yield Suspect((mistake,), replace(self, interleaver=Matrix(k, inverse=True).order_for))
 
         wrong = [contradictions(shown[..., n], self._body(given, None)[..., n]) for n in range(3)]
         if not wrong[0] and any(wrong):
             yield from self._constituents(given, shown)
             if not wrong[1]:
                 yield from self._interleavers(given[0], shown[0, :, 2])
-
-    def _order(self, given: Bits) -> Indices:
-        k = given.shape[1]
-        if self.interleaver is not None and len(self.interleaver) == k:
-            return self.interleaver
-        return _interleaver(k)
 
     def _body(self, given: Bits, coded: Bits | None) -> Bits:
         """(C, K, 3): x, z and z′ of `coded`, or of its own output."""
@@ -132,7 +125,7 @@ class Encoder(Step):
             found, expected = ("".join("01?"[bit] for bit in each[n]) for each in (shown, right))
             text = f"the tail of code block {n} is {found}, and §4.2.3.2.2 gives {expected}"
             text += "; a ? is not sent" * ("?" in found)
-            cost = 3 + surprise(sent, int(wrong.sum()))
+            cost = 5 + surprise(sent, int(wrong.sum()))
             mistake = self.mistake("tails", text, "tails", cost, found=found, expected=expected)
             yield Suspect((mistake,), replace(self, wrong_tails=wrong))
 
@@ -141,7 +134,7 @@ class Encoder(Step):
         feedbacks = [each for each in taps if 0 in each]
         others = [Constituent(*each) for each in product(feedbacks, taps)]
         others += [Constituent(start=start) for start in range(1, STATES)]
-        inputs, right = (given[0], given[0, self._order(given)]), Constituent()
+        inputs, right = (given[0], given[0, self.interleaver(given.shape[1])]), Constituent()
         for other in others:
             fits = [_fits(other, bits, shown[0, :, n]) for n, bits in enumerate(inputs, 1)]
             for which in (0,), (1,), (0, 1):
@@ -163,17 +156,12 @@ class Encoder(Step):
 
     def _interleavers(self, block: Bits, parity: Bits) -> Iterator[Suspect]:
         for name, found, expected, matrix in Matrix(len(block)).variants():
-            if _fits(self.constituents[1], block[order := matrix.order()], parity):
+            if _fits(self.constituents[1], block[matrix.order()], parity):
                 text, details = worded(name, found, expected), {"stream": STREAM_NAMES[2]}
                 details |= {"found": np.array(found).tolist()}
                 details |= {"expected": np.array(expected).tolist()}
                 mistake = self.mistake("turbo-interleaver", text, "interleaver", 9, **details)
-                yield Suspect((mistake,), replace(self, interleaver=order))
-
-
-@lru_cache(maxsize=16)
-def _interleaver(k: int) -> Indices:
-    return Matrix(k).order()
+                yield Suspect((mistake,), replace(self, interleaver=matrix.order_for))
 
 
 def stream_order(step: Step, streams: tuple[int, ...]) -> Mistake:

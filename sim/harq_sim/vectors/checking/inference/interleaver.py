@@ -88,6 +88,12 @@ class Interleaver(Gather):
         if len(self.segments) > 1:
             whole = (sum(self.segments),)
             yield "all codes are interleaved together", "interleaver", {"segments": whole}
+        for parts in 2, 3, 4, 6:
+            size, rest = divmod(self.segments[0], parts * 2 * self.lanes)
+            if not rest and len(set(self.segments)) == 1:
+                sizes = (size * 2 * self.lanes,) * parts * len(self.segments)
+                text = f"{sizes[0]} bits are interleaved at a time, not {self.segments[0]}"
+                yield text, "length", {"segments": sizes}
         for lanes in 1, 2, 3, 4, 6:
             if lanes != self.lanes and not any(size % (2 * lanes) for size in self.segments):
                 text = f"each code has {lanes} interleaver{'s' * (lanes > 1)}, not {self.lanes}"

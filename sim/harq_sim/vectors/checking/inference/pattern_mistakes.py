@@ -87,6 +87,7 @@ def _fits(step: RateMatching, given: Bits, seen: Bits, stream: int) -> Iterator[
             coded = step.coded(
                 stream, step.changing({key: values}).streams(length)[stream].source(j)
             )
+            coded = coded.clip(max=length)
             in_order = step.collection.kind == CODED_ORDER
             return (
                 seen[j + between.searchsorted(coded) if in_order else places[j]] ^ bits[coded] == 1

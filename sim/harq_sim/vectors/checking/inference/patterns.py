@@ -9,7 +9,7 @@ from harq_golden import Version
 from harq_golden.arrays import Indices
 
 A = (1, 2, 1)
-_LARGEST_TRIAL = 2**19
+_TRIALS_EACH = 100
 
 
 class Pattern(NamedTuple):
@@ -25,12 +25,12 @@ class Pattern(NamedTuple):
         repeated = np.clip((j * e_plus + e_ini - 1) // np.maximum(e_plus + e_minus, 1), 0, j)
         return np.where(repeats, repeated, punctured)
 
-    def kept(self, length: int) -> Any:
+    def kept(self, length: Any) -> Any:
         return length - np.clip((length * self.e_minus - self.e_ini) // self.e_plus + 1, 0, length)
 
 
 class Stream(NamedTuple):
-    length: int
+    length: Any
     first: Pattern
     stored: Any
     second: Pattern
@@ -48,7 +48,7 @@ Key = str | tuple[int, int, str]
 
 
 def streams(
-    x: int, n_ir: Any, n_data: int, version: Version, changed: Mapping[Key, Any]
+    x: Any, n_ir: Any, n_data: int, version: Version, changed: Mapping[Key, Any]
 ) -> list[Stream]:
     """For coded streams of `x` bits. All that follows from a `changed` parameter follows it."""
 
@@ -59,11 +59,16 @@ def streams(
         first = (total - systematic + changed.get(odd, 0)) // 2
         return systematic, first, total - systematic - first
 
-    kept = shared(x, np.clip(changed.get("n_ir", n_ir or 3 * x), x + 2, 3 * x), "odd stored")
+    x = changed.get("coded", x)
+    kept = shared(
+        x, np.clip(changed.get("n_ir", 3 * x if n_ir is None else n_ir), x + 2, 3 * x), "odd stored"
+    )
     first = [with_changes(1, n, Pattern(x, a * x, a * (x - kept[n]))) for n, a in enumerate(A)]
     stored = [pattern.kept(x) for pattern in first]
     repeats = n_data > sum(stored)
-    punctured = min(x, n_data) if version.s else np.maximum(n_data - stored[1] - stored[2], 0)
+    punctured = (
+        np.minimum(x, n_data) if version.s else np.maximum(n_data - stored[1] - stored[2], 0)
+    )
     systematic = np.where(repeats, x * n_data // (x + 2 * stored[1]), punctured)
     sent = shared(changed.get("systematic", systematic), n_data, "odd sent")
     second = [
@@ -82,12 +87,15 @@ def second_pattern(a: int, stored: Any, sent: Any, repeats: Any, version: Versio
 def sieve(values: Indices, places: Indices, is_wrong: Callable[[Indices, Indices], Any]) -> Indices:
     """The values that are wrong at none of the places. `is_wrong` takes a column and a row.
 
-    Each place refutes about half of the values, so ever more places are tried at a time.
+    Each place refutes about half of the values, so ever more places are tried at a time. Bits
+    that are too regular to do so give no value.
     """
-    places, count = np.random.default_rng(0).permutation(places), 2
+    places, count = np.random.default_rng(0).permutation(places), 4
+    allowed = _TRIALS_EACH * (len(values) + len(places))
     while len(values) and len(places):
-        count = min(2 * count, max(_LARGEST_TRIAL // len(values), 1))
+        if (allowed := allowed - len(values) * count) < 0:
+            return values[:0]
         wrong = is_wrong(values[:, None], places[:count])
         values = values[~np.broadcast_to(wrong.any(axis=-1), len(values))]
-        places = places[count:]
+        places, count = places[count:], 2 * count
     return values

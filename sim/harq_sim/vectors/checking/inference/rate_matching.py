@@ -7,10 +7,10 @@ from typing import Any, Self
 import numpy as np
 
 from harq_golden import Channel, Format, Stage, Version
-from harq_golden.arrays import Indices
+from harq_golden.arrays import Bits, Indices
 
 from .collection import CODED_ORDER, IN_TURN, RECTANGLE, Collection
-from .patterns import Key, Stream, streams
+from .patterns import Key, Stream, sieve, streams
 from .step import Gather
 
 
@@ -54,8 +54,26 @@ class RateMatching(Gather):
         if length not in self._maps:
             triples = self.triples(length)
             coded = np.concatenate([self.coded(*each) for each in enumerate(triples)])
-            self._maps[length] = coded[self.collection.order(triples)]
+            self._maps[length] = np.where(coded < length, coded, -1)[self.collection.order(triples)]
         return self._maps[length]
+
+    def fitting(self, given: Bits, seen: Bits, key: Key, values: Indices) -> Indices:
+        """The values of a parameter that give `seen`, with all the lengths that follow from it."""
+        length, bits = len(given), np.append(given, np.uint8(0))
+
+        def is_wrong(values: Indices, positions: Indices) -> Any:
+            streams = self.changing({key: values}).streams(length)
+            stream, j = self.collection.place(positions, streams[0].sent, self.fmt.n_data)
+            triple = np.choose(stream, [each.source(j) for each in streams])
+            coded = self.coded(stream, triple).clip(max=length)
+            return (seen[positions] ^ bits[coded] == 1) & (j >= 0)
+
+        return sieve(values, np.arange(self.fmt.n_data), is_wrong)
+
+    def fitting_n_ir(self, given: Bits, seen: Bits) -> Indices:
+        """The roundest first."""
+        values = self.fitting(given, seen, "n_ir", np.arange(len(given) // 3 + 2, len(given)))
+        return values[np.argsort(-np.gcd(values, 9600), kind="stable")]
 
     def clause(self, part: int) -> str:
         """Of bit separation, the two stages or bit collection, counted from 0."""

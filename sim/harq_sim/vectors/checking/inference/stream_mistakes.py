@@ -2,21 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import permutations
+from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from harq_golden.arrays import Bits, Indices
+from harq_golden.arrays import Bits
+from harq_golden.formats.format import CRC_BITS, TAIL_TRIPLES
 from harq_golden.mapping.rate_matching import STREAM_NAMES
 
 from ..search import Mistake
-from .collection import RECTANGLE
+from .collection import IN_TURN, RECTANGLE
 from .encoder import stream_order
 from .pattern_mistakes import fitted_patterns, nearest, span, usual_patterns, values_of
-from .patterns import Key, sieve
+from .patterns import Key
 from .rate_matching import RateMatching
 from .step import Suspect
+
+_MOST_TRIED = 48
 
 
 class SuspectedRateMatching(RateMatching):
@@ -25,11 +29,11 @@ class SuspectedRateMatching(RateMatching):
         yield from self._usual_lengths(len(given))
         yield from usual_patterns(self, given)
         yield from fitted_patterns(self, given, seen)
-        if self.collection.kind == RECTANGLE and not self.collection.faults:
+        if self.collection.kind in (RECTANGLE, IN_TURN) and not self.collection.faults:
             yield from self._fitted_lengths(given, seen)
 
     def _orders(self) -> Iterator[Suspect]:
-        for order in list(permutations(range(3)))[1:]:
+        for order in product(range(3), repeat=3):
             yield Suspect((stream_order(self, order),), replace(self, separation=order))
         text = "parity 1 and parity 2 are swapped in bit collection"
         swapped = self.collection._replace(turns=tuple(-n % 3 for n in self.collection.turns))
@@ -49,25 +53,27 @@ class SuspectedRateMatching(RateMatching):
         systematic = int(self.streams(length)[0].sent)
         for count in range(max(systematic - 3, 0), min(systematic + 3, self.fmt.n_data) + 1):
             yield self._lengths(length, {"systematic": count}, 5)
+        for fewer in -1, 1, CRC_BITS, TAIL_TRIPLES * self.fmt.code_blocks:
+            yield self._coded_length(length, length // 3 - fewer, 5)
+
+    def _coded_length(self, length: int, triples: int, cost: float) -> Suspect:
+        text = f"each coded stream is taken to have {triples} bits, and has {length // 3}"
+        details: dict[str, Any] = {"found": triples, "expected": length // 3}
+        mistake = self.mistake("coded-length", text, "length", cost, **details)
+        return Suspect((mistake,), self.changing({"coded": triples}))
 
     def _fitted_lengths(self, given: Bits, seen: Bits) -> Iterator[Suspect]:
-        length, n_data, bits = len(given), self.fmt.n_data, np.append(given, np.uint8(0))
-
-        def fitting(key: Key, values: Indices) -> Indices:
-            def is_wrong(values: Indices, positions: Indices) -> Any:
-                streams = self.changing({key: values}).streams(length)
-                stream, j = self.collection.place(positions, streams[0].sent, n_data)
-                triple = np.choose(stream, [each.source(j) for each in streams])
-                return seen[positions] ^ bits[self.coded(stream, triple)] == 1
-
-            return sieve(values, np.arange(n_data), is_wrong)
-
-        if len(values := fitting("systematic", np.arange(n_data + 1))):
-            yield self._lengths(length, {"systematic": int(values[0])}, 12)
+        length, n_data = len(given), self.fmt.n_data
+        fitting = partial(self.fitting, given, seen)
+        # A stream that is all but empty leaves too few places to test.
+        for count in fitting("systematic", np.arange(n_data + 1))[:_MOST_TRIED]:
+            yield self._lengths(length, {"systematic": int(count)}, 12)
+        for count in fitting("coded", np.arange(1, length))[:_MOST_TRIED]:
+            yield self._coded_length(length, int(count), 12)
         if self.fmt.channel.is_uplink:
             return
-        if len(values := fitting("n_ir", np.arange(length // 3 + 2, length))):
-            found, n_ir = int(values[np.gcd(values, 9600).argmax()]), self.fmt.n_ir
+        if len(values := self.fitting_n_ir(given, seen)):
+            found, n_ir = int(values[0]), self.fmt.n_ir
             due = f"the format has {n_ir}" if n_ir else "the format keeps every coded bit"
             text = f"the first stage ({self.clause(1)}) was built for N_IR = {found}, and {due}"
             mistake = self.mistake(

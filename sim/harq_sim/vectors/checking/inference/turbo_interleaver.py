@@ -1,6 +1,7 @@
 """The turbo code's interleaver with any parameters, §4.2.3.2.3."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import combinations
 from math import gcd
 from typing import Any, NamedTuple, Self
@@ -58,26 +59,31 @@ class Matrix(NamedTuple):
             last = int(np.argmax(rows))
             within[last, [0, -1]] = within[last, [-1, 0]]
         indices = (np.array(rows)[:, None] * columns + within).T.ravel()
-        order = resized(indices[indices < k], k, 0)
+        # A faulty matrix may prune too few or too many.
+        order = resized(kept := indices[indices < k], max(k, len(kept)), 0)
         return np.argsort(order) if inverse else order
+
+    def order_for(self, k: int) -> Indices:
+        """Its faults are those of its own K alone."""
+        return _order(self if k == self.k else Matrix(k))
 
     def variants(self) -> Iterator[tuple[str, object, object, Self]]:
         """With one parameter changed: its name, its value, the right one, and the matrix."""
         right = self.whole()
-        count, p, place = len(right.rows), right.p, list(PRIMITIVE_ROOTS).index(right.p)
+        count, p = len(right.rows), right.p
         heights = [n for n in {5, 10, 20, count - 1, count + 1} if self.k <= 258 * n]
         patterns = [tuple(range(count)), tuple(np.argsort(right.rows).tolist())]
         patterns += [tuple(reversed(range(n))) for n in heights] + [USUAL_ROWS, SPECIAL_ROWS]
         steps = [_steps(count, factors, least) for factors in (p - 1, 1) for least in (2, 3, 5, 7)]
         steps += [_steps(count, p - 1, 11), *(_steps(count, p + n) for n in (-2, 0, 1))]
-        steps += [(first, *right.steps[1:]) for first in (0, 2)]
+        steps += [(first, *right.steps[1:]) for first in (0, 2)] + [(1,) * count]
         steps += [_steps(count + 1, p - 1)[1:], tuple(right.steps[row] for row in right.rows)]
         steps += [(1, *[n for n in range(7, 300) if gcd(n, p - 1) == 1][: count - 1])]
         choices: dict[str, tuple[str, Any]] = {
             "rows": ("the row pattern T", [*patterns, *_mistyped(right.rows)]),
-            "p": ("the prime p", list(PRIMITIVE_ROOTS)[max(place - 2, 0) : place + 3]),
+            "p": ("the prime p", [n for n in PRIMITIVE_ROOTS if 2 * n > p]),
             "columns": ("the number of columns C", range(p - 2, p + 3)),
-            "v": ("the primitive root v", range(1, min(p, 32))),
+            "v": ("the primitive root v", range(p)),
             "steps": ("the sequence q", steps),
             "offset": ("what is taken from each column's number", (-1, 0, 1, 2)),
             "added": ("the last two columns", [(1, p), (-1, p), (p, 0), (0, 0), (0, p - 1)]),
@@ -87,6 +93,9 @@ class Matrix(NamedTuple):
             for value in values:
                 if value != getattr(right, field):
                     yield name, value, getattr(right, field), self._replace(**{field: value})
+
+
+_order = lru_cache(maxsize=16)(Matrix.order)
 
 
 def worded(name: str, found: Any, expected: Any) -> str:
