@@ -12,7 +12,7 @@ from harq_golden import Format, Version
 from .cores import DESIGNS, TRANSMITTER
 from .corners.sizes import Sizes
 from .corners.terms import terms_by_clause
-from .coverage import CORNERS, Bin
+from .coverage import BLOCK_SIZES, CORNERS, Bin
 from .design import Design
 from .plan import cases_of
 
@@ -29,14 +29,18 @@ class PlanRequirement:
     """Whose bins count, if not everyone's."""
 
 
+_OF_USERS = PlanRequirement(
+    "A user's codec at its block sizes", "TS 25.212 §4.2.2.2 and §4.2.3.2", (), [BLOCK_SIZES]
+)
+
+
 def requirements() -> list[PlanRequirement]:
     return [*_listed(), *map(_of_record, DESIGNS.values())]
 
 
 def requirement_of(group: str) -> PlanRequirement:
-    """The one that asks for a coverage group. A group that only users' designs have has none."""
-    asking = (each for each in _listed() if group in each.bins)
-    return next(asking, PlanRequirement("What the design claims to support", "its file", ()))
+    """The one that asks for a coverage group."""
+    return next(each for each in (*_listed(), _OF_USERS) if group in each.bins)
 
 
 def clause_of(each: Bin) -> str:

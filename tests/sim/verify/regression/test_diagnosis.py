@@ -17,6 +17,7 @@ from harq_sim.verify.regression.diagnosis.symptoms import symptoms_of
 from harq_tb import cores
 from harq_tb.plan import cases_of
 from harq_tb.scoreboard import Mismatch, check
+from harq_tb.space import Supports
 from harq_tb.stimulus.draws import observed, transmission
 from harq_tb.transactions import Trace
 
@@ -213,6 +214,14 @@ def test_every_report_has_the_cause_that_the_manual_shows(simulator, harq, tmp_p
     junit = ElementTree.parse(page.with_name("junit.xml")).findtext(".//failure")
     for text in shown, junit, page.read_text("utf-8"):
         assert cause["text"] in text and cause["smallest"]["options"] in text
+
+
+def test_under_a_tolerance_only_the_blocks_that_break_it_count():
+    design = replace(cores.DEMAPPER, supports=Supports(tolerance_db=0.2))
+    commands = commands_of(design, (TDD, 0), (LARGE, 0), (SMALL, 0))
+    first, *rest = blocks(cores.DEMAPPER, commands)
+    cause = only_cause(design, failed(design, commands, [2 * first, *(-each for each in rest)]))
+    assert (cause.kind, cause.smallest.command) == ("tolerance", 2)
 
 
 def test_without_time_no_cause_is_claimed(monkeypatch):

@@ -17,9 +17,9 @@ from harq_sim.verify.regression.report import CaseResult
 from harq_sim.verify.regression.selection import Scope
 from harq_tb.case import BulkCase
 from harq_tb.cores import MAPPER
-from harq_tb.coverage import Bin
+from harq_tb.coverage import _GROUPS, Bin
 from harq_tb.plan import Plan
-from harq_tb.requirements import clause_of
+from harq_tb.requirements import clause_of, requirement_of
 
 BINS = [Bin("links", "mapper", f"<b>{seed}</b>") for seed in (1, 2, 3)]
 FAILURE = "$error at a.v:3: <script>alert(1)</script> & \udc80"
@@ -112,6 +112,10 @@ def test_text_stays_text_and_every_bin_has_its_clause(tmp_path):
         each.label: "hit" if each is BINS[0] else "not hit" for each in BINS
     }
     assert all("§4.5.6" in clause for *_, clause in rows)
+
+
+def test_every_group_has_a_clause():
+    assert all(requirement_of(group).clause for group in _GROUPS)
 
 
 def test_a_page_that_is_not_ours_is_kept(tmp_path, folders):

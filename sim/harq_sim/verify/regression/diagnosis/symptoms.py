@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from enum import StrEnum
 from typing import NamedTuple
 
-import numpy as np
-
 from harq_golden.arrays import Integers
 from harq_rtl import Status
 from harq_tb.design import Design
@@ -25,6 +23,7 @@ class CauseKind(StrEnum):
     MISTAKE = "mistake"
     UNEXPLAINED = "unexplained"
     UNEXAMINED = "unexamined"
+    TOLERANCE = "tolerance"
     STATUS = "status"
     HANG = "hang"
     PROTOCOL = "protocol"
@@ -74,21 +73,22 @@ class Symptoms(NamedTuple):
 
 
 def symptoms_of(design: Design, failure: str, trace: Trace | None) -> Symptoms:
-    # No mistake can be reproduced exactly in an arithmetic that is not known.
-    if trace is None or not trace.descriptors or design.supports.tolerance_db:
+    if trace is None or not trace.descriptors:
         return Symptoms(0, [], _fault(failure, trace))
     wrong: list[Exchange] = []
     fault, stuck = _fault(failure, trace) if trace.fault else None, None
-    answers = list(_answers(design.predictor(), trace))
+    predictor = design.predictor()
+    answers = list(_answers(predictor, trace))
     due = sum(exchange.expected is not None for _, exchange in answers)
-    statuses = zip(trace.statuses, trace.reports, strict=True)
+    statuses = zip(trace.statuses, map(predictor.compared, trace.reports), strict=True)
     for answer, exchange in answers:
         status, (_, _, expected, got) = next(statuses, None), exchange
-        if status not in (None, (answer.status, answer.report)):
+        if status not in (None, (answer.status, predictor.compared(answer.report))):
             fault = Fault(CauseKind.STATUS, "a status is wrong", exchange)
             break
-        if got is not None and expected is not None and not np.array_equal(got, expected):
-            wrong.append(exchange)
+        if got is not None and expected is not None:
+            if len(got) != len(expected) or predictor.difference(got, answer):
+                wrong.append(exchange)
             # Past a lost or added `last`, the blocks no longer belong to their commands.
             if len(got) != len(expected) and len(trace.outputs) != due:
                 break
@@ -98,7 +98,12 @@ def symptoms_of(design: Design, failure: str, trace: Trace | None) -> Symptoms:
     if fault or not wrong:
         fault = fault or _fault(failure, trace)
         fault = fault._replace(at=fault.at or stuck or next(iter(wrong), None))
-    return Symptoms(len(wrong), _ladder(wrong), fault)
+    blocks = _ladder(wrong)
+    if design.supports.tolerance_db and blocks:
+        # No mistake can be reproduced exactly in an arithmetic that is not known.
+        text = "blocks break the rules that hold under a tolerance"
+        return Symptoms(0, [], fault or Fault(CauseKind.TOLERANCE, text, blocks[0]))
+    return Symptoms(len(wrong), blocks, fault)
 
 
 def _answers(predictor: Predictor, trace: Trace) -> Iterator[tuple[Answer, Exchange]]:
