@@ -133,7 +133,7 @@ class _Own:
         if own.fault == "ACK for silence":
             passes = passes or not llrs.any()
         if own.fault == "last bit wrong":
-            payload = np.r_[payload[:-1], payload[-1] & (fmt.tb_size % 8 != 7)].astype(np.uint8)
+            payload = np.r_[payload[:-1], payload[-1] ^ (fmt.tb_size % 8 == 7)].astype(np.uint8)
         return ModemDecoded(payload, np.bool_(passes), np.int64(3))
 
 

@@ -88,7 +88,7 @@ class Design:
     def leeway(self) -> Leeway:
         """What its arithmetic may do under a tolerance. A wider one allows coarser rounding."""
         scale = self.parameters.fixed_point.llr_scale
-        if self.sink != SAMPLES and self.supports.tolerance_db:
+        if self.sink != SAMPLES:
             # Our scale leaves the narrowest soft values too few steps.
             scale = self.supports.llr_scale or max(scale, 1)
         return Leeway(scale, min(max(1, 0.5 / scale, 2 * (self.supports.tolerance_db or 0)), 2))

@@ -65,7 +65,7 @@ class Loss(NamedTuple):
             return f"{start} is not below {limit}"
         return (
             f"{start} may be below {limit}, but the interval is still too wide to show it;"
-            f" a tolerance above {self.db.high:.2f} would pass"
+            f" with this seed, {self.db.high + 0.01:.2f} would pass"
         )
 
 

@@ -66,3 +66,26 @@ def test_and_on_icarus(simulator, tmp_path, design):
     cases = sample(list(Scope(dut=dut).plan().cases), 2)
     report = harq_sim.regress(simulator, dut=dut, cases=cases, workers=1, out=tmp_path)
     assert (len(report.cases), report.failures) == (len(cases), [])
+
+
+def narrowed(dut):
+    """The soft buffer drops the two lowest bits of its input, and keeps sums of 6 bits."""
+    source = dut.with_suffix(".v")
+    text = source.read_text().replace("old + sink_data", "old + (sink_data >>> 2)")
+    source.write_text(text.replace("127 ? 127 : sum < -127 ? -127", "31 ? 31 : sum < -31 ? -31"))
+    dut.write_text(dut.read_text() + "[supports]\ntolerance_db = 0.5\n")
+    return dut
+
+
+@pytest.mark.parametrize("bug", [None, *sample(["no forwarding", "the flush stops one short"], 1)])
+def test_under_a_tolerance_a_narrower_buffer_passes_unless_it_has_a_bug(verilator, tmp_path, bug):
+    shutil.copytree(DESIGNS, tmp_path, dirs_exist_ok=True)
+    dut = narrowed(planted(tmp_path, "soft_buffer", bug) if bug else tmp_path / "soft_buffer.toml")
+    cases = ["*.twins", "*.saturation", "*.loss.qpsk.combined"]
+    report = harq_sim.regress(
+        "verilator", dut=dut, cases=cases, fail_fast=True, workers=1, out=tmp_path
+    )
+    if bug:
+        assert "first wrong position" in report.failures[0].failure
+    else:
+        assert report.ok and 0 < report.losses["dut.loss.qpsk.combined"].db.high < 0.5

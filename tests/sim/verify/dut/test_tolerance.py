@@ -45,7 +45,7 @@ FAULTS = {
     ("decoder", "ACK for silence"): ("crc", "decides {'ack': 1"),
     ("decoder", "last bit wrong"): ("blocks.*", "first wrong position"),
     ("decoder", "parity 2 unused when large"): ("blocks.large", "decides {'ack': 0"),
-    ("modem_receiver", "no flush"): ("versions.*", "stage payload"),
+    ("modem_receiver", "no flush"): ("processes", "stage payload"),
     ("modem_receiver", "forgets"): ("processes", "decides {'ack': 0"),
     ("modem_receiver", "shifted"): ("random", "decides {'ack': 0"),
 }
