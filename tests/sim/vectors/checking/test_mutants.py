@@ -24,7 +24,14 @@ FORMATS = [
 ENCODER = {"constituent", "tails", "stream-order", "swapped-parity"}
 INTERLEAVER = {"turbo-interleaver", "skipped-turbo-interleaver"}
 BLOCKS = {"code-blocks", "fillers", "coded-length"}
-FIRST = {"first-stage", "n-ir", "skipped-first-stage", "stored-length", "stream-order"}
+FIRST = {
+    "first-stage",
+    "n-ir",
+    "skipped-first-stage",
+    "stored-length",
+    "stream-order",
+    "swapped-parity",
+}
 SECOND = {"second-stage", "sent-length", "version"}
 COLLECTION = {"collection", "swapped-parity", "stream-order", "truncated", "extra"}
 CODES = {"interleaver", "skipped-interleaver", "columns", "code-order", "truncated", "extra"}
@@ -34,14 +41,15 @@ BLAME = {
     "attach_crc": {"crc", "reversed-crc", "crc-length", "coded-length"},
     "scramble": {"scrambler", "skipped-scrambler"},
     "transmit": {"skipped-scrambler", "scrambler"},
-    "n_tti": {"coded-length", "tails"},
+    "n_tti": {"coded-length", "tails", "second-stage"},  # It gives the streams their lengths.
+    "collected_sources": COLLECTION | SECOND,
     **dict.fromkeys(["geometry", "code_blocks"], BLOCKS),
     **dict.fromkeys(["ROWS_A", "ROWS_B", "is_prime", "turbo_interleaver"], INTERLEAVER),
     **dict.fromkeys(["constituent", "turbo_encode", "separate"], ENCODER),
     **dict.fromkeys(["first_stage", "stored_streams"], FIRST),
     **dict.fromkeys(["second_stage", "repeat", "is_punctured"], SECOND),
     "puncture": FIRST | SECOND,
-    **dict.fromkeys(["collect_rectangle", "collect_in_turn", "collected_sources"], COLLECTION),
+    **dict.fromkeys(["collect_rectangle", "collect_in_turn"], COLLECTION),
     **dict.fromkeys(["COLUMNS", "block_interleave", "interleave_pairs", "interleave"], CODES),
     "EDCH_SEGMENTS": CODES,
     **dict.fromkeys(["rearrange", "PATTERNS"], SYMBOLS),

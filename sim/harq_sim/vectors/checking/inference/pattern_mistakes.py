@@ -20,6 +20,8 @@ PARAMETERS = Pattern._fields[:3]
 _STAGES = {1: "first", 2: "second"}
 _SOME_STREAMS = [some for count in (1, 2, 3) for some in combinations(range(3), count)]
 _MOST_FITS = 8
+_SHORTEST = 16
+"""Fewer stored bits show no pattern, however often they are repeated."""
 
 Fit = tuple[Mistakes, dict[Key, Any]]
 
@@ -45,11 +47,17 @@ def usual_patterns(step: RateMatching, given: Bits) -> Iterator[Suspect]:
 def _slips(
     step: RateMatching, length: int, stage: int, stream: int
 ) -> dict[str, tuple[str, dict[str, Any]]]:
-    own, a = step.streams(length)[stream], 3 - A[stream]
+    own, a = step.streams(length)[stream], A[stream]
     right, x = (own.first, own.length) if stage == 1 else (own.second, own.stored)
-    other = Pattern(x, a * x, a * (x - own.stored))
-    if stage == 2:
-        other = second_pattern(a, x, own.sent, right.repeats, step.version)
+    if own.stored < _SHORTEST:
+        return {}
+
+    def derived(a: int, x: int) -> dict[str, Any]:
+        pattern = Pattern(x, a * x, a * abs(x - own.stored))
+        if stage == 2:
+            pattern = second_pattern(a, x, own.sent, right.repeats, step.version)
+        return dict(zip(PARAMETERS, pattern, strict=False))
+
     return {
         "1": ("", {"e_ini": 1}),
         "0": ("", {"e_ini": 0}),
@@ -57,7 +65,9 @@ def _slips(
         "e_plus": ("", {"e_ini": right.e_plus}),
         "above": ("; a test of e < 0 in place of e ≤ 0 does the same", {"e_ini": right.e_ini + 1}),
         "below": ("", {"e_ini": right.e_ini - 1}),
-        "a": (f"; that is a = {a} in place of {3 - a}", dict(zip(PARAMETERS, other, strict=False))),
+        "a": (f"; that is a = {3 - a} in place of {a}", derived(3 - a, x)),
+        "longer": (f"; that is a stream of {x + 1} bits in place of {x}", derived(a, x + 1)),
+        "shorter": (f"; that is a stream of {x - 1} bits in place of {x}", derived(a, x - 1)),
     }
 
 
@@ -93,7 +103,7 @@ def _fits(step: RateMatching, given: Bits, seen: Bits, stream: int) -> Iterator[
                 seen[j + between.searchsorted(coded) if in_order else places[j]] ^ bits[coded] == 1
             )
 
-        if stage == 2 or right.e_minus:
+        if own.stored >= _SHORTEST and (stage == 2 or right.e_minus):
             values = sieve(values_of(right, name, stage), np.arange(own.sent), is_wrong)
             if len(values):
                 yield nearest(step, length, stage, stream, name, values)

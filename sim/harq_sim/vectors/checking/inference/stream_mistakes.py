@@ -25,6 +25,11 @@ _MOST_TRIED = 48
 
 class SuspectedRateMatching(RateMatching):
     def suspects(self, given: Bits, seen: Bits) -> Iterator[Suspect]:
+        # A pattern that runs out gives zeros, as a great many faults do.
+        ones = np.ones_like(given)
+        return (each for each in self._all(given, seen) if each.step.apply(ones).mean() > 0.5)
+
+    def _all(self, given: Bits, seen: Bits) -> Iterator[Suspect]:
         yield from self._orders()
         yield from self._usual_lengths(len(given))
         yield from usual_patterns(self, given)
