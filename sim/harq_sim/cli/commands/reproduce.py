@@ -11,7 +11,7 @@ from ..progress import shown_progress
 
 
 def reproduce(
-    out: Annotated[Path, option("DIR", "Write report.html here.")],
+    out: Annotated[Path, option("DIR", "Write report.html here, and go on from an earlier run.")],
     run: RunOptions,
     studies: Annotated[
         list[str] | None,

@@ -17,6 +17,7 @@ from ..link import Link
 from ..optimization import Optimum, optimize
 from ..results.point import Esn0Point
 from ..thresholds import Thresholds, thresholds
+from .notebook import Notebook
 from .study_result import Curve, Panel
 
 K = TypeVar("K", bound=Hashable)
@@ -38,6 +39,7 @@ class Lab:
     """Scales every number of frames."""
     workers: Workers = field(default_factory=Workers)
     progress: Progress = silent
+    notebook: Notebook | None = None
 
     def frames(self, usual: int) -> int:
         return max(round(usual * self.effort), _LEAST_FRAMES)
@@ -48,21 +50,29 @@ class Lab:
         """The Es/N0 that each link needs, all on the same frames."""
         chosen = range(self.frames(frames))
         search = partial(thresholds, seed=self.seed, frames=chosen, target=TARGET_FER)
-        return self._run("Es/N0", partial(search, whole_curve=whole_curve), links)
+        return self.measure("Es/N0", partial(search, whole_curve=whole_curve), links)
 
     def count(self, runs: Mapping[K, tuple[Link, float]], frames: int) -> dict[K, Esn0Point]:
         """The counts of each link at its Es/N0."""
-        return self._run("counts", partial(_count, self.seed, self.frames(frames)), runs)
+        return self.measure("counts", partial(_count, self.seed, self.frames(frames)), runs)
 
     def optimize(self, links: Mapping[K, Link], frames: int) -> dict[K, Optimum]:
         """The best Xrvs after Xrv 0, found on other frames than those of `search`."""
         greedy = partial(optimize, frames=self.frames(frames), beam=1, first=[0], workers=1)
-        return self._run("Xrvs", partial(greedy, seed=self.seed ^ 1), links)
+        return self.measure("Xrvs", partial(greedy, seed=self.seed ^ 1), links)
 
-    def _run(self, name: str, task: Callable[[Any], T], cases: Mapping[K, Any]) -> dict[K, T]:
+    def measure(self, name: str, task: Callable[[Any], T], cases: Mapping[K, Any]) -> dict[K, T]:
+        """`task(case)` for each case, on the workers, unless an earlier run has finished it.
+
+        A result is made of numbers, arrays, and the dataclasses and named tuples of `link`.
+        """
         distinct = list(dict.fromkeys(cases.values()))
+        if self.notebook:
+            results = self.notebook.map(self.workers, task, distinct)
+        else:
+            results = self.workers.map(task, zip(distinct))
         done: dict[Hashable, T] = {}
-        for case, result in zip(distinct, self.workers.map(task, zip(distinct)), strict=True):
+        for case, result in zip(distinct, results, strict=True):
             done[case] = result
             self.progress(name, len(done), len(distinct))
         return {key: done[case] for key, case in cases.items()}

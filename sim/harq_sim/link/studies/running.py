@@ -15,6 +15,7 @@ from ...settings.limits import check_seed
 from ..cluster import workers_for
 from . import experiments
 from .measuring import Lab
+from .notebook import Notebook
 from .report import write_report
 from .study_result import Reproduction, StudyResult
 
@@ -35,6 +36,7 @@ def reproduce(
     """Run the named studies, by default those of the five papers, and write `out`/report.html.
 
     `effort` scales the numbers of frames. The findings depend on it and the seed alone.
+    `out` also keeps each finished measurement, and a later call goes on from those.
     """
     asked = [studies] if isinstance(studies, str) else studies or PAPERS
     known = {each.name: each.name for each in pkgutil.iter_modules(experiments.__path__)}
@@ -42,11 +44,13 @@ def reproduce(
     if not (isinstance(effort, Real) and 0 < effort <= MAX_EFFORT):
         raise HarqError(f"the effort must be above 0 and at most {MAX_EFFORT}, not {effort!r}")
     seed = check_seed(seed)
+    notebooks = {}
     if out is not None:
         report_path(out, "reproduce")
+        notebooks = {name: Notebook(out, name, seed, float(effort)) for name in names}
     with workers_for(workers, scheduler) as pool:
         findings = {
-            name: _study(name)(Lab(seed, effort, pool, titled(name, progress)))
+            name: _study(name)(Lab(seed, effort, pool, titled(name, progress), notebooks.get(name)))
             for name in dict.fromkeys(names)
         }
     found = Reproduction(findings, seed, float(effort))
