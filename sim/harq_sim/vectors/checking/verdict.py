@@ -94,7 +94,7 @@ def _outcome(facts: dict[str, Any], unit: str) -> str:
 
 
 def _diagnosis(dump: Dump, explanations: Sequence[Mistakes]) -> list[str]:
-    texts = [";\n    and ".join(each.text for each in mistakes) for mistakes in explanations]
+    texts = ["; and ".join(each.text for each in mistakes) for mistakes in explanations]
     if len(texts) == 1:
         return [f"explanation: {texts[0]}"]
     if texts:
