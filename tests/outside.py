@@ -97,6 +97,17 @@ def peer_uplink_cases():
     return uplink_cases("peer-uplink-digests.csv")
 
 
+def control_words(function):
+    """Each word of this kind: its fields by name, less the empty ones, and its bits."""
+    words = []
+    for row in _rows("control.csv"):
+        if row.pop("function") == function:
+            bits = np.array(list(row.pop("bits")), np.uint8)
+            fields = {name: int(v) if v.isdigit() else v for name, v in row.items() if v}
+            words.append((fields, bits))
+    return words
+
+
 def _bits(name):
     return np.array([int(bit) for bit in "".join(path(name).read_text().split())], np.uint8)
 

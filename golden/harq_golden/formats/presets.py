@@ -1,5 +1,7 @@
 """Formats by name: those in real use, and the reference channels of the proposals."""
 
+from typing import NamedTuple
+
 from ..errors import HarqError
 from .format import CRC_BITS, Format
 from .names import look_up
@@ -13,11 +15,33 @@ STANDARD_PRESETS = {
     "cat10-peak": Format.hsdsch(27952, "16qam", 15, 28800),
     "cat14-peak": Format.hsdsch(42192, "64qam", 15, 43200),
 }
+"""The distinct formats in real use."""
+
+# H-Sets 2 and 3 send H-Set 1's formats more often.
+_IN_USE = STANDARD_PRESETS | {
+    f"hset{n}-{modulation}": STANDARD_PRESETS[f"hset1-{modulation}"]
+    for n in (2, 3)
+    for modulation in ("qpsk", "16qam")
+}
+
+
+class Schedule(NamedTuple):
+    """An H-Set's HARQ processes, and the least distance of its transmissions in TTIs."""
+
+    processes: int
+    inter_tti: int
+
+
+_SCHEDULES = {"hset1": (2, 3), "hset2": (3, 2), "hset3": (6, 1), "hset4": (2, 2), "hset6": (6, 1)}
+SCHEDULES = {
+    name: Schedule(*schedule)
+    for hset, schedule in _SCHEDULES.items()
+    for name in _IN_USE
+    if name.startswith(hset)
+}
 
 XRV_ORDERS = {
-    name: (0, 2, 5, 6) if fmt.modulation == "qpsk" else (6, 2, 1, 5)
-    for name, fmt in STANDARD_PRESETS.items()
-    if name.startswith("hset")
+    name: (0, 2, 5, 6) if _IN_USE[name].modulation == "qpsk" else (6, 2, 1, 5) for name in SCHEDULES
 }
 """The Xrv of an H-Set's four attempts."""
 
@@ -44,7 +68,7 @@ _REFERENCE_CHANNELS = (
 )
 
 PRESETS = {
-    **STANDARD_PRESETS,
+    **_IN_USE,
     **_CORE,
     **{
         f"{study}-{size}": Format(size, modulation, n_data, channel=channel)
@@ -64,8 +88,8 @@ def preset(name: str) -> Format:
 
 def _choices(name: str) -> str:
     """All names would fill the screen, so a study's are listed only if `name` begins with it."""
-    studies = dict.fromkeys(each.split("-")[0] for each in PRESETS if each not in STANDARD_PRESETS)
+    studies = dict.fromkeys(each.split("-")[0] for each in PRESETS if each not in _IN_USE)
     for study in studies:
         if name.lower().startswith(study):
             return ", ".join(each for each in PRESETS if each.startswith(study))
-    return ", ".join([*STANDARD_PRESETS, *(f"{study}-*" for study in studies)])
+    return ", ".join([*(SCHEDULES | STANDARD_PRESETS), *(f"{study}-*" for study in studies)])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from harq_golden import PRESETS, XRV_ORDERS, HarqError, preset
+from harq_golden import PRESETS, SCHEDULES, XRV_ORDERS, HarqError, preset
 from harq_golden.formats.presets import STANDARD_PRESETS
 
 
@@ -75,7 +75,7 @@ def test_tdd_code_rates(size, rate, modulation):
 
 
 def test_no_name_is_shadowed():
-    assert len(PRESETS) == 7 + 3 + 6 + 10 + 10
+    assert len(PRESETS) == 7 + 4 + 3 + 6 + 10 + 10
     assert [preset(name) for name in PRESETS] == list(PRESETS.values())
 
 
@@ -91,4 +91,19 @@ def test_an_unknown_name_gets_a_short_list(name, ending):
     with pytest.raises(HarqError, match="unknown preset") as error:
         preset(name)
     assert str(error.value).endswith(ending)
-    assert len(str(error.value)) < 160
+    assert len(str(error.value)) < 200
+
+
+def test_the_peak_rate_of_each_h_set():
+    """TS 25.101 §A.7.1, in kbit/s. A process comes round every 12 ms."""
+    peaks = {name: preset(name).tb_size * n / 12 for name, (n, _) in SCHEDULES.items()}
+    assert peaks == pytest.approx(
+        {
+            **{"hset1-qpsk": 534, "hset2-qpsk": 801, "hset3-qpsk": 1601, "hset4": 534},
+            **{"hset1-16qam": 777, "hset2-16qam": 1166, "hset3-16qam": 2332},
+            **{"hset6-qpsk": 3219, "hset6-16qam": 4689},
+        },
+        abs=0.5,
+    )
+    assert [SCHEDULES[f"hset{n}-qpsk"].inter_tti for n in (1, 2, 3, 6)] == [3, 2, 1, 1]
+    assert XRV_ORDERS["hset3-16qam"] == (6, 2, 1, 5)
