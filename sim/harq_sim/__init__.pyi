@@ -4,6 +4,7 @@ from .backends.coding import decode as decode
 from .backends.coding import encode as encode
 from .backends.target import Target as Target
 from .benchmarks import bench as bench
+from .error_rates import compare as compare
 from .error_rates import required_esn0 as required_esn0
 from .error_rates import simulate as simulate
 from .export.export import export_verilog as export_verilog

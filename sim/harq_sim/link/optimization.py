@@ -16,6 +16,7 @@ from ..runtime.workers import Workers
 from ..settings.limits import check_seed
 from .cluster import workers_for
 from .link import Link, title
+from .results.comparison import verdict
 from .results.estimate import Estimate, plus_minus
 from .thresholds import HIGHEST, Thresholds, check_search, mean_gain, thresholds
 
@@ -44,9 +45,7 @@ class Optimum:
 
     @property
     def verdict(self) -> str:
-        if self.gain is None or self.gain.low <= 0 <= self.gain.high:
-            return "not resolved"
-        return "better" if self.gain.value > 0 else "worse"
+        return verdict(self.gain)
 
     def fields(self) -> dict[str, object]:
         """As JSON, in which an Es/N0 out of reach is null."""

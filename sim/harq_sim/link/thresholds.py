@@ -83,6 +83,16 @@ def mean_gain(compared: Iterable[tuple[Thresholds, Thresholds]]) -> Estimate | N
     return Estimate(float(value), float(value - margin), float(value + margin))
 
 
+def saving(link: Thresholds, reference: Thresholds) -> Estimate | None:
+    """The Es/N0 saved. It is infinite if only one meets the target FER, and None if neither."""
+    if link.reached == reference.reached:
+        return mean_gain([(link, reference)])
+    ours, theirs = link.esn0, reference.esn0
+    low = theirs.low - ours.high if isfinite(ours.high) else -np.inf
+    high = theirs.high - ours.low if isfinite(theirs.high) else np.inf
+    return Estimate(theirs.value - ours.value, low, high)
+
+
 def thresholds(
     link: Link,
     seed: int,
@@ -123,8 +133,7 @@ def check_search(link: Link, frames: int, target: float) -> None:
     if link.faults:
         raise HarqError("a search needs independent blocks, so no signalling faults or handover")
     whole_number("the number of frames in a search", frames, 1, MAX_SEARCH_FRAMES)
-    if not (isinstance(target, Real) and 0 < target < 1):
-        raise HarqError(f"the target FER must lie between 0 and 1, not {target!r}")
+    check_fer(target)
     rarest = _LEAST_ON_EACH_SIDE / MAX_SEARCH_FRAMES
     if not rarest <= target <= 1 - rarest:
         raise HarqError(
@@ -134,6 +143,12 @@ def check_search(link: Link, frames: int, target: float) -> None:
     least = ceil(round(_LEAST_ON_EACH_SIDE / min(target, 1 - target), 6))
     if frames < least:
         raise HarqError(f"a target FER of {target:g} needs at least {least} frames, not {frames}")
+
+
+def check_fer(target: float) -> float:
+    if not (isinstance(target, Real) and 0 < target < 1):
+        raise HarqError(f"the target FER must lie between 0 and 1, not {target!r}")
+    return float(target)
 
 
 def decodes(link: Link, seed: int, frames: Indices, esn0: Reals) -> NDArray[np.bool_]:

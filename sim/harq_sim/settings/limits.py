@@ -8,6 +8,7 @@ from harq_golden.errors import whole_number
 
 MAX_ESN0 = 100
 MAX_FRAMES = 10**12
+MAX_COMPARED = 20
 _LEAST_ADDRESS_KIB = 800_000
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from harq_golden import SCHEMES, FixedPoint, Format, HarqError, SignallingFaults, preset
-from harq_sim import Link, error_rates, read_results, required_esn0, simulate
-from harq_sim.link import counting
+from harq_sim import Link, read_results, required_esn0, simulate
+from harq_sim.link import counting, gains
 from harq_sim.link.counting import chunk_size
 from harq_sim.link.results import origin
 from harq_sim.link.results.results import Results
@@ -49,7 +49,7 @@ def test_a_search_is_stored_beside_the_points(tmp_path, monkeypatch):
     path = tmp_path / "results.json"
     points = run(path).points
     found = required_esn0(LINK, 0.1, 100, workers=1, results_file=path)
-    monkeypatch.delattr(error_rates, "thresholds")
+    monkeypatch.delattr(gains, "thresholds")
     assert required_esn0(LINK, 0.1, 100, workers=1, results_file=path) == found
     assert read_results(path) == Results(LINK, 1, points, found.requirements)
 

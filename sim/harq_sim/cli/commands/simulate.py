@@ -13,28 +13,30 @@ from ...presentation.fields import version_fields
 from ...presentation.wording import table
 from ...settings.limits import check_memory
 from ...settings.lists import numbers
-from ..link_options import LinkOptions
-from ..options import FormatOptions, JsonOption, RunOptions, TargetOptions, option
+from ..compared_options import ComparedFormats, ComparedLinks
+from ..options import JsonOption, RunOptions, TargetOptions, option
 from ..output import bit_string, show
 from ..progress import shown_progress
 
 if TYPE_CHECKING:
     from ...link.link import Link
+    from ...link.results.comparison import Comparison
+    from ...link.results.results import Results
 
 _USUAL_FRAMES = 1000
 _MOST_FRAMES_FOR_ERRORS = 10**7
 
 
 def simulate(
-    options: FormatOptions,
-    settings: LinkOptions,
+    options: ComparedFormats,
+    settings: ComparedLinks,
     where: TargetOptions,
     run: RunOptions,
     esn0: Annotated[
         str | None, option("X,Y,...", "Es/N0 in dB; FROM:TO:STEP is a range. Write --esn0=-3,-2.")
     ] = None,
     target_fer: Annotated[
-        float | None, option("P", "In place of --esn0: find the Es/N0 for this FER.")
+        float | None, option("P", "Find the Es/N0 for this FER, or the gains at it (default: 0.1).")
     ] = None,
     frames: Annotated[
         int | None, option("N", "Blocks at each point (default: 1000; with --errors, 10 million).")
@@ -48,55 +50,88 @@ def simulate(
     replay: Annotated[int | None, option("INDEX", "Show this one frame, counted from 0.")] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Measure error rates and throughput, with 95 % confidence intervals."""
+    """Measure error rates and throughput, with 95 % confidence intervals.
+
+    Several values of --scheme, --xrv, --n-ir, --soft-width or --iq-width are compared on the same
+    payloads, fading and noise, with each link's gain over the first.
+    """
     check_memory()
     from ... import error_rates  # numba is slow to import.
-    from ...link.results import text
-    from ...link.results.results_file import link_fields
 
-    if (esn0 is None) == (target_fer is None):
+    if esn0 is None and target_fer is None:
         raise HarqError("give either --esn0 or --target-fer")
-    if target_fer is not None and (errors, replay) != (None, None):
+    if esn0 is None and (errors, replay) != (None, None):
         raise HarqError("--errors and --replay go with --esn0, not with --target-fer")
     target = check_target(**vars(where))
     # A block that failed on the chip is replayed by its model.
     needs_model = target_fer is not None or (replay is not None and not settings.on_chip)
     if target is not Target.GOLDEN and needs_model:
         raise HarqError("--target-fer and --replay need --target golden")
-    link = settings.link(*options.formats())
+    links = settings.links(options)
+    link, *others = links.values()
+    if not others and None not in (esn0, target_fer):
+        raise HarqError("give either --esn0 or --target-fer")
     levels = [] if esn0 is None else numbers("--esn0", esn0)
     if replay is not None:
+        if others:
+            raise HarqError(f"--replay needs one link, not {len(links)}")
         if results or csv or plot:
             print("--replay leaves the files of --results, --csv and --plot alone", file=sys.stderr)
         _replay(link, levels, replay, run.seed, as_json)
         return
-    _check_outputs(settings.scheme, results, csv, plot)
+    _check_outputs(settings.schemes(), results, csv, plot)
     if frames is None:
         frames = _USUAL_FRAMES if errors is None else _MOST_FRAMES_FOR_ERRORS
+    found: Results | Comparison
     with shown_progress(log_seconds=5) as progress:
         how: dict[str, Any] = vars(run) | {"results_file": results, "progress": progress}
-        if target_fer is None:
-            found = error_rates.simulate(link, levels, frames, errors=errors, **vars(where), **how)
+        counting: dict[str, Any] = how | vars(where) | {"errors": errors}
+        if others:
+            fer = error_rates.USUAL_FER if target_fer is None else target_fer
+            found = error_rates.compare(links, frames, esn0=levels or None, fer=fer, **counting)
+        elif target_fer is None:
+            found = error_rates.simulate(link, levels, frames, **counting)
         else:
             found = error_rates.required_esn0(link, target_fer, frames, **how)
-
-    made = {"seed": run.seed, "target": target, "origin": asdict(found.origin)}
-    rows = {"points": found.point_fields(), "requirements": found.requirement_fields()}
-    show(as_json, {"link": link_fields(found.link)} | made | rows, *text.lines(found))
+    _show(found, target, as_json)
     if csv:
         write_atomically(csv, found.csv())
     if plot:
         found.plot(plot)
 
 
+def _show(found: "Results | Comparison", target: Target, as_json: bool) -> None:
+    from ...link.results import comparison_text, text
+    from ...link.results.results import Results
+    from ...link.results.results_file import link_fields
+
+    def fields(each: Results) -> dict[str, Any]:
+        made = {"seed": each.seed, "target": target, "origin": asdict(each.origin)}
+        rows = {"points": each.point_fields(), "requirements": each.requirement_fields()}
+        return {"link": link_fields(each.link)} | made | rows
+
+    if isinstance(found, Results):
+        show(as_json, fields(found), *text.lines(found))
+        return
+    compared = {
+        "links": [{"name": name} | fields(each) for name, each in found.results.items()],
+        "reference": found.reference,
+        "gains": found.gain_fields(),
+        "throughput_gains": found.throughput_gain_fields(),
+        "note": found.note,
+    }
+    show(as_json, compared, *comparison_text.lines(found))
+
+
 def _check_outputs(
-    scheme: str | None, results: Path | None, csv: Path | None, plot: Path | None
+    schemes: list[str], results: Path | None, csv: Path | None, plot: Path | None
 ) -> None:
     paths = [each.resolve() for each in (results, csv, plot) if each]
     if len(set(paths)) < len(paths):
         raise HarqError("--results, --csv and --plot must name different files")
-    if scheme and Path(scheme).is_file() and Path(scheme).resolve() in paths:
-        raise HarqError(f"{scheme}: is the scheme, and is not overwritten; choose another name")
+    for scheme in schemes:
+        if Path(scheme).is_file() and Path(scheme).resolve() in paths:
+            raise HarqError(f"{scheme}: is the scheme, and is not overwritten; choose another name")
     if csv:
         from ...link.results.results_file import holds_results
 

@@ -59,9 +59,9 @@ class Results:
             fers = ((f"fer_{n}", each) for n, each in enumerate(point.fer, 1))
             rows.append({"esn0": point.esn0, "frames": point.frames, "errors": point.errors})
             for name, estimate in (*fers, *self._rates(point)):
-                rows[-1] |= _columns(name, estimate)
+                rows[-1] |= columns(name, estimate)
             rows[-1] |= self._chip_fields(point)
-        rows = rows or [each._asdict() | _columns("esn0", each.esn0) for each in self.requirements]
+        rows = rows or [each._asdict() | columns("esn0", each.esn0) for each in self.requirements]
         rows = [row | self.origin.chains for row in rows]
         text = io.StringIO()
         writer = csv.DictWriter(text, list(rows[0]) if rows else [], lineterminator="\n")
@@ -98,5 +98,5 @@ class Results:
         yield "throughput", self.throughput(point)
 
 
-def _columns(name: str, estimate: Estimate) -> dict[str, float]:
+def columns(name: str, estimate: Estimate) -> dict[str, float]:
     return dict(zip((name, f"{name}_low", f"{name}_high"), estimate, strict=True))

@@ -1,6 +1,8 @@
 """Results files. A file of any released version must open whole in every later release."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from itertools import pairwise
 from math import inf
@@ -25,11 +27,16 @@ from .results import Results
 
 VERSION = 2
 _KIND = "hspa-harq results"
+COMPARISON = f"{_KIND} of a comparison"
 
 
 def write_results(results: Results, path: FilePath) -> None:
+    write_atomically(path, json.dumps(results_fields(results), allow_nan=False) + "\n")
+
+
+def results_fields(results: Results) -> dict[str, Any]:
     requirements = [row._asdict() | {"esn0": row.esn0.for_json()} for row in results.requirements]
-    fields = {
+    return {
         "kind": _KIND,
         "version": VERSION,
         "link": link_fields(results.link),
@@ -38,11 +45,29 @@ def write_results(results: Results, path: FilePath) -> None:
         "points": [asdict(each) for each in results.points],
         "requirements": requirements,
     }
-    write_atomically(path, json.dumps(fields, allow_nan=False) + "\n")
 
 
 def read_results(path: Source) -> Results:
     """All that a run of `simulate` has stored."""
+    with document(path, _KIND, VERSION) as fields:
+        return results_from(fields)
+
+
+def results_from(fields: dict[str, Any]) -> Results:
+    if whole_number("the version", fields["version"], 1, VERSION) == 1:
+        fields = _from_version_1(fields)
+    link = _link(**fields["link"])
+    points = tuple(_point(link, **each) for each in fields["points"])
+    if len({each.esn0 for each in points}) < len(points):
+        raise ValueError("two points have the same Es/N0")
+    requirements = tuple(_requirement(link, **each) for each in fields["requirements"])
+    origin = _origin(**fields["origin"])
+    return Results(link, check_seed(fields["seed"]), points, requirements, origin)
+
+
+@contextmanager
+def document(path: Source, kind: str, newest: int) -> Iterator[dict[str, Any]]:
+    """The file's fields. Whatever fails while they are read is reported as damage."""
     name = name_of(path)
     text = read_whole(path)
     try:
@@ -51,21 +76,17 @@ def read_results(path: Source) -> Results:
         fields = None
     except ValueError:
         raise HarqError(f"{name}: the results file is damaged (a number is far too long)") from None
-    if not isinstance(fields, dict) or fields.get("kind") != _KIND:
+    if not isinstance(fields, dict) or fields.get("kind") not in (_KIND, COMPARISON):
         raise HarqError(f"{name}: is not a results file, or is cut short; choose another name")
+    if fields["kind"] != kind:
+        held = "one link, not a comparison" if kind == COMPARISON else "a comparison, not one link"
+        raise HarqError(f"{name}: holds the results of {held}; choose another name")
     version = fields.get("version")
-    refuse_newer(f"{name}: results version", version, VERSION)
+    refuse_newer(f"{name}: results version", version, newest)
     try:
         _check_numbers(fields)
-        if whole_number("the version", version, 1, VERSION) == 1:
-            fields = _from_version_1(fields)
-        link = _link(**fields["link"])
-        points = tuple(_point(link, **each) for each in fields["points"])
-        if len({each.esn0 for each in points}) < len(points):
-            raise ValueError("two points have the same Es/N0")
-        requirements = tuple(_requirement(link, **each) for each in fields["requirements"])
-        origin = _origin(**fields["origin"])
-        return Results(link, check_seed(fields["seed"]), points, requirements, origin)
+        whole_number("the version", version, 1, newest)
+        yield fields
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
         raise HarqError(f"{name}: the results file is damaged ({error})") from None
 

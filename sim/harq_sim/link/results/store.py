@@ -3,8 +3,8 @@
 import hashlib
 import os
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,9 +24,15 @@ _SAVE_SECONDS = 2
 class Store:
     """All that is known of a link and a seed, saved now and then."""
 
-    def __init__(self, empty: Results, path: FilePath | None) -> None:
-        self.results = self._saved = empty if path is None else _earlier(empty, path)
-        self._origin, self._path, self._due = empty.origin, path, 0.0
+    def __init__(
+        self,
+        empty: Results,
+        path: FilePath | None,
+        read: Callable[[Results, FilePath], Results],
+        write: Callable[[Results, FilePath], None],
+    ) -> None:
+        self.results = self._saved = empty if path is None else read(empty, path)
+        self._origin, self._path, self._write, self._due = empty.origin, path, write, 0.0
 
     def check_origin(self) -> None:
         """Before anything is added. What another release stored may only be shown."""
@@ -65,15 +71,15 @@ class Store:
 
     def save(self) -> None:
         if self._path is not None and self.results is not self._saved:
-            write_results(self.results, self._path)
+            self._write(self.results, self._path)
         self._saved, self._due = self.results, time.monotonic() + _SAVE_SECONDS
 
 
 @contextmanager
 def stored(empty: Results, path: FilePath | None) -> Iterator[Store]:
     """`empty` names the run, and stands for its results if the file has none yet."""
-    with nullcontext() if path is None else _alone_with(path):
-        store = Store(empty, path)
+    with alone_with(path):
+        store = Store(empty, path, _earlier, write_results)
         try:
             yield store
         finally:
@@ -81,8 +87,11 @@ def stored(empty: Results, path: FilePath | None) -> Iterator[Store]:
 
 
 @contextmanager
-def _alone_with(path: FilePath) -> Iterator[None]:
+def alone_with(path: FilePath | None) -> Iterator[None]:
     """Two runs on one file would drop each other's points."""
+    if path is None:
+        yield
+        return
     check_writable(path)
     name = hashlib.sha256(os.fsencode(os.path.realpath(path))).hexdigest()[:20]
     try:
@@ -93,8 +102,12 @@ def _alone_with(path: FilePath) -> Iterator[None]:
         yield
 
 
+def holds_something(path: FilePath) -> bool:
+    return Path(path).exists() and Path(path).stat().st_size > 0
+
+
 def _earlier(empty: Results, path: FilePath) -> Results:
-    if not (Path(path).exists() and Path(path).stat().st_size):
+    if not holds_something(path):
         return empty
     results = read_results(Path(path))
     ours, theirs = _settings(empty), _settings(results)

@@ -9,11 +9,11 @@ _MOST_FER_COLUMNS = 8
 
 
 def lines(results: Results) -> list[str]:
-    body = _points(results) if results.points else _requirements(results)
-    return [*results.heading, "", *body]
+    body = point_table(results) if results.points else _requirements(results)
+    return [*results.heading, "", *body, *_replay_hint(results.points)]
 
 
-def _points(results: Results) -> list[str]:
+def point_table(results: Results) -> list[str]:
     link = results.link
     sent = [*range(1, min(link.attempts, _MOST_FER_COLUMNS)), link.attempts]
     counts = ["undetected", *(["corrupted"] if link.faults else [])]
@@ -39,7 +39,7 @@ def _points(results: Results) -> list[str]:
                 *(f"{getattr(point, name):.2f}" for name in on_chip.values()),
             ]
         )
-    return [*table(rows), *_replay_hint(results.points)]
+    return table(rows)
 
 
 def _replay_hint(points: tuple[Esn0Point, ...]) -> list[str]:

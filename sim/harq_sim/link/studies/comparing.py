@@ -1,27 +1,16 @@
 """Differences between measured links."""
 
 from collections.abc import Mapping, Sequence
-from math import hypot, isfinite
-
-import numpy as np
+from math import hypot
 
 from ..results.estimate import DEVIATIONS, Estimate
 from ..thresholds import RESOLUTION, Thresholds, mean_gain
+from ..thresholds import saving as saving
 from .claims import Claim, judge
 from .measuring import RETRANSMITTED, Measured, sent
 
 Cells = dict[tuple[str, str], Estimate | None]
 """A table's differences, by row and column."""
-
-
-def saving(link: Thresholds, reference: Thresholds) -> Estimate | None:
-    """The Es/N0 saved. It is infinite if only one meets the target FER, and None if neither."""
-    if link.reached == reference.reached:
-        return mean_gain([(link, reference)])
-    ours, theirs = link.esn0, reference.esn0
-    low = theirs.low - ours.high if isfinite(ours.high) else -np.inf
-    high = theirs.high - ours.low if isfinite(theirs.high) else np.inf
-    return Estimate(theirs.value - ours.value, low, high)
 
 
 def savings(
