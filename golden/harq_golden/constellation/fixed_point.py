@@ -47,15 +47,19 @@ class FixedPoint:
         """A gain of 2 to this power multiplies by one."""
         return min(self.iq_width - self.soft_width + 9, self.GAIN_WIDTH - 1)
 
+    @property
+    def gain_numerator(self) -> float:
+        """The gain is this over N0, the modulation's `unit` and its energy."""
+        return 4 * self.llr_scale * 2**self.gain_shift
+
     def unit(self, modulation: Modulation | str) -> int:
         """The sample value of level 1. It puts the RMS amplitude at an eighth of full scale."""
         return sample_unit(self.iq_width, Modulation(modulation))
 
     def gain(self, modulation: Modulation | str, n0: float) -> int:
         """The demapper gain that gives LLRs times `llr_scale`, at Es/N0 = 1 / n0."""
-        slope = 4 / (noise_variance(n0) * self.unit(modulation) * Modulation(modulation).energy)
-        ideal = slope * self.llr_scale * 2**self.gain_shift
-        return round(min(max(ideal, 1), 2**self.GAIN_WIDTH - 1))
+        noise = noise_variance(n0) * self.unit(modulation) * Modulation(modulation).energy
+        return round(min(max(self.gain_numerator / noise, 1), 2**self.GAIN_WIDTH - 1))
 
     def weights(self, reliabilities: ArrayLike) -> Integers:
         """The weights of symbols whose Es/N0 are these multiples of that of the gain."""

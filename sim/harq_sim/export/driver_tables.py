@@ -50,7 +50,7 @@ def driver_tables(parameters: Parameters) -> str:
         MIN_CODE_BLOCK=MIN_CODE_BLOCK,
         MAX_CODE_BLOCK=MAX_CODE_BLOCK,
         TAIL_TRIPLES=TAIL_TRIPLES,
-        gain_numerator=round(4 * fixed.llr_scale * 2**fixed.gain_shift),
+        gain_numerator=round(fixed.gain_numerator),
         version_fields=", ".join(VERSION_FIELDS),
         most_xrvs=max(map(len, XRV_TABLES.values())),
         modulations="".join(f"    {_row(modulation, fixed)},\n" for modulation in MODULATIONS),

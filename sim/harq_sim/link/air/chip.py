@@ -26,6 +26,6 @@ def chip_air(
     noise = on_chip.draws(seed, blocks, attempt, 2 * sent.shape[1]).reshape(-1, 2, len(blocks))
     clean = np.rint(sent * scale).astype(np.int64)
     samples = on_chip.noisy(clean, noise.swapaxes(0, 1), sigmas, fixed) / scale
-    slope = 4 * fixed.llr_scale * 2**fixed.gain_shift / (fixed.unit(modulation) * modulation.energy)
+    slope = fixed.gain_numerator / (fixed.unit(modulation) * modulation.energy)
     variance = slope / on_chip.gains(products, sigmas)
     return Received(np.ascontiguousarray(samples, np.float32), variance[None].astype(np.float32))
