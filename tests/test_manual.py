@@ -105,7 +105,16 @@ def test_the_added_board(shell):
 
 @pytest.mark.parametrize(
     "module",
-    [harq_golden, harq_golden.stages, harq_golden.fast, harq_rtl, harq_boards, harq_tb, harq_sim],
+    [
+        harq_golden,
+        harq_golden.stages,
+        harq_golden.control,
+        harq_golden.fast,
+        harq_rtl,
+        harq_boards,
+        harq_tb,
+        harq_sim,
+    ],
     ids=lambda module: module.__name__,
 )
 def test_every_public_name_is_in_the_manual(module):

@@ -9,6 +9,7 @@ from .hs_scch import (
     encode_hs_scch_bits,
 )
 from .uplink import (
+    NO_CQI,
     Acknowledgement,
     EDpcchDecoded,
     decode_acknowledgement,
@@ -20,6 +21,7 @@ from .uplink import (
 )
 
 __all__ = [
+    "NO_CQI",
     "Acknowledgement",
     "EDpcchDecoded",
     "HsScch",

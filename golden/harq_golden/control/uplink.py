@@ -18,6 +18,8 @@ from ..formats.block_sizes import MAX_E_TFCI
 from .tables import ACKNOWLEDGEMENT_WORDS, CQI_BASIS, E_DPCCH_BASIS, MAX_CQI
 from .words import alike, from_text, in_range
 
+NO_CQI = -1
+
 
 class Acknowledgement(IntEnum):
     NACK = 0
@@ -67,8 +69,10 @@ def encode_cqi(cqi: ArrayLike) -> Bits:
     return _CQI.take(in_range("the CQI", cqi, 0, MAX_CQI), axis=0)
 
 
-def decode_cqi(llrs: ArrayLike) -> Integers:
-    return _best(llrs, "CQI LLRs", _CQI)[0]
+def decode_cqi(llrs: ArrayLike, threshold: float = 0) -> Integers:
+    """The CQI of each word, or NO_CQI for DTX."""
+    cqi, correlation = _best(llrs, "CQI LLRs", _CQI)
+    return np.where(_passes(correlation, threshold), cqi, NO_CQI)[()]
 
 
 def encode_acknowledgement(message: ArrayLike) -> Bits:

@@ -12,7 +12,10 @@ from ..errors import HarqError, whole_number
 
 def in_range(name: str, values: ArrayLike, least: int, most: int) -> Integers:
     """`whole_number`, for one number or an array of them."""
-    array = np.asarray(values)
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise HarqError(f"the values of {name} must be in rows of one length") from None
     suspects = array[(array < least) | (array > most)] if array.dtype.kind in "bui" else array
     for value in suspects.ravel().tolist():
         whole_number(name, value, least, most)

@@ -9,8 +9,8 @@ import typer
 from .options import with_groups
 
 _COMMANDS = (
-    *("encode", "decode", "rv", "explain", "vectors", "check", "regress", "simulate", "optimize"),
-    *("reproduce", "verilog", "dpi", "build", "hil", "signoff", "bench", "doctor"),
+    *("encode", "decode", "control", "rv", "explain", "vectors", "check", "regress", "simulate"),
+    *("optimize", "reproduce", "verilog", "dpi", "build", "hil", "signoff", "bench", "doctor"),
 )
 """Each is a module in commands/, and a function there."""
 

@@ -109,6 +109,15 @@ class FormatOptions(FormatSettings):
         int | None, option("N", "Soft-buffer size (default: a transparent first stage).")
     ] = None
     tb_size: Annotated[int | None, option("N", "Payload bits, where no payload tells it.")] = None
+    tbs_index: Annotated[
+        int | None, option("N", "The HS-SCCH's size index, 0 to 62, in place of --tb-size.")
+    ] = None
+    octet_aligned: Annotated[
+        bool | None, flag("--octet-aligned", "The index is into that table, as always for 64qam.")
+    ] = None
+    e_tfci: Annotated[
+        int | None, option("N", "For edch, the index into table 0, in place of --tb-size.")
+    ] = None
 
 
 @dataclass(frozen=True)

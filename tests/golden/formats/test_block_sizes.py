@@ -2,8 +2,8 @@ from decimal import Decimal, localcontext
 
 import pytest
 
-from harq_golden import HarqError, block_size
-from harq_golden.formats.block_sizes import BLOCK_SIZES
+from harq_golden import HarqError, block_size, e_tfci_size
+from harq_golden.formats.block_sizes import BLOCK_SIZES, OCTET_SIZES
 
 K0 = {
     "qpsk": "1 40 63 79 92 102 111 118 125 131 136 141 145 150 153",
@@ -62,3 +62,43 @@ def test_the_octet_aligned_table_has_the_largest_blocks_of_categories_13_and_14(
 def test_refusals(arguments, cause):
     with pytest.raises(HarqError, match=cause):
         block_size(*arguments)
+
+
+def test_the_octet_table_in_whole_numbers():
+    """8·⌊27·(5274/27)^(k/295)⌋, with both sides raised to the power 295."""
+    assert OCTET_SIZES[:39] == tuple(range(120, 425, 8))
+    assert len(OCTET_SIZES) == 295
+    for k, size in list(enumerate(OCTET_SIZES, 1))[39:]:
+        assert size % 8 == 0
+        assert (size // 8) ** 295 <= 27 ** (295 - k) * 5274**k < (size // 8 + 1) ** 295
+
+
+@pytest.mark.parametrize(
+    ("modulation", "starts"),
+    [
+        ("qpsk", "1 58 81 97 109 119 128 136 142 148 153 158 163 167 171"),
+        ("16qam", "58 97 119 136 148 158 167 174 181 187 192 197 201 206 209"),
+        ("64qam", "81 119 142 158 171 181 190 197 204 209 215 220 224 228 233"),
+    ],
+)
+def test_where_each_octet_row_starts(modulation, starts):
+    for codes, k0 in enumerate(map(int, starts.split()), 1):
+        sizes = tuple(block_size(n, modulation, codes, octet_aligned=True) for n in range(63))
+        assert sizes == OCTET_SIZES[k0 - 1 : k0 + 62]
+
+
+@pytest.mark.parametrize(("tti_ms", "most"), [(2, 11484), (10, 20000)])
+def test_the_e_tfci_tables_in_whole_numbers(tti_ms, most):
+    assert e_tfci_size(0, tti_ms) == 18
+    for e_tfci in set(range(1, 128)) - {120 * (tti_ms == 2)}:
+        size = e_tfci_size(e_tfci, tti_ms)
+        assert size**126 <= 120 ** (127 - e_tfci) * most ** (e_tfci - 1) < (size + 1) ** 126
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [((120, 2), "no block size"), ((128, 10), "from 0 to 127"), ((1, 5), "2 or 10 ms")],
+)
+def test_an_e_tfci_without_a_size(arguments, cause):
+    with pytest.raises(HarqError, match=cause):
+        e_tfci_size(*arguments)

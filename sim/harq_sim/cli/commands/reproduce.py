@@ -15,7 +15,7 @@ def reproduce(
     run: RunOptions,
     studies: Annotated[
         list[str] | None,
-        argument("[STUDY]...", "Such as sizing or modem. Default: core, joint, mimo, tdd and cfn."),
+        argument("[STUDY]...", "Such as control-bit. Default: core, joint, mimo, tdd and cfn."),
     ] = None,
     effort: Annotated[
         float, option("X", "Scale the frames: 0.1 for a quick look, 4 to halve the intervals.")

@@ -9,7 +9,6 @@ from ..results.plots import logarithmic
 from .study_result import Panel, Plot
 
 _WIDTH, _ROW_HEIGHT = 11, 3
-_LEAST_FER = 0.01
 
 
 def png(plot: Plot) -> bytes:
@@ -36,7 +35,7 @@ def _fill(axes: Axes, panel: Panel) -> None:
         style = f"C{curve.colour}{'o' * curve.marked}{'--' if curve.dashed else '-'}"
         axes.plot(curve.x, curve.y, style, label=curve.label, markersize=3, linewidth=1.2)
     if panel.logarithmic:
-        logarithmic(axes, _LEAST_FER)
+        logarithmic(axes, panel.least)
     axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
     axes.grid(alpha=0.3)

@@ -39,8 +39,8 @@ def reproduce(
     `out` also keeps each finished measurement, and a later call goes on from those.
     """
     asked = [studies] if isinstance(studies, str) else studies or PAPERS
-    known = {each.name: each.name for each in pkgutil.iter_modules(experiments.__path__)}
-    names = [look_up("study", each, known) for each in asked]
+    known = [each.name.replace("_", "-") for each in pkgutil.iter_modules(experiments.__path__)]
+    names = [look_up("study", each, {name: name for name in known}) for each in asked]
     if not (isinstance(effort, Real) and 0 < effort <= MAX_EFFORT):
         raise HarqError(f"the effort must be above 0 and at most {MAX_EFFORT}, not {effort!r}")
     seed = check_seed(seed)
@@ -60,4 +60,4 @@ def reproduce(
 
 
 def _study(name: str) -> Callable[[Lab], StudyResult]:
-    return import_module(f"{experiments.__name__}.{name}").run
+    return import_module(f"{experiments.__name__}.{name.replace('-', '_')}").run

@@ -63,6 +63,8 @@ class Panel(NamedTuple):
     y_label: str
     curves: Sequence[Curve]
     logarithmic: bool = False
+    least: float = 0.01
+    """Where a logarithmic axis begins."""
 
 
 class Plot(NamedTuple):

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from harq_golden import HarqError
+from harq_golden.formats.names import look_up
 
 from ...files.sheet import read_sheet
 from ...files.text import Source, name_of, quoted
@@ -56,6 +57,7 @@ def _wholes(text: str) -> str:
     return ",".join(str(_whole(item)) for item in _items(_unambiguous(text)))
 
 
+_TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "1": True, "0": False}
 # Any other column is refused, because it could be a misspelt setting.
 _REMARKS = ("comment", "comments", "note", "notes", "remark", "remarks", "description")
 _COLUMNS: dict[str, Callable[[str], Any]] = {
@@ -67,6 +69,9 @@ _COLUMNS: dict[str, Callable[[str], Any]] = {
     "n_data": _wholes,
     "n_ir": _whole,
     "tb_size": _whole,
+    "tbs_index": _whole,
+    "octet_aligned": lambda text: look_up("truth value", text, _TRUTHS),
+    "e_tfci": _whole,
     "xrv": lambda text: [_whole(item) for item in _items(text)],
     "scheme": str,
     "attempts": _whole,
@@ -150,5 +155,6 @@ def _toml(path: Source) -> Iterator[_Row]:
             for name, (place, setting) in document.entries((key, index), table, _COLUMNS).items():
                 with document.at(place):
                     items = setting if isinstance(setting, list) else [setting]
-                    row[name] = " , ".join(str(typed(name, n, int, str, Decimal)) for n in items)
+                    kinds = (bool,) if name == "octet_aligned" else (int, str, Decimal)
+                    row[name] = " , ".join(str(typed(name, n, *kinds)) for n in items)
             yield document.at((key, index)), row

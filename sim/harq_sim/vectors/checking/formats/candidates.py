@@ -64,7 +64,7 @@ def candidates(
             n_data=settings.n_data if is_sized else str(length),
         )
         try:
-            [link] = replace(told, tb_size=1).formats()
+            [link] = told.with_block_size(1).formats()
         except HarqError as fault:
             faults.append(fault)
         else:
