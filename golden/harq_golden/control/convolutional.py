@@ -14,6 +14,8 @@ STATES = 1 << MEMORY
 SOFT_BITS = 20
 """Whole numbers below 2^20 are decoded exactly."""
 UNREACHED = -(1 << 30)
+_WORDS_AT_ONCE = 256
+"""The numpy decoder keeps 9 kB of decisions for each."""
 
 Wholes = NDArray[np.int32]
 Viterbi = Callable[[Wholes, Wholes, NDArray[np.bool_]], Bits]
@@ -49,13 +51,13 @@ class PuncturedCode:
         soft = np.zeros((len(words), self.steps, len(self.generators)), np.int32)
         joined(soft)[:, self.kept] = words
         is_zero = np.isin(np.arange(self.steps), zeros)
-        bits = decoder(soft, _signs(self.generators), is_zero)
+        parts = np.array_split(soft, len(soft) // _WORDS_AT_ONCE + 1)
+        bits = np.concatenate([decoder(part, _signs(self.generators), is_zero) for part in parts])
         return bits[:, : self.length].reshape(*llrs.shape[:-1], self.length)
 
 
 def viterbi(soft: Wholes, signs: Wholes, is_zero: NDArray[np.bool_]) -> Bits:
-    """(words, steps, outputs) to (words, steps): the path from state 0 to state 0 that correlates
-    best.
+    """(words, steps, outputs) to (words, steps): the best path from state 0 to state 0.
 
     Where two paths meet with equal metrics, the one whose oldest bit is 0 survives. So of
     equally likely words the least wins, read with its *last* bit highest.

@@ -80,6 +80,14 @@ def test_a_weak_word_is_dtx(harq, write, kind, length):
 
 
 @pytest.mark.parametrize(
+    "text",
+    ["".join(f"{n},-2.5\n" for n in range(10)), "0,1,2,3,4,5,6,7,8,9\n" + "-2.5," * 9 + "-1"],
+)
+def test_an_acknowledgement_with_its_index_is_no_cqi(harq, write, text):
+    assert harq("control hs-dpcch --decode", write(text, "ack.csv"))[:2] == (2, "")
+
+
+@pytest.mark.parametrize(
     ("command", "cause"),
     [
         ("dpcch", "choose from hs-scch, e-dpcch, hs-dpcch"),

@@ -180,13 +180,15 @@ def _decode_hs_dpcch(load: Callable[[int | None], Reals], threshold: float, name
 
 
 def _of_either_length(load: Callable[[int | None], Reals]) -> Reals:
-    """Only a length tells ten LLRs of 10 from bits, or pandas' header from values."""
+    """Only a length tells a NACK with LLRs of 10 from bits.
+
+    A doubtful file is never taken for a CQI: ten LLRs with their index are also twenty numbers.
+    """
     try:
         return load(None)
     except HarqError:
-        for length in _ACK_LENGTH, _CQI_LENGTH:
-            with suppress(HarqError):
-                return load(length)
+        with suppress(HarqError):
+            return load(_ACK_LENGTH)
         raise
 
 
