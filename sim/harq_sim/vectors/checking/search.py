@@ -1,7 +1,7 @@
 """Finding the fewest mistakes that reproduce a dump exactly."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from math import lgamma, log
+from math import inf, lgamma, log
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,8 +55,12 @@ def search(
     singles = [*guesses, *(((mistake,), model) for mistake, model in garble(right))]
 
     def by_one() -> Iterator[Mistakes]:
-        yield from _misplaced(dump, right, EVIDENCE)
-        yield from (mistakes for mistakes, model in singles if _is(dump, model, EVIDENCE))
+        whole = [mistakes for mistakes, model in singles if _is(dump, model, EVIDENCE)]
+        # Codes that are rotated look like an offset, but what it calls junk has a cause.
+        least = min((cost(way) for way in whole if not _are_all("beats", way)), default=inf)
+        places = _misplaced(dump, right, EVIDENCE)
+        yield from (way for way in places if abs(way[0].details.get("offset", 0)) <= least)
+        yield from whole
 
     def by_two() -> Iterator[Mistakes]:
         for mistakes, model in singles:
@@ -100,7 +104,16 @@ def _simplest(ways: list[Mistakes]) -> list[Mistakes]:
         is_new = not any(texts >= each or _claims(way) == _claims(kept[each]) for each in kept)
         if is_new and cost(way) <= (least and least + _NEARLY_AS_SIMPLE):
             kept[texts] = way
-    return list(kept.values())[:_MOST_WAYS]
+    simplest = list(kept.values())
+    # r moves nothing but e_ini, so a slip in that formula looks just like another version.
+    slips = [way for way in ways if _are_all("second-stage", way)]
+    if slips and all(_are_all("version", way) for way in simplest):
+        simplest.insert(_MOST_WAYS - 1, min(slips, key=lambda way: (cost(way), len(way))))
+    return simplest[:_MOST_WAYS]
+
+
+def _are_all(name: str, way: Mistakes) -> bool:
+    return all(each.name == name for each in way)
 
 
 def _claims(way: Mistakes) -> object:
@@ -137,7 +150,8 @@ def _misplaced(dump: Dump, model: Soft, needed: int, shifts: bool = True) -> Ite
             return
         if size > len(model):
             text = f"the dump goes on for {counted(size - len(model), unit)} after the end"
-            yield (Mistake("extra", text, _BEATS | {"count": size - len(model)}),)
+            lengths = {"count": size - len(model), "found": size, "expected": len(model)}
+            yield (Mistake("extra", text, _BEATS | lengths),)
         else:
             text = f"the dump stops after {len(span)} of {counted(len(model), unit)}"
             yield (Mistake("truncated", text, {"count": len(model) - len(span)}),)

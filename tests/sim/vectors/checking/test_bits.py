@@ -75,7 +75,7 @@ def test_right_bits_are_equal(fmt, stage):
 def test_another_xrv(fmt):
     for xrv in xrvs(fmt):
         if right(fmt, xrv) != right(fmt):
-            found = {each.get("xrv") for [each] in explanations(right(fmt, xrv), fmt)}
+            found = {each.get("xrv") for each, *_ in explanations(right(fmt, xrv), fmt)}
             assert found - {None} == {n for n in xrvs(fmt) if right(fmt, n) == right(fmt, xrv)}
 
 
@@ -102,7 +102,11 @@ def test_another_xrv(fmt):
     ],
 )
 def test_a_version_without_an_xrv(fmt, xrv, changes, text):
-    assert only(send(fmt, xrv, **changes), fmt, xrv)["text"] == f"the design uses {text}"
+    [mistake], *others = explanations(send(fmt, xrv, **changes), fmt, xrv)
+    assert mistake["text"] == f"the design uses {text}"
+    # Only r and r_max leave the lengths and the constellation alone.
+    parameters = {step["parameter"] for way in others for step in way}
+    assert parameters == ({"e_ini"} if text.startswith("r") else set())
 
 
 @on(*FORMATS)

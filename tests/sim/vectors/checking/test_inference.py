@@ -2,6 +2,7 @@
 
 import random
 from contextlib import ExitStack
+from functools import partial
 from unittest.mock import patch
 
 import numpy as np
@@ -107,6 +108,73 @@ def test_one_slip_in_every_stream():
     ]
     plant = mapping, "puncture", lambda sound, items, _, *rest: sound(items, 1, *rest)
     assert claims(EDCH, 0, plant, keys=("stream", "found")) == [("parity 1", 1), ("parity 2", 1)]
+
+
+def test_an_e_ini_that_ignores_r_is_offered_beside_the_version_that_it_imitates():
+    plant = mapping, "second_stage", lambda sound, *a: sound(*a[:3], 0, a[4])
+    [version], slips = ways(send(QPSK, 2, plant)["channel"], QPSK, 2)
+    assert version["xrv"] == 0
+    assert [(each["parameter"], each["found"], each["expected"]) for each in slips] == [
+        ("e_ini", 884, 884 - 2 * 884 // 4),
+        ("e_ini", 885, 885 - 885 // 4),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("words", "filled"),
+    [("holds its last bit", lambda sent: sent + sent[-1:] * 99), ("starts again", lambda s: s * 2)],
+)
+@pytest.mark.parametrize(
+    ("length", "change", "due"),
+    [
+        (885, lambda i, p, m: (i, p, m + 20), ("e_minus", 560)),
+        (1231, lambda i, p, m: (0, p, m), ("e_ini", 0)),  # It punctures a stream that is due whole.
+    ],
+)
+def test_a_pattern_that_runs_out_of_bits(words, filled, length, change, due):
+    def greedy(sound, items, *parameters):
+        right = sound(items, *parameters)
+        if len(items) != length or len(right) in (884, 885):
+            return right
+        return filled(sound(items, *change(*parameters)))[: len(right)]
+
+    with patch.object(mapping, "puncture", partial(greedy, mapping.puncture)):
+        for seed in range(8):
+            bits = random_bits(QPSK.tb_size, seed=seed).tolist()
+            dump = literal.transmit(bits, link(QPSK), literal_version(QPSK, 0))["channel"]
+            [step], *_ = check(dump, bits, QPSK, 0).as_dict()["explanations"]
+            assert (step["parameter"], step["found"]) == due
+            # A single bit may just as well be a 0, or that of the other ending.
+            if words in step["text"]:
+                return
+    pytest.fail(f"no payload gave: {words}")
+
+
+def test_a_first_stage_that_drops_the_end_of_the_parity():
+    def cut(sound, streams, n_ir):
+        return [whole[: len(due)] for whole, due in zip(streams, sound(streams, n_ir), strict=True)]
+
+    [(text,)] = claims(QPSK, 1, (mapping, "first_stage", cut), keys=["text"])
+    assert "drops the end of each parity stream" in text
+
+
+@pytest.mark.parametrize(
+    ("fmt", "start", "order"),
+    [
+        (Format(3000, "bpsk", 11520, channel="edch"), 7680, [2, 3, 0, 1]),
+        (Format.hsdsch(1203, "qpsk", 3), 960, [1, 2, 0]),
+    ],
+)
+def test_rotated_codes_are_no_offset(fmt, start, order):
+    bits = send(fmt)["channel"]
+    [[step]] = ways(bits[start:] + bits[:start], fmt)
+    assert (step["parameter"], step["found"]) == ("order", order)
+
+
+def test_a_stream_of_zeros_is_not_blamed_on_the_encoder():
+    plant = encoded(lambda coded: [bit * (n % 3 != 1) for n, bit in enumerate(coded)])
+    found = check(send(QPSK, 1, plant)["channel"], payload(QPSK), QPSK, 1).as_dict()
+    assert (found["explanations"], found["unexplained"]["stream"]) == ([], "parity 1")
 
 
 def test_a_strict_comparison():

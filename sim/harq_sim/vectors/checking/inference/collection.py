@@ -73,16 +73,11 @@ class Collection(NamedTuple):
     def position(self, stream: int, j: Indices, systematic: Any, n_data: int) -> Any:
         """The inverse of `place`, for a rectangle."""
         n_r, n_c = np.divmod(systematic, n_data // self.rows)
-        early, late = (
-            n_r + 1,
-            n_r,
-        )  # The stream's cells in each of the first N_c columns, and after.
+        # The stream's cells in each of the first N_c columns, and after.
+        early, late = n_r + 1, n_r
         if stream:
-            j, early, late = (
-                2 * j + self.turns.index(stream) - 1,
-                self.rows - early,
-                self.rows - late,
-            )
+            j = 2 * j + self.turns.index(stream) - 1
+            early, late = self.rows - early, self.rows - late
         is_early = j < n_c * early
         cells = np.where(is_early, early, late)
         column, row = np.divmod(np.where(is_early, j, j - n_c * early), np.maximum(cells, 1))

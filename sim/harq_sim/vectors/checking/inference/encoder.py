@@ -130,7 +130,8 @@ class Encoder(Step):
             yield Suspect((mistake,), replace(self, wrong_tails=wrong))
 
     def _constituents(self, given: Bits, shown: Bits) -> Iterator[Suspect]:
-        taps = [each for n in range(MEMORY + 2) for each in combinations(range(MEMORY + 1), n)]
+        # Without a tap the parity is all 0, which says nothing of the encoder.
+        taps = [each for n in range(1, MEMORY + 2) for each in combinations(range(MEMORY + 1), n)]
         feedbacks = [each for each in taps if 0 in each]
         others = [Constituent(*each) for each in product(feedbacks, taps)]
         others += [Constituent(start=start) for start in range(1, STATES)]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
+from itertools import permutations, product
 from typing import Any, Self
 
 import numpy as np
@@ -12,7 +12,7 @@ from harq_golden import Channel, Format, Stage
 from harq_golden.arrays import Bits, Indices
 from harq_golden.mapping.interleaving import COLUMN_ORDER
 
-from ..search import Mistake
+from ..search import Mistake, counted
 from .step import Gather, Reordered, Suspect, contradictions, listed
 
 _WIDEST = 64
@@ -151,15 +151,18 @@ class Codes(Gather):
         for own, places in enumerate(codes):
             alike = [n for n in (own, *expected) if len(codes[n]) == len(places)]
             found += [min(alike, key=lambda n: contradictions(seen[places], given[codes[n]]))]
-        text = f"the codes are sent in the order {listed(found)}, and must be {listed(expected)}"
-        cost = 2 + len(codes)
-        mistake = self.mistake("code-order", text, "order", cost, found=found, expected=expected)
-        yield Suspect((mistake,), Reordered(self.stage, np.concatenate([codes[n] for n in found])))
+        # Codes of two sizes change each other's places, but E-DCH has only four.
+        others = permutations(expected) if len(set(self.segments)) > 1 else ()
+        for sent in found, *map(list, others):
+            text = f"the codes are sent in the order {listed(sent)}, and must be {listed(expected)}"
+            cost = 2 + len(codes)
+            mistake = self.mistake("code-order", text, "order", cost, found=sent, expected=expected)
+            sources = np.concatenate([codes[n] for n in sent])
+            yield Suspect((mistake,), Reordered(self.stage, sources))
         for group, order in _in_turn(self.segments):
-            text = f"the codes are sent in turn, {group} bits at a time, and must follow whole"
-            yield Suspect(
-                (self.mistake("code-order", text, "order"),), Reordered(self.stage, order)
-            )
+            text = f"the codes are sent in turn, {counted(group, 'bit')} at a time"
+            mistake = self.mistake("code-order", f"{text}, and must follow whole", "order")
+            yield Suspect((mistake,), Reordered(self.stage, order))
 
 
 class Segments(Codes):
@@ -167,7 +170,9 @@ class Segments(Codes):
 
     def suspects(self, given: Bits, seen: Bits) -> Iterator[Suspect]:
         for group, order in _in_turn(self.segments):
-            text = f"the codes are filled in turn, {group} bits at a time, unlike in §4.5.5"
+            text = (
+                f"the codes are filled in turn, {counted(group, 'bit')} at a time, unlike in §4.5.5"
+            )
             mistake = self.mistake("code-order", text, "order")
             yield Suspect((mistake,), Reordered(self.stage, np.argsort(order)))
 

@@ -1,6 +1,8 @@
 """Fitting e_ini, e_plus and e_minus, stream by stream."""
 
 from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
 from itertools import combinations, islice, product
 from math import log2
 from typing import Any
@@ -12,13 +14,15 @@ from harq_golden.mapping.rate_matching import STREAM_NAMES
 
 from ..search import Mistake, Mistakes
 from .collection import CODED_ORDER
-from .patterns import A, Key, Pattern, second_pattern, sieve
+from .patterns import AGAIN, ENDINGS, HELD, ZEROS, A, Key, Pattern, second_pattern, sieve
 from .rate_matching import RateMatching
 from .step import USUAL, Suspect
 
 PARAMETERS = Pattern._fields[:3]
 _STAGES = {1: "first", 2: "second"}
 _SOME_STREAMS = [some for count in (1, 2, 3) for some in combinations(range(3), count)]
+_SHARES = [Fraction(n, 8) for n in range(1, 8)]
+"""Of e_plus, by which some version moves e_ini."""
 _MOST_FITS = 8
 _SHORTEST = 16
 """Fewer stored bits show no pattern, however often they are repeated."""
@@ -41,7 +45,21 @@ def usual_patterns(step: RateMatching, given: Bits) -> Iterator[Suspect]:
                 (first, *rest), faulty = _joined(step, [fits[stream] for stream in some])
                 # A wrong comparison serves all streams, and often changes a single bit.
                 cost = 1 if slip == "above" and len(some) == len(fits) else USUAL
-                yield Suspect((first._replace(cost=cost), *rest), faulty)
+                yield from _endings((first._replace(cost=cost), *rest), faulty, len(given))
+
+
+def _endings(mistakes: Mistakes, faulty: RateMatching, length: int) -> Iterator[Suspect]:
+    yield Suspect(mistakes, faulty)
+    streams = enumerate(faulty.streams(length))
+    short = [n for n, each in streams if each.second.kept(each.stored) < each.sent]
+    *first, last = mistakes
+    for ending in (HELD, AGAIN) if short else ():
+        ended = last._replace(text=last.text + _ran_out(ending), cost=last.cost + 1)
+        yield Suspect((*first, ended), faulty.changing({(2, n, "ending"): ending for n in short}))
+
+
+def _ran_out(ending: str) -> str:
+    return f"; a stream then runs out of bits, and {ending}" * (ending != ZEROS)
 
 
 def _slips(
@@ -58,7 +76,7 @@ def _slips(
             pattern = second_pattern(a, x, own.sent, right.repeats, step.version)
         return dict(zip(PARAMETERS, pattern, strict=False))
 
-    return {
+    slips: dict[str, tuple[str, dict[str, Any]]] = {
         "1": ("", {"e_ini": 1}),
         "0": ("", {"e_ini": 0}),
         "X": ("; that is the stream's length, not moved by r or s", {"e_ini": x}),
@@ -69,6 +87,11 @@ def _slips(
         "longer": (f"; that is a stream of {x + 1} bits in place of {x}", derived(a, x + 1)),
         "shorter": (f"; that is a stream of {x - 1} bits in place of {x}", derived(a, x - 1)),
     }
+    for share in _SHARES if stage == 2 else ():
+        e_ini = (x - share * int(right.e_plus) // 1 - 1) % right.e_plus + 1
+        remark = f"; that is the stream's length less {share} of e_plus"
+        slips[str(share)] = remark, {"e_ini": e_ini}
+    return slips
 
 
 def fitted_patterns(step: RateMatching, given: Bits, seen: Bits) -> Iterator[Suspect]:
@@ -80,9 +103,10 @@ def fitted_patterns(step: RateMatching, given: Bits, seen: Bits) -> Iterator[Sus
         if wrong[places[stream]].any()
     }
     if step.collection.kind == CODED_ORDER:  # There, one wrong pattern moves all streams.
-        yield from (_joined(step, [fit]) for each in fits.values() for fit in each)
+        yield from (Suspect(*_joined(step, [fit])) for each in fits.values() for fit in each)
     elif fits:
-        yield from (_joined(step, list(way)) for way in islice(product(*fits.values()), _MOST_FITS))
+        for way in islice(product(*fits.values()), _MOST_FITS):
+            yield Suspect(*_joined(step, list(way)))
 
 
 def _fits(step: RateMatching, given: Bits, seen: Bits, stream: int) -> Iterator[Fit]:
@@ -90,23 +114,29 @@ def _fits(step: RateMatching, given: Bits, seen: Bits, stream: int) -> Iterator[
     own, places = step.streams(length)[stream], step.places(length)[stream]
     others = [step.coded(*each) for each in enumerate(step.triples(length)) if each[0] != stream]
     between, bits = np.sort(np.concatenate(others)), np.append(given, np.uint8(0))
+    in_order = step.collection.kind == CODED_ORDER
+
+    def is_wrong(faulty: RateMatching, key: Key, values: Indices, j: Indices) -> Any:
+        triples = faulty.changing({key: values}).streams(length)[stream].source(j)
+        coded = step.coded(stream, triples).clip(max=length)
+        return seen[j + between.searchsorted(coded) if in_order else places[j]] ^ bits[coded] == 1
+
     for stage, name in (2, "e_ini"), (1, "e_ini"), (2, "e_minus"), (2, "e_plus"):
-        right = own.first if stage == 1 else own.second
-
-        def is_wrong(values: Indices, j: Indices, key: Key = (stage, stream, name)) -> Any:
-            coded = step.coded(
-                stream, step.changing({key: values}).streams(length)[stream].source(j)
-            )
-            coded = coded.clip(max=length)
-            in_order = step.collection.kind == CODED_ORDER
-            return (
-                seen[j + between.searchsorted(coded) if in_order else places[j]] ^ bits[coded] == 1
-            )
-
-        if own.stored >= _SHORTEST and (stage == 2 or right.e_minus):
-            values = sieve(values_of(right, name, stage), np.arange(own.sent), is_wrong)
+        right, key = own.first if stage == 1 else own.second, (stage, stream, name)
+        if own.stored < _SHORTEST or not (stage == 2 or right.e_minus):
+            continue
+        # Every ending leaves the first half alone.
+        early = values_of(right, name, stage)
+        early = sieve(early, np.arange(own.sent // 2), partial(is_wrong, step, key))
+        for ending in ENDINGS:
+            ended: dict[Key, Any] = {(2, stream, "ending"): ending}
+            values = sieve(early, np.arange(own.sent), partial(is_wrong, step.changing(ended), key))
             if len(values):
-                yield nearest(step, length, stage, stream, name, values)
+                remark = _ran_out(ending)
+                mistakes, changes = nearest(step, length, stage, stream, name, values, remark)
+                if mistakes:
+                    yield mistakes, changes | ended
+                break
 
 
 def values_of(right: Pattern, name: str, stage: int) -> Indices:
@@ -119,13 +149,20 @@ def values_of(right: Pattern, name: str, stage: int) -> Indices:
 
 
 def nearest(
-    step: RateMatching, length: int, stage: int, stream: int, name: str, values: Indices
+    step: RateMatching,
+    length: int,
+    stage: int,
+    stream: int,
+    name: str,
+    values: Indices,
+    remark: str = "",
 ) -> Fit:
     """Of values that all give the dump, the one nearest to the right one."""
     own = step.streams(length)[stream]
     distances = abs(values - getattr(own.first if stage == 1 else own.second, name))
     cost = 4 + log2(1 + distances.min()) + 2 * (name != "e_ini")
-    return _fit(step, length, stage, stream, {name: values[distances.argmin()]}, span(values), cost)
+    found = {name: values[distances.argmin()]}
+    return _fit(step, length, stage, stream, found, span(values) + remark, cost)
 
 
 def span(values: Indices) -> str:
@@ -161,6 +198,6 @@ def _fit(
     return tuple(mistakes), {(stage, stream, name): int(value) for name, value in values.items()}
 
 
-def _joined(step: RateMatching, fits: list[Fit]) -> Suspect:
+def _joined(step: RateMatching, fits: list[Fit]) -> tuple[Mistakes, RateMatching]:
     changes = {key: value for _, each in fits for key, value in each.items()}
-    return Suspect(tuple(each for mistakes, _ in fits for each in mistakes), step.changing(changes))
+    return tuple(each for mistakes, _ in fits for each in mistakes), step.changing(changes)

@@ -9,6 +9,8 @@ from harq_golden import Version
 from harq_golden.arrays import Indices
 
 A = (1, 2, 1)
+ZEROS, HELD, AGAIN = ENDINGS = "sends zeros", "holds its last bit", "starts again"
+"""What a stream does once a faulty pattern has run out of bits."""
 _TRIALS_EACH = 100
 
 
@@ -26,7 +28,8 @@ class Pattern(NamedTuple):
         return np.where(repeats, repeated, punctured)
 
     def kept(self, length: Any) -> Any:
-        return length - np.clip((length * self.e_minus - self.e_ini) // self.e_plus + 1, 0, length)
+        moved = np.maximum((length * self.e_minus - self.e_ini) // self.e_plus + 1, 0)
+        return np.where(self.repeats, length + moved, np.maximum(length - moved, 0))
 
 
 class Stream(NamedTuple):
@@ -35,9 +38,13 @@ class Stream(NamedTuple):
     stored: Any
     second: Pattern
     sent: Any
+    ending: str
 
     def source(self, j: Any) -> Any:
-        """The triple of its bit j, or −1 once a faulty pattern has run out of bits."""
+        """The triple of its bit j, or −1 for a 0."""
+        if self.ending != ZEROS:
+            count = np.maximum(self.second.kept(self.stored), self.sent // 2 + 1)
+            j = np.minimum(j, count - 1) if self.ending == HELD else j % count
         stored = self.second.source(j)
         triple = self.first.source(stored)
         return np.where((stored < self.stored) & (triple < self.length), triple, -1)
@@ -65,6 +72,8 @@ def streams(
     )
     first = [with_changes(1, n, Pattern(x, a * x, a * (x - kept[n]))) for n, a in enumerate(A)]
     stored = [pattern.kept(x) for pattern in first]
+    if changed.get("cut off"):
+        first = [pattern._replace(e_minus=0) for pattern in first]
     repeats = n_data > sum(stored)
     punctured = (
         np.minimum(x, n_data) if version.s else np.maximum(n_data - stored[1] - stored[2], 0)
@@ -75,7 +84,8 @@ def streams(
         with_changes(2, n, second_pattern(a, stored[n], sent[n], repeats, version))
         for n, a in enumerate(A)
     ]
-    return [Stream(x, *each) for each in zip(first, stored, second, sent, strict=True)]
+    endings = [changed.get((2, n, "ending"), ZEROS) for n in range(3)]
+    return [Stream(x, *each) for each in zip(first, stored, second, sent, endings, strict=True)]
 
 
 def second_pattern(a: int, stored: Any, sent: Any, repeats: Any, version: Version) -> Pattern:

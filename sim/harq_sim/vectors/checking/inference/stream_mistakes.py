@@ -42,7 +42,8 @@ class SuspectedRateMatching(RateMatching):
             yield Suspect((stream_order(self, order),), replace(self, separation=order))
         text = "parity 1 and parity 2 are swapped in bit collection"
         swapped = self.collection._replace(turns=tuple(-n % 3 for n in self.collection.turns))
-        mistake = self.mistake("swapped-parity", text, "order", 0)
+        found, expected = ([STREAM_NAMES[n] for n in c.turns] for c in (swapped, self.collection))
+        mistake = self.mistake("swapped-parity", text, "order", 0, found=found, expected=expected)
         yield Suspect((mistake,), replace(self, collection=swapped))
         for text, collection in self.collection.variants(self.fmt.n_data):
             mistake = self.mistake("collection", f"{text}, unlike in {self.clause(3)}", "order", 5)
@@ -53,6 +54,11 @@ class SuspectedRateMatching(RateMatching):
         details: dict[str, Any] = {"found": length, "expected": self.fmt.n_ir}
         mistake = self.mistake("skipped-first-stage", text, "n_ir", 0, **details)
         yield Suspect((mistake,), self.changing({"n_ir": length}))
+        text = (
+            f"the first stage drops the end of each parity stream, and {self.clause(1)} punctures"
+        )
+        mistake = self.mistake("first-stage", f"{text} it evenly", "e_minus", found=0)
+        yield Suspect((mistake,), self.changing({"cut off": True}))
         for odd in "odd stored", "odd sent":
             yield self._lengths(length, {odd: 1}, 3)
         systematic = int(self.streams(length)[0].sent)
