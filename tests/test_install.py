@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -21,7 +22,10 @@ def run(*command, **options):
 
 def wheel(folder):
     run(sys.executable, "-m", "build", "--outdir", folder, ROOT)
-    return next(folder.glob("*.whl"))
+    built = next(folder.glob("*.whl"))
+    packed = {Path(name).name for name in zipfile.ZipFile(built).namelist()}
+    assert {"player.v", "player.vhd", "player.cpp", "harq_pkg.sv", "harq_dpi.c"} <= packed
+    return built
 
 
 def git_url(folder):

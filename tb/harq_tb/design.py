@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from amaranth.lib import wiring
 
-from harq_golden import Band, Format, Scheme
+from harq_golden import Band, FixedPoint, Format, Scheme
 from harq_golden.formats.channel import MAX_N_DATA
 from harq_golden.formats.format import MAX_TB_SIZE
 from harq_golden.modem import MOST_ITERATIONS
@@ -67,7 +67,9 @@ class Design:
 
     def predictor(self) -> Predictor:
         if self.supports.tolerance_db:
-            return TOLERANT[self.model](self.parameters, self.sink, self.source, self.leeway)
+            predictor = TOLERANT[self.model](self.parameters, self.sink, self.source, self.leeway)
+            predictor.sink = self.sink.lanes(self.sink_format)
+            return predictor
         return self.model(self.parameters, self.sink, self.source)
 
     def port_bits(self) -> dict[str, int]:
@@ -85,9 +87,14 @@ class Design:
         return descriptor
 
     @property
+    def sink_format(self) -> FixedPoint:
+        fixed = self.parameters.fixed_point
+        return replace(fixed, soft_width=self.supports.input_width or fixed.soft_width)
+
+    @property
     def leeway(self) -> Leeway:
         """What its arithmetic may do under a tolerance. A wider one allows coarser rounding."""
-        scale = self.parameters.fixed_point.llr_scale
+        scale = self.sink_format.llr_scale
         if self.sink != SAMPLES:
             # Our scale leaves the narrowest soft values too few steps.
             scale = self.supports.llr_scale or max(scale, 1)

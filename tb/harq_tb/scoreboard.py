@@ -42,13 +42,13 @@ def check(design: Design, trace: Trace, timed: bool = False) -> Agreed:
 
 def _compare(design: Design, trace: Trace, timed: bool) -> Agreed:
     predictor = design.predictor()
-    exchanges = []
+    exchanges, who = [], f"the {predictor.subject}"
     statuses, outputs = iter(trace.statuses), iter(trace.outputs)
     ending = f" ({trace.fault})" if trace.fault else ""
     for number, command in enumerate(predictor.commands(trace.descriptors, trace.inputs)):
         place = f"stage {predictor.stage}, command {number}"
         if command.block is None and predictor.takes_block(command.descriptor):
-            raise Mismatch(f"{place}: the RTL did not take its block{ending}")
+            raise Mismatch(f"{place}: {who} did not take its block{ending}")
         answer = predictor.answer(command)
         place += f" ({_describe(command, answer)})"
         status = next(statuses, None)
@@ -62,14 +62,14 @@ def _compare(design: Design, trace: Trace, timed: bool) -> Agreed:
         if trace.reports[number] != answer.report:
             decision, due = map(predictor.compared, (trace.reports[number], answer.report))
             if decision != due or not predictor.free_fields:
-                raise Mismatch(f"{place}: the RTL decides {decision}, golden {due}{ending}")
+                raise Mismatch(f"{place}: {who} decides {decision}, golden {due}{ending}")
         if answer.block is not None and (fault := _difference(predictor, block, answer)):
             raise Mismatch(f"{place}: {fault}{ending}")
         exchanges.append((command, answer))
     if trace.fault:
         raise Mismatch(f"stage {predictor.stage}: {trace.fault}")
     if next(statuses, None) is not None or next(outputs, None) is not None:
-        raise Mismatch(f"stage {predictor.stage}: the RTL gave output that nothing asked for")
+        raise Mismatch(f"stage {predictor.stage}: {who} gave output that nothing asked for")
     agreed = Agreed(design, trace, exchanges)
     if timed:
         _check_clocks(agreed)
@@ -96,9 +96,11 @@ def _describe(command: Command, answer: Answer) -> str:
 
 def _difference(predictor: Predictor, got: Integers | None, answer: Answer) -> str | None:
     if got is None:
-        return "the RTL gave no block"
+        return f"the {predictor.subject} gave no block"
     assert answer.block is not None
     due = len(answer.block)
     if fault := predictor.difference(got[:due], answer._replace(block=answer.block[: len(got)])):
         return fault
-    return None if len(got) == due else f"the RTL gave {len(got)} values, expected {due}"
+    if len(got) != due:
+        return f"the {predictor.subject} gave {len(got)} values, expected {due}"
+    return None

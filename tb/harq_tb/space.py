@@ -27,6 +27,8 @@ class Supports:
     """The loss against floating point that is allowed, where equality is not asked for."""
     llr_scale: float | None = None
     """The soft value of an LLR of 1 on `sink`, if that is not ours."""
+    input_width: int | None = None
+    """Of a soft buffer's `sink`, if that is not the width of what it gives."""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from .coverage import BLOCK_SIZES
 from .derived import OF_BLOCK, OF_FIELDS, of_block, of_fields
 from .design import Design
 from .prediction.decoding import Described
+from .prediction.predictor import Predictor
 
 NAME = "dut"
 
@@ -73,6 +74,12 @@ class UserDesign(Design):
     def has_versions(self) -> bool:
         """A turbo encoder or decoder alone looks only at the channel and the block size."""
         return not self.has_codec or SAMPLES in (self.sink, self.source)
+
+    def predictor(self) -> Predictor:
+        predictor = super().predictor()
+        if self.program:
+            predictor.subject = "program"
+        return predictor
 
     def port_bits(self) -> dict[str, int]:
         return super().port_bits() | {"descriptor": max(p.stop for p in self.places().values())}

@@ -41,6 +41,9 @@ class Predictor:
     free_fields: ClassVar[tuple[str, ...]] = ()
     """Those of the status in which a design may report what it likes."""
 
+    subject = "RTL"
+    """What a mismatch calls the design."""
+
     def __init__(self, parameters: Parameters, sink: Beats, source: Beats) -> None:
         self.parameters, self.fixed_point = parameters, parameters.fixed_point
         self.sink, self.source = sink.lanes(self.fixed_point), source.lanes(self.fixed_point)
@@ -72,8 +75,8 @@ class Predictor:
             return None
         first = wrong[0]
         return (
-            f"first wrong position {first}: RTL {got[first]}, golden {answer.block[first]};"
-            f" {len(wrong)} of {len(got)} differ"
+            f"first wrong position {first}: {self.subject} {got[first]},"
+            f" golden {answer.block[first]}; {len(wrong)} of {len(got)} differ"
         )
 
     def takes_block(self, descriptor: int) -> bool:

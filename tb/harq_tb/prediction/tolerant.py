@@ -65,10 +65,10 @@ class Bounded(Tolerant):
                 if not got[first]:
                     rule = f"it must be {'positive' if low[first] > 0 else 'negative'}"
                 return (
-                    f"first wrong position {first}: RTL {got[first]}, but {rule};"
+                    f"first wrong position {first}: {self.subject} {got[first]}, but {rule};"
                     f" {wrong.sum()} of {len(got)} break that rule"
                 )
-        return _disorder(got, low, high)
+        return _disorder(got, low, high, self.subject)
 
     def of_samples(self, sent: Described, block: Integers) -> Integers:
         """(2, N_data) bounds, after the rearrangement is undone."""
@@ -90,7 +90,7 @@ class Bounded(Tolerant):
         return np.stack([padded(each.astype(np.int64), sent.fmt.n_data) for each in bounds])
 
 
-def _disorder(got: Integers, low: Integers, high: Integers) -> str | None:
+def _disorder(got: Integers, low: Integers, high: Integers, subject: str) -> str | None:
     """Whatever the scale, a value that is surely above another must come out above it."""
     by_high = np.argsort(high, kind="stable")
     below = np.searchsorted(high[by_high], low)
@@ -101,8 +101,8 @@ def _disorder(got: Integers, low: Integers, high: Integers) -> str | None:
     lower = by_high[got[by_high[: below[upper]]].argmax()]
     return (
         f"sizes out of order: position {upper} has an LLR of at least {low[upper] / _FINE:.1f}, and"
-        f" position {lower} of at most {high[lower] / _FINE:.1f}, but the RTL gives {got[upper]}"
-        f" and {got[lower]}"
+        f" position {lower} of at most {high[lower] / _FINE:.1f}, but the {subject} gives"
+        f" {got[upper]} and {got[lower]}"
     )
 
 

@@ -21,7 +21,7 @@ _STEADY_UNITS = 0.15
 
 def clear_block(rng: Generator, design: Design, sent: Described) -> Integers:
     """Random bits, on which the repeats of a position agree, with some faint values among them."""
-    fmt, fixed = sent.fmt, design.parameters.fixed_point
+    fmt, fixed = sent.fmt, design.sink_format
     coded = rng.integers(2, size=fmt.n_tti if sent.has_block else fmt.n_data, dtype=np.uint8)
     bits = send_coded(coded, fmt, sent.version) if sent.has_block else {Stage.CHANNEL: coded}
     if design.sink == SAMPLES:

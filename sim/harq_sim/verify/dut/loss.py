@@ -168,7 +168,7 @@ class _Blocks:
 
     def _commands(self, esn0: Reals) -> Iterator[list[Command]]:
         """Those of each transmission."""
-        design, fmt, fixed = self._design, self.fmt, self._design.parameters.fixed_point
+        design, fmt, fixed = self._design, self.fmt, self._design.sink_format
         heard = list(self._heard(esn0))
         if design.decodes and design.has_buffer:
             # A clean copy follows, so that every block is delivered once, whatever its verdict.
@@ -197,7 +197,7 @@ class _Blocks:
         acks = np.array([reported(each)["ack"] for each in reports], bool).reshape(self.count, -1)
         due = np.packbits(self._payloads, axis=-1)
         if [len(block) for block in trace.outputs] != [due.shape[1]] * self.count:
-            raise Mismatch(f"{place}: the RTL did not give {due.shape[1]} bytes for each block")
+            raise Mismatch(f"{place}: not every block gave its {due.shape[1]} bytes")
         if (acks[:, :-1] > acks[:, 1:]).any() or (design.has_buffer and not acks[:, -1].all()):
             raise Mismatch(f"{place}: a NACK follows an ACK, or answers a clean transmission")
         if wrong := (acks[:, -1] & (np.array(trace.outputs) != due).any(axis=-1)).sum():

@@ -128,4 +128,6 @@ def _check_widths(
             _log.warning(f"note: {fact}; it holds every value that [supports] allows")
         elif width > need.width:
             fate = "ignored" if ours in OUTPUTS else "0"
-            _log.warning(f"note: {fact}; its upper bits are {fate}")
+            is_signed = ours in ("sink_data", "source_data") and need.key
+            cure = f"; if its values are wider, give {need.key} under [supports]" * bool(is_signed)
+            _log.warning(f"note: {fact}; its upper bits are {fate}{cure}")

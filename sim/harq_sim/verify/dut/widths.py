@@ -12,7 +12,7 @@ from harq_golden.formats.version import XRV_TABLES
 from harq_golden.modem import MOST_ITERATIONS
 from harq_rtl import DESCRIPTOR, Cause, Op, Status
 from harq_rtl.descriptors import CHANNELS, MODULATIONS, version_fields
-from harq_tb.beats import SAMPLES, Beats
+from harq_tb.beats import SAMPLES, SOFT_VALUES, Beats
 from harq_tb.derived import OF_BLOCK, OF_FIELDS
 from harq_tb.transactions import STATUS_BITS
 from harq_tb.user_design import UserDesign
@@ -55,9 +55,12 @@ def needs(design: UserDesign, modulation_codes: Mapping[Modulation, int]) -> dic
         code = max((modulation_codes.get(m, MODULATIONS.index(m)) for m in in_use), default=0)
         found["modulation"] = Need(max(1, code.bit_length()), code, "modulations")
     predictor = design.predictor()
+    own_input = design.supports.tolerance_db and design.sink == SOFT_VALUES
     return found | {
         "descriptor_data": Need(DESCRIPTOR.size, word),
-        "sink_data": _whole(predictor.sink.bits, _key_of(design.sink)),
+        "sink_data": _whole(
+            predictor.sink.bits, "input_width" if own_input else _key_of(design.sink)
+        ),
         "source_data": _whole(predictor.source.bits, _key_of(design.source)),
         "status_data": Need(predictor.status_bits, *_largest_status(design)),
     }

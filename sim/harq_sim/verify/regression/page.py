@@ -79,9 +79,21 @@ def _failed(report: Report, cases: list[CaseResult]) -> str:
 
 
 def _losses(report: Report) -> Iterator[str]:
-    if rows := [(label, each.link, str(each)) for label, each in report.losses.items()]:
+    rows = [
+        (
+            label,
+            each.link,
+            str(each),
+            f"{each.tolerance_db:g} dB",
+            "FAIL" if each.failure else "PASS",
+        )
+        for label, each in report.losses.items()
+    ]
+    if rows:
         yield tag("h2", "Loss against floating point")
-        yield table([("case", "link", "loss, with its 95 % interval"), *rows])
+        yield table(
+            [("case", "link", "loss, with its 95 % interval", "tolerance", "result"), *rows]
+        )
 
 
 def _holes(report: Report) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The turbo codec and the modems as users' designs. Our own cores stand in for theirs."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -97,6 +98,8 @@ def test_with_too_few_iterations_it_fails_on_its_loss(verilator, narrow):
     assert done.returncode == 1 and "1 cases passed, 1 failed" in done.stdout
     assert "is not below tolerance_db = 0.3" in done.stdout
     assert "\nLOSS dut.loss.qpsk.low-rate: " in done.stdout
+    page = (narrow.parent / "out" / "verilator" / "report.html").read_text()
+    assert re.search(r"0\.3 dB</td>\s*<td>FAIL", page)
 
 
 def test_a_decoder_needs_a_status(verilator, narrow):

@@ -67,6 +67,7 @@ def test_a_bug_in_the_c_model_is_explained(c_model):
     folder = c_model("% e_plus + 1, a[t]", "% e_plus * (t != 2 || repeats) + 1, a[t]")
     report = regress(folder, cases="dut.versions.hsdsch.qpsk")
     assert not report.ok and report.diagnosis.causes
+    assert re.search(r": program [01], golden", report.failures[0].failure)
     for cause in report.diagnosis.causes:
         assert re.match(r"parity 2 was punctured with e_ini = 1, and §4\.5\.4\.3 gives", cause.text)
 

@@ -130,9 +130,20 @@ def test_the_scale_of_a_soft_input_is_the_users_to_choose(tmp_path):
     assert not next(outcomes(design, own, SEED, case.name.__eq__))[1]
 
 
+def test_a_soft_buffer_may_take_narrower_values_than_it_gives(tmp_path):
+    design = claimed(tmp_path, "soft_buffer", SMALL + "input_width = 5")
+    assert [design.port_bits()[port] for port in ("sink", "source")] == [5, 24]
+    for case in make_user_plan(design).cases.values():
+        blocks = [block for _, block in case.commands(case.rng(SEED)) if block is not None]
+        assert all(block.min() >= -16 and block.max() <= 15 for block in blocks), case.name
+
+
 @pytest.mark.parametrize(
     ("core", "line", "message"),
     [
+        ("decoder", "input_width = 6\ntolerance_db = 1", "only for a soft_buffer"),
+        ("soft_buffer", "input_width = 6", "only for a soft_buffer with tolerance_db"),
+        ("soft_buffer", "input_width = 0\ntolerance_db = 1", "input_width must be from 3"),
         *((core, "tolerance_db = 0.5", "must be exact") for core in ("mapper", "encoder")),
         *(
             ("decoder", f"tolerance_db = {value}", "tolerance_db must be from 0.01 to 3")
