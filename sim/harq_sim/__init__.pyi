@@ -14,6 +14,8 @@ from .files import load_soft as load_soft
 from .files import load_symbols as load_symbols
 from .files import read_manifest as read_manifest
 from .files import read_scheme as read_scheme
+from .link.cell import Cell as Cell
+from .link.cell import Powers as Powers
 from .link.link import Link as Link
 from .link.optimization import optimize as optimize
 from .link.replay import replay as replay

@@ -16,7 +16,7 @@ from .files.writing import FilePath
 from .link.cluster import workers_for
 from .link.counting import count
 from .link.gains import counted_gains, requirement, searched_gains, why_no_search
-from .link.link import Decoder, Link
+from .link.link import Decoder, Level, Link, level_name
 from .link.results.comparison import Comparison
 from .link.results.comparison_file import stored_together
 from .link.results.origin import Origin
@@ -26,7 +26,7 @@ from .link.results.store import Store, stored
 from .link.thresholds import check_fer, check_search
 from .runtime.progress import Progress, silent, titled
 from .runtime.workers import Workers
-from .settings.limits import MAX_COMPARED, MAX_FRAMES, check_esn0, check_seed
+from .settings.limits import MAX_COMPARED, MAX_FRAMES, check_seed
 
 MAX_POINTS = 1000
 USUAL_FER = 0.1
@@ -35,7 +35,7 @@ USUAL_FER = 0.1
 class _Plan(NamedTuple):
     """The points to count."""
 
-    levels: list[float]
+    levels: list[Level]
     frames: int
     errors: int
 
@@ -56,7 +56,7 @@ class _Run(NamedTuple):
 
 def simulate(
     link: Link,
-    esn0: Sequence[float],
+    esn0: Sequence[Level],
     frames: int,
     *,
     errors: int | None = None,
@@ -72,6 +72,7 @@ def simulate(
 ) -> Results:
     """Send `frames` blocks at each Es/N0 in dB, or stop at the one that makes `errors` lost.
 
+    The FDD link takes `Powers` in place of each Es/N0.
     The counts depend on the link and the seed alone. `workers` defaults to every core, and
     `scheduler` is a Dask cluster's address. A run goes on from what its `results_file` holds.
     With a simulator as `target`, or the board on `port`, the RTL sends and combines in fixed point,
@@ -79,7 +80,7 @@ def simulate(
     link all by itself.
     `board` and `image` say which to accept there, or on the port "sim" which to simulate.
     """
-    plan, seed = _plan(esn0, frames, errors, link.most_frames), check_seed(seed)
+    plan, seed = _plan([link], esn0, frames, errors), check_seed(seed)
     place = _place(target, port, board, image, workers, scheduler)
     with ExitStack() as stack:
         (run,) = _runs(stack, [link], seed, place)
@@ -117,7 +118,7 @@ def compare(
     links: Mapping[str, Link],
     frames: int,
     *,
-    esn0: Sequence[float] | None = None,
+    esn0: Sequence[Level] | None = None,
     fer: float = USUAL_FER,
     errors: int | None = None,
     seed: int = 1,
@@ -138,7 +139,7 @@ def compare(
     fer, seed, plan, obstacle = check_fer(fer), check_seed(seed), None, None
     place = _place(target, port, board, image, workers, scheduler)
     if esn0 is not None:
-        plan = _plan(esn0, frames, errors, min(each.most_frames for each in links.values()))
+        plan = _plan(list(links.values()), esn0, frames, errors)
         # The search takes as many frames as a point at that FER would.
         frames = min(plan.frames, round(min(plan.errors / fer, MAX_FRAMES)))
         obstacle = why_no_search(links.values(), frames, fer, place.target)
@@ -173,12 +174,16 @@ def _check_links(links: Mapping[str, Link]) -> None:
     whole_number("the number of links to compare", len(links), 2, MAX_COMPARED)
 
 
-def _plan(esn0: Sequence[float], frames: int, errors: int | None, most_frames: int) -> _Plan:
+def _plan(links: list[Link], esn0: Sequence[Level], frames: int, errors: int | None) -> _Plan:
     if isinstance(esn0, str) or not np.iterable(esn0):
         raise HarqError(f"Es/N0 must be a list of numbers, such as [0, 1.5], not {esn0!r}")
-    levels = [check_esn0(each) for each in esn0]
+    levels = list(esn0)
+    for link in links:
+        levels = list(map(link.level, levels))
     whole_number("the number of Es/N0 values", len(levels), 1, MAX_POINTS)
-    frames = whole_number("the number of frames", frames, 1, most_frames)
+    frames = whole_number(
+        "the number of frames", frames, 1, min(link.most_frames for link in links)
+    )
     errors = frames if errors is None else whole_number("the error count", errors, 1, MAX_FRAMES)
     return _Plan(levels, frames, errors)
 
@@ -243,5 +248,5 @@ def _counted(run: _Run, store: Store, plan: _Plan, pool: Workers, progress: Prog
         for point in run.counting(link, seed, store.point(level), frames, errors, pool):
             store.put_point(point)
             done = frames if point.errors == errors else point.frames
-            progress(f"{level:g} dB", number * frames + done, len(levels) * frames)
+            progress(level_name(level), number * frames + done, len(levels) * frames)
     return replace(store.results, points=tuple(map(store.point, levels)), requirements=())

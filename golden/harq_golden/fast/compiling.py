@@ -5,6 +5,7 @@ import pickle
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from inspect import ismodule
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -40,8 +41,11 @@ class _CheckedCache(NullCache):
         config: Any = numba.config
         package, _, module = function.__module__.rpartition(".")
         root = Path(config.CACHE_DIR or cache_root()).absolute()
-        # A function inlines its neighbours, and the model's vector operations and constants.
-        self._folder = root / "compiled" / source_digest(package or module, "harq_golden")
+        # A function inlines its neighbours, the project's modules that its own imports by name,
+        # and the model's vector operations and constants.
+        imported = (each.__name__ for each in function.__globals__.values() if ismodule(each))
+        inlining = package or module, *(name for name in imported if name.startswith("harq_"))
+        self._folder = root / "compiled" / source_digest(*inlining, "harq_golden")
         self._name = f"{module}.{function.__name__}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:

@@ -16,7 +16,6 @@ from harq_golden.errors import whole_number
 from ..files import find_scheme
 from ..settings.limits import MAX_COMPARED
 from ..settings.lists import whole_numbers, whole_ranges
-from ..settings.versions import check_choice
 from .link_options import LinkOptions
 from .options import FormatOptions, option
 
@@ -54,7 +53,6 @@ class ComparedLinks(LinkOptions):
 
     def links(self, formats: ComparedFormats) -> dict[str, "Link"]:
         """One for each combination of the values, named by those that vary."""
-        check_choice(self.xrv, self.scheme[0] if self.scheme else None)
         choices = {
             "xrv": [(_xrv_name(each), each) for each in self.xrv or ()],
             "scheme": _schemes(self.schemes()),
@@ -72,7 +70,7 @@ class ComparedLinks(LinkOptions):
             (fmt,) = FormatOptions(**vars(formats) | {"n_ir": values.pop("n_ir")}).formats()
             seen[name] += 1
             name += f" ({seen[name]})" * (seen[name] > 1)
-            links[name] = LinkOptions(**vars(self) | values).link(fmt)
+            links[name] = LinkOptions(**vars(self) | values).link(fmt, formats.preset)
         return links
 
 

@@ -1,12 +1,23 @@
 """LINK: the options that describe the channel and the receiver of a simulation."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated
+from itertools import product
+from typing import TYPE_CHECKING, Annotated, Any
 
-from harq_golden import FixedPoint, Format, SignallingFaults
+from harq_golden import (
+    PRESETS,
+    SCHEDULES,
+    XRV_ORDERS,
+    FixedPoint,
+    Format,
+    HarqError,
+    SignallingFaults,
+)
+from harq_golden.formats.names import look_up
 from harq_golden.on_chip import FIXED_POINT
 
-from ..settings.lists import whole_numbers
+from ..link.cell import Cell, Powers
+from ..settings.lists import numbers, whole_numbers
 from ..settings.versions import check_choice
 from .options import (
     EarlyStopOption,
@@ -24,6 +35,7 @@ if TYPE_CHECKING:
     from ..link.link import Link
 
 _FAULTS = ("control_lost", "control_misread", "ack_lost", "ack_misread")
+_CELL = ("ior_ioc", "ec_ior", "receiver", "hs_scch_ec_ior", "uplink_esn0")
 
 
 @dataclass(frozen=True)
@@ -35,10 +47,24 @@ class LinkOptions:
     ] = None
     processes: ProcessesOption = None
     fading: Annotated[
-        str, option("NAME", "Such as awgn, rayleigh, or for tdd pa3, pb3, va30 or va120.")
+        str,
+        option("NAME", "Such as awgn, rayleigh, or for hsdsch and tdd pa3, pb3, va30 or va120."),
     ] = "awgn"
+    ior_ioc: Annotated[
+        str | None, option("DB,...", "The FDD link's Ior/Ioc; FROM:TO:STEP is a range.")
+    ] = None
+    ec_ior: Annotated[
+        str | None, option("DB,...", "Its HS-PDSCH's Ec/Ior. The two replace --esn0.")
+    ] = None
+    receiver: Annotated[str | None, option("NAME", "Its receiver: rake (default) or lmmse.")] = None
+    hs_scch_ec_ior: Annotated[
+        float | None, option("DB", f"Its HS-SCCH's Ec/Ior (default: {Cell.hs_scch_ec_ior}).")
+    ] = None
+    uplink_esn0: Annotated[
+        float | None, option("DB", f"Its HS-DPCCH's Es/N0 (default: {Cell.uplink_esn0}).")
+    ] = None
     ideal_estimation: Annotated[
-        bool, flag("--ideal-estimation", "The TDD receiver knows the taps.")
+        bool, flag("--ideal-estimation", "A chip-level receiver knows the taps.")
     ] = False
     random_bit_order: Annotated[
         bool, flag("--random-bit-order", "In place of the standard's bit collection.")
@@ -69,11 +95,33 @@ class LinkOptions:
     ack_misread: Annotated[float | None, option("P", "Chance of taking one for the other.")] = None
     receivers: Annotated[int, option("N", "2 for soft handover.")] = 1
 
-    def link(self, fmt: Format) -> "Link":
-        from ..link.link import Link  # numba is slow to import.
+    def powers(self) -> list[Powers]:
+        """The points of the FDD link, if they are given."""
+        if self.ec_ior is None:
+            return []
+        if self.ior_ioc is None:
+            raise HarqError("--ec-ior needs --ior-ioc")
+        lists = numbers("--ior-ioc", self.ior_ioc), numbers("--ec-ior", self.ec_ior)
+        return list(map(Powers._make, product(*lists)))
 
-        check_choice(self.xrv, self.scheme)
+    def link(self, fmt: Format, preset: str | None = None) -> "Link":
+        """An H-Set brings its order of Xrvs, and to the FDD link its timing."""
+        from ..link.link import Link, is_fdd  # numba is slow to import.
+
         given = {name: value for name, value in vars(self).items() if value is not None}
+        preset = preset and look_up("preset", preset, {name: name for name in PRESETS})
+        is_hset = preset in XRV_ORDERS and PRESETS[preset].modulation is fmt.modulation
+        if preset and is_hset and not {"xrv", "scheme"} & set(given):
+            given["xrv"] = ",".join(map(str, XRV_ORDERS[preset]))
+        check_choice(given.get("xrv"), self.scheme)
+        cell = {name: given.pop(name) for name in _CELL if name in given}
+        if is_fdd(fmt, self.fading):
+            if preset in SCHEDULES:
+                given.setdefault("processes", SCHEDULES[preset].processes)
+                cell["inter_tti"] = SCHEDULES[preset].inter_tti
+            given["cell"] = _cell(**cell)
+        else:
+            refuse("needs the FDD link: an hsdsch format in pa3, pb3, va30 or va120", **cell)
         if given.pop("modem"):
             refuse("does not go with --modem, which has its own", decoder=self.decoder)
             given["decoder"] = "modem"
@@ -88,3 +136,15 @@ class LinkOptions:
             whole_numbers("--xrv", given.pop("xrv")) if "xrv" in given else given.pop("scheme")
         )
         return Link(fmt, versions, faults=SignallingFaults(**faults) if faults else None, **given)
+
+
+def _cell(ior_ioc: str | None = None, ec_ior: str | None = None, **settings: Any) -> Cell:
+    """Without --ec-ior, it is that of a search."""
+    if ior_ioc is None or ec_ior is not None:
+        return Cell(**settings)
+    if len(geometries := numbers("--ior-ioc", ior_ioc)) > 1:
+        raise HarqError("several values of --ior-ioc need --ec-ior")
+    refuse(
+        "needs --ec-ior: a search has no signalling faults", uplink_esn0=settings.get("uplink_esn0")
+    )
+    return Cell(ior_ioc=geometries[0], **settings)

@@ -1,4 +1,4 @@
-"""Counting what becomes of the frames at one Es/N0, in chunks that are handed to workers."""
+"""Counting what becomes of the frames at one level, in chunks that are handed to workers."""
 
 import sys
 from collections.abc import Iterator
@@ -9,13 +9,14 @@ import numpy as np
 from harq_golden import ModemDecoded
 
 from ..runtime.workers import Workers
+from .cell import Powers
 from .chain.entities import session
 from .chain.steps import MODEL, Ends, batch_size, steps
-from .link import Decoder, Link
+from .chain.stretches import process_outcomes, session_size
+from .link import Decoder, Level, Link
 from .results.batches import SESSION
-from .results.point import Esn0Point, Outcomes
+from .results.point import FIELDS, Esn0Point, Outcomes
 
-_FIELDS = ("attempts", "delivered_at", "wrong", "corrupted")
 _BATCHES_IN_A_CHUNK = 16
 
 
@@ -34,9 +35,14 @@ def count(
     size, start = chunk_size(link, -(-frames // pool.count)), point.frames
     edges = range(start - start % size, frames if start < frames else 0, size)
     chunks = (range(max(edge, start), min(edge + size, frames)) for edge in edges)
-    tasks = ((link, seed, point.esn0, chunk, ends) for chunk in chunks)
+    # In stretches, each process of a chunk is a task.
+    ways = link.processes if link.in_stretches else 1
+    tasks = ((link, seed, point.level, each[n::ways], ends) for each in chunks for n in range(ways))
     with closing(pool.map(outcomes, tasks)) as results:
-        for records in results:
+        for parts in zip(*[results] * ways, strict=True):
+            records = np.empty(sum(map(len, parts)), parts[0].dtype)
+            for n, part in enumerate(parts):
+                records[n::ways] = part
             lost = point.errors + np.cumsum(records["delivered_at"] == 0)
             point = point.extended(records[: np.searchsorted(lost, errors) + 1])
             yield point
@@ -48,18 +54,22 @@ def chunk_size(link: Link, share: int = sys.maxsize) -> int:
     """The frames of one task, where a worker has so many to do in all."""
     if link.faults:
         return SESSION
+    if link.in_stretches:
+        return session_size(link)
     most = _BATCHES_IN_A_CHUNK if link.decoder in (Decoder.COMPILED, Decoder.MODEM) else 1
     return min(most, -(-share // batch_size(link))) * batch_size(link)
 
 
-def outcomes(link: Link, seed: int, esn0: float, frames: range, ends: Ends = MODEL) -> Outcomes:
-    fields = [*_FIELDS, *["iterations"] * link.on_chip]
+def outcomes(link: Link, seed: int, level: Level, frames: range, ends: Ends = MODEL) -> Outcomes:
+    if isinstance(level, Powers):
+        return process_outcomes(link, seed, level, frames)
+    fields = [*FIELDS, *["iterations"] * link.on_chip]
     records = np.zeros(len(frames), [(name, np.uint8) for name in fields])
     if link.faults:
-        for each in session(link, seed, esn0, frames):
-            records[each.index - frames.start] = tuple(getattr(each, name) for name in _FIELDS)
+        for each in session(link, seed, level, frames):
+            records[each.index - frames.start] = tuple(getattr(each, name) for name in FIELDS)
         return records
-    for step in steps(link, seed, np.arange(frames.start, frames.stop), esn0, ends):
+    for step in steps(link, seed, np.arange(frames.start, frames.stop), level, ends):
         delivered = step.delivered
         records["attempts"][step.places] = step.attempt
         records["delivered_at"][step.places[delivered]] = step.attempt

@@ -105,6 +105,8 @@ def counted_gains(results: Mapping[str, Results], fer: float, obstacle: str) -> 
             " There is none unless each curve has a point on either side of that FER, and not at"
             " 0 or 1: add points or frames, or choose another --target-fer."
         )
+        if first.link.in_stretches:
+            note += " A curve runs along Ior/Ioc or along Ec/Ior, so give only one of them a list."
     if any(None in each for each in more.values()):
         note += " Points are paired only if they have equally many frames, in several batches."
     return Comparison(results, fer, note, gains, more)

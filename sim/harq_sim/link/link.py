@@ -9,6 +9,7 @@ from types import UnionType
 from harq_golden import (
     Algorithm,
     Band,
+    Channel,
     FixedPoint,
     Format,
     HarqError,
@@ -30,13 +31,18 @@ from harq_golden.signalling.scheme import Signalling, usual_processes
 
 from ..files import find_scheme
 from ..files.text import Source
-from ..settings.limits import MAX_FRAMES
+from ..settings.limits import MAX_FRAMES, check_esn0
 from ..settings.versions import rv
 from .air import models
 from .air.chip import chip_air
+from .air.fading import PROFILES
 from .air.model import Air, AirSettings
+from .cell import Cell, Powers
 
 MAX_TRANSMISSIONS = 51
+
+Level = float | Powers
+"""Where a link is measured: at an Es/N0 in dB, or if it runs in stretches, at a cell's powers."""
 
 
 class Combining(Named):
@@ -84,6 +90,7 @@ class Link:
     faults: SignallingFaults | None
     receivers: int
     on_chip: bool
+    cell: Cell | None
 
     def __init__(
         self,
@@ -105,6 +112,7 @@ class Link:
         faults: SignallingFaults | None = None,
         receivers: int = 1,
         on_chip: bool = False,
+        cell: Cell | None = None,
     ) -> None:
         if decoder is None:
             decoder = Decoder.MODEM if on_chip else Decoder.COMPILED
@@ -122,6 +130,13 @@ class Link:
         _check_kind("the versions", versions, Iterable | Scheme | PathLike, "a list or a scheme")
         _check_kind("fixed_point", fixed_point, FixedPoint | None, "a FixedPoint or None")
         _check_kind("faults", faults, SignallingFaults | None, "a SignallingFaults or None")
+        _check_kind("cell", cell, Cell | None, "a Cell or None")
+        fading = _spelt(fading)
+        if cell and not is_fdd(fmt, fading):
+            raise HarqError(
+                "the cell's powers and its receiver belong to the FDD link,"
+                f" which takes an hsdsch format and one of the fadings {', '.join(PROFILES)}"
+            )
         chosen: tuple[Version, ...] | Scheme
         if isinstance(versions, Iterable) and not isinstance(versions, str):
             chosen = tuple(as_version(each, fmt) for each in versions)
@@ -137,7 +152,7 @@ class Link:
             versions=chosen,
             attempts=whole_number("the number of transmissions", attempts, 1, MAX_TRANSMISSIONS),
             processes=check_processes(processes),
-            fading=look_up("fading", fading, {name: name for name in models()}),
+            fading=fading,
             ideal_estimation=bool(ideal_estimation),
             random_bit_order=bool(random_bit_order),
             demapper=Algorithm(demapper),
@@ -150,6 +165,7 @@ class Link:
             faults=SignallingFaults() if receivers > 1 and not faults else faults,
             receivers=receivers,
             on_chip=bool(on_chip),
+            cell=cell or (Cell() if is_fdd(fmt, fading) else None),
         )
         self._check()
 
@@ -171,6 +187,24 @@ class Link:
     def most_frames(self) -> int:
         return chip.MAX_BLOCKS if self.on_chip else MAX_FRAMES
 
+    @property
+    def in_stretches(self) -> bool:
+        """Whether it is the FDD link with its control channels."""
+        return self.cell is not None and self.cell.ior_ioc is None
+
+    def level(self, given: Level) -> Level:
+        """`given`, checked."""
+        if self.cell and self.in_stretches:
+            if not (isinstance(given, tuple) and len(given) == len(Powers._fields)):
+                raise HarqError("the FDD link takes Ior/Ioc and Ec/Ior, and no Es/N0")
+            return self.cell.check(given)
+        if isinstance(given, Powers):
+            raise HarqError("Ior/Ioc and Ec/Ior are the levels of the FDD link; give an Es/N0")
+        esn0 = check_esn0(given)
+        if self.cell and (ior_ioc := self.cell.ior_ioc) is not None:
+            self.cell.check(Powers(ior_ioc, esn0 - Powers(ior_ioc, 0).esn0(self.fmt)))
+        return esn0
+
     def sequence(self, turn: int = 0) -> list[Version]:
         """The version of each attempt."""
         if not isinstance(self.versions, Scheme):
@@ -182,12 +216,15 @@ class Link:
         if self.on_chip and self.fixed_point:
             fades = self.fading == "rayleigh"
             return partial(chip_air, self.fmt.modulation, self.fixed_point, fades)
-        return models()[self.fading](AirSettings(self.fmt, self.ideal_estimation, self.processes))
+        settings = AirSettings(self.fmt, self.ideal_estimation, self.processes, self.cell)
+        return models()[self.fading](settings)
 
     def _check(self) -> None:
         self.air()
         if self.on_chip:
             self._check_chip()
+        if self.cell:
+            self._check_cell()
         if self.decoder is Decoder.MODEM and self.extrinsic_scale != EXTRINSIC_SCALE:
             raise HarqError(f"the modem's extrinsic scale is always {EXTRINSIC_SCALE}")
         if self.fixed_point and (self.combining, self.demapper) != ("llr", "max-log"):
@@ -199,6 +236,19 @@ class Link:
             )
         if self.faults:
             _ = self.scheme  # A sequence must fit in a table.
+
+    def _check_cell(self) -> None:
+        if self.faults:
+            raise HarqError(
+                "the FDD link makes its own signalling faults, and has no soft handover;"
+                " lower --hs-scch-ec-ior or --uplink-esn0 to have more faults"
+            )
+        if self.in_stretches and self.combining is not Combining.LLR:
+            raise HarqError("with its control channels, the FDD link has only LLR combining")
+        if self.in_stretches and self.turns > 1:
+            raise HarqError(
+                "the HS-SCCH signals each version, so the frame number cannot choose it"
+            )
 
     def _check_chip(self) -> None:
         whole_number(
@@ -212,6 +262,14 @@ class Link:
             raise HarqError(
                 "the link on the chip has no signalling faults, soft handover or random bit order"
             )
+
+
+def is_fdd(fmt: Format, fading: str) -> bool:
+    return _spelt(fading) in PROFILES and fmt.channel is Channel.HSDSCH
+
+
+def _spelt(fading: str) -> str:
+    return look_up("fading", fading, {name: name for name in models()})
 
 
 def _check_kind(name: str, value: object, kind: type | UnionType, wanted: str) -> None:
@@ -228,4 +286,12 @@ def title(link: Link) -> str:
         versions = "Xrv " + " ".join("?" if each is None else str(each) for each in xrvs)
     fixed = f"; {link.fixed_point.soft_width}-bit soft values" if link.fixed_point else ""
     modem = "; modem" * (link.decoder is Decoder.MODEM) + " on the chip" * link.on_chip
-    return f"{link.fmt}; {versions}; {link.fading}{fixed}{modem}"
+    fdd = f", {link.cell.receiver}" if link.cell else ""
+    if link.cell and (ior_ioc := link.cell.ior_ioc) is not None:
+        gap = -Powers(ior_ioc, 0).esn0(link.fmt)
+        fdd += f", Ior/Ioc {ior_ioc:g} dB, so Ec/Ior is Es/N0 {gap:+.2f} dB"
+    return f"{link.fmt}; {versions}; {link.fading}{fdd}{fixed}{modem}"
+
+
+def level_name(level: Level) -> str:
+    return str(level) if isinstance(level, Powers) else f"{level:g} dB"

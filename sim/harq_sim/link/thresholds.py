@@ -132,6 +132,8 @@ def thresholds(
 def check_search(link: Link, frames: int, target: float) -> None:
     if link.faults:
         raise HarqError("a search needs independent blocks, so no signalling faults or handover")
+    if link.in_stretches:
+        raise HarqError("a search on the FDD link finds Ec/Ior; give one --ior-ioc and no --ec-ior")
     whole_number("the number of frames in a search", frames, 1, MAX_SEARCH_FRAMES)
     check_fer(target)
     rarest = _LEAST_ON_EACH_SIDE / MAX_SEARCH_FRAMES

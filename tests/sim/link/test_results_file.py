@@ -153,7 +153,7 @@ def test_batches_must_add_up(tmp_path):
         (lambda text: text[:200], "cut short"),
         (lambda text: "esn0,fer\n", "not a results file"),
         (lambda text: "[" * 100000, "not a results file"),
-        (lambda text: json.dumps(json.loads(text) | {"version": 3}), "upgrade"),
+        (lambda text: json.dumps(json.loads(text) | {"version": 4}), "upgrade"),
         (lambda text: json.dumps(json.loads(text) | {"points": [3]}), "damaged"),
         (lambda text: text.replace("[5, 3]", "[5, 4]"), "do not add up"),
         (lambda text: text.replace('"pa3"', '"pa4"'), "unknown fading"),

@@ -47,7 +47,7 @@ def optimize(
             raise HarqError(f"{out}: exists, and is not overwritten; choose another --out")
     with shown_progress(log_seconds=5) as progress:
         found = optimization.optimize(
-            settings.link(fmt),
+            settings.link(fmt, options.preset),
             fer=target_fer,
             frames=frames,
             beam=beam,

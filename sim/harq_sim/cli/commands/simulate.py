@@ -14,12 +14,12 @@ from ...presentation.wording import table
 from ...settings.limits import check_memory
 from ...settings.lists import numbers
 from ..compared_options import ComparedFormats, ComparedLinks
-from ..options import JsonOption, RunOptions, TargetOptions, option
+from ..options import JsonOption, RunOptions, TargetOptions, option, refuse
 from ..output import bit_string, show
 from ..progress import shown_progress
 
 if TYPE_CHECKING:
-    from ...link.link import Link
+    from ...link.link import Level, Link
     from ...link.results.comparison import Comparison
     from ...link.results.results import Results
 
@@ -58,20 +58,21 @@ def simulate(
     check_memory()
     from ... import error_rates  # numba is slow to import.
 
-    if esn0 is None and target_fer is None:
-        raise HarqError("give either --esn0 or --target-fer")
-    if esn0 is None and (errors, replay) != (None, None):
-        raise HarqError("--errors and --replay go with --esn0, not with --target-fer")
+    links = settings.links(options)
+    link, *others = links.values()
+    points = "--ior-ioc with --ec-ior" if link.cell else "--esn0"
+    if link.cell:
+        refuse(f"does not go with the FDD link; give {points}", esn0=esn0)
+    levels: list[Level] = [*(settings.powers() if esn0 is None else numbers("--esn0", esn0))]
+    if (not levels and target_fer is None) or (levels and target_fer is not None and not others):
+        raise HarqError(f"give either {points} or --target-fer")
+    if not levels and (errors, replay) != (None, None):
+        raise HarqError(f"--errors and --replay go with {points}, not with --target-fer")
     target = check_target(**vars(where))
     # A block that failed on the chip is replayed by its model.
     needs_model = target_fer is not None or (replay is not None and not settings.on_chip)
     if target is not Target.GOLDEN and needs_model:
         raise HarqError("--target-fer and --replay need --target golden")
-    links = settings.links(options)
-    link, *others = links.values()
-    if not others and None not in (esn0, target_fer):
-        raise HarqError("give either --esn0 or --target-fer")
-    levels = [] if esn0 is None else numbers("--esn0", esn0)
     if replay is not None:
         if others:
             raise HarqError(f"--replay needs one link, not {len(links)}")
@@ -144,11 +145,14 @@ def _check_outputs(
         check_figure_name(plot)
 
 
-def _replay(link: "Link", levels: list[float], index: int, seed: int, as_json: bool) -> None:
+def _replay(link: "Link", levels: list["Level"], index: int, seed: int, as_json: bool) -> None:
     from ...link.replay import replay
+    from ...link.results.results import empty_point, level_fields
 
     if len(levels) != 1:
-        raise HarqError(f"--replay needs one Es/N0, not {len(levels)}")
+        raise HarqError(
+            f"--replay needs one {'point' if link.cell else 'Es/N0'}, not {len(levels)}"
+        )
     decodings = replay(link, levels[0], index, seed=seed)
     rows = [
         {"attempt": each.attempt, "crc_ok": bool(each.decoded.crc_ok)}
@@ -163,4 +167,5 @@ def _replay(link: "Link", levels: list[float], index: int, seed: int, as_json: b
     lines = table([("attempt", "Xrv", "s", "r", "b", "wrong bits", "CRC"), *cells])
     if not rows:
         lines = ["no attempt at this block was decoded: its control messages were lost or misread"]
-    show(as_json, {"index": index, "esn0": levels[0], "seed": seed, "decodings": rows}, *lines)
+    where = level_fields(empty_point(link, levels[0]))
+    show(as_json, {"index": index, **where, "seed": seed, "decodings": rows}, *lines)

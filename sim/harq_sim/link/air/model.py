@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 
 from harq_golden import Format
 
+from ..cell import Cell
 from ..draws import Draws, Floats
 
 
@@ -31,6 +32,7 @@ class AirSettings(NamedTuple):
     ideal_estimation: bool
     processes: int
     """The TTIs from one attempt to the next."""
+    cell: Cell | None = None
 
 
 Model = Callable[[AirSettings], Air]

@@ -28,6 +28,10 @@ from .steps import MODEL, Ends
 
 def in_fixed_point(link: Link) -> Link:
     """The link as the RTL runs it."""
+    if link.in_stretches:
+        raise HarqError(
+            "the FDD link needs --target golden; --fixed-point has the RTL's arithmetic"
+        )
     if link.faults or link.random_bit_order:
         raise HarqError(
             "signalling faults, soft handover and a random bit order need --target golden"

@@ -32,9 +32,9 @@ class Buffers(Protocol):
 
 
 class ModelBuffers:
-    def __init__(self, link: Link, frames: int) -> None:
+    def __init__(self, link: Link, frames: int, held: Floats | None = None) -> None:
         self._link = link
-        self._llrs = np.zeros((link.fmt.n_tti, frames), np.float32)
+        self._llrs = np.zeros((link.fmt.n_tti, frames), np.float32) if held is None else held
         self._likelihoods: dict[Hashable, Floats] = {}
 
     def add(self, received: Received, version: Version, route: Route) -> Floats:

@@ -62,7 +62,7 @@ def steps(
     only_last: bool = False,
 ) -> Iterator[Step]:
     """A frame is sent until its CRC passes. With `only_last`, no earlier attempt is decoded."""
-    _keep_memory()
+    keep_memory()
     air, fmt, size = link.air(), link.fmt, batch_size(link)
     n0 = np.broadcast_to(noise_variance(esn0), frames.shape)
     for turn in range(link.turns):
@@ -103,7 +103,7 @@ def noise_variance(esn0: Reals | float) -> Floats:
 
 
 @cache
-def _keep_memory() -> None:
+def keep_memory() -> None:
     """Once glibc has freed a large block, it stops returning smaller ones to the system.
 
     Otherwise every batch would fault its arrays in again, page by page.

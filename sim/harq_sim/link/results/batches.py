@@ -1,7 +1,8 @@
 """Batch means: how many independent blocks a run of dependent ones is worth.
 
 A batch holds the counts of consecutive blocks. Batches double in length as a run grows, so their
-number is bounded, and from the length of a session on they are strictly independent.
+number is bounded, and from the length of a session on they are strictly independent. On the FDD
+link a batch is instead one stretch of each session, so the batches are always independent.
 """
 
 from math import ceil
@@ -14,6 +15,8 @@ from .estimate import CONFIDENCE, DEVIATIONS
 
 SESSION = 512
 """The blocks from one reset of the HARQ entities to the next."""
+STRETCHES = 256
+"""Those of a session on the FDD link."""
 
 Batches = tuple[tuple[int, ...], ...]
 
@@ -37,17 +40,27 @@ def extended(batches: Batches, frames: int, rows: NDArray[Any]) -> Batches:
     return tuple(map(tuple, sums.tolist()))
 
 
-def effective_frames(frames: int, deviations: NDArray[Any], variance: float) -> float:
+def by_stretch(batches: Batches, stretches: NDArray[Any], rows: NDArray[Any]) -> Batches:
+    """With more blocks, which have a stretch and a row of counts each."""
+    sums = np.array(batches or np.zeros((STRETCHES, rows.shape[1])), np.int64)
+    np.add.at(sums, stretches, rows)
+    return tuple(map(tuple, sums.tolist()))
+
+
+def effective_frames(
+    frames: int, sizes: NDArray[Any], deviations: NDArray[Any], variance: float
+) -> float:
     """The sample size of Korn and Graubard (1998), never less than the number of sessions.
 
-    `deviations` has each batch's sum of a value less its mean, and `variance` is one block's.
+    `sizes` has each batch's trials, and `deviations` its sum of a value less its mean.
+    `variance` is one trial's.
     """
     from scipy.special import stdtrit  # slow to import
 
     sessions = ceil(frames / SESSION)
     if len(deviations) < 2:
         return sessions
-    shares = np.array(lengths(frames)) / frames
+    shares = sizes / frames
     # One burst is added to those seen, or a run with few events would pass for independent.
     squares = np.sum(deviations**2 / (1 - shares)) + _USUAL_BURST**2
     design_effect = squares / (frames * variance + _USUAL_BURST)

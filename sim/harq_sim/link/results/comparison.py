@@ -8,7 +8,7 @@ from typing import Any
 
 from ...files.writing import FilePath
 from .estimate import Estimate
-from .results import Results, columns
+from .results import Results, columns, level_fields
 
 Gains = Mapping[str, tuple[Estimate | None, ...]]
 """Over the first link, by the name of each of the others."""
@@ -42,7 +42,7 @@ class Comparison:
 
     def throughput_gain_fields(self) -> list[dict[str, Any]]:
         return [
-            {"name": name, "esn0": point.esn0} | _fields(gain)
+            {"name": name} | level_fields(point) | _fields(gain)
             for name, gains in self.throughput_gains.items()
             for point, gain in zip(self.results[name].points, gains, strict=True)
         ]

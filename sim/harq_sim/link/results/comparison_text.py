@@ -6,7 +6,7 @@ from textwrap import wrap
 from ...presentation.wording import table
 from .comparison import Comparison, verdict
 from .estimate import Estimate, plus_minus
-from .text import point_table
+from .text import level_cells, point_table
 
 _WIDTH = 100
 
@@ -44,12 +44,19 @@ def _gains(found: Comparison) -> list[str]:
 
 def _throughput_gains(found: Comparison) -> list[str]:
     rows = [
-        [f"{point.esn0:g}", name, *_cells(gains[number], 1)]
+        [*level_cells(point).values(), name, *_cells(gains[number], 1)]
         for number, point in enumerate(found.results[found.reference].points)
         for name, gains in found.throughput_gains.items()
     ]
-    heads = ["Es/N0", "link", "more bits in a TTI", ""]
-    return [f"Throughput against {found.reference}:", "", *table([heads, *rows]), ""] * bool(rows)
+    if not rows:
+        return []
+    heads = [
+        *level_cells(found.results[found.reference].points[0]),
+        "link",
+        "more bits in a TTI",
+        "",
+    ]
+    return [f"Throughput against {found.reference}:", "", *table([heads, *rows]), ""]
 
 
 def _cells(gain: Estimate | None, places: int) -> list[str | None]:

@@ -48,6 +48,9 @@ def _lost(point: Esn0Point, sent: int) -> int:
 
 def _around(results: Results, sent: int, fer: float) -> tuple[Esn0Point, ...]:
     """The neighbours between which the curve last falls, if both lie on its slope."""
+    grid = [each.powers for each in results.points if each.powers]
+    if grid and all(len(set(axis)) > 1 for axis in zip(*grid, strict=True)):
+        return ()  # Ior/Ioc and Ec/Ior both vary, so there is no one curve.
     points = sorted(results.points, key=lambda each: each.esn0)
     rates = [(each, _lost(each, sent) / each.frames) for each in points]
     falls = [(a, b) for (a, high), (b, low) in pairwise(rates) if 1 > high > fer >= low > 0]
@@ -57,7 +60,7 @@ def _around(results: Results, sent: int, fer: float) -> tuple[Esn0Point, ...]:
 def _crossing(around: Sequence[Esn0Point], sent: int, fer: float) -> float:
     """In log odds, both a waterfall and the slope of a fading link are nearly straight."""
     lost = np.array([_lost(each, sent) for each in around])
-    high, low = np.log((lost + 0.5) / (around[0].frames - lost + 0.5))
+    high, low = np.log((lost + 0.5) / ([each.frames for each in around] - lost + 0.5))
     share = (high - np.log(fer / (1 - fer))) / (high - low) if high > low else np.nan
     return float(around[0].esn0 + share * (around[1].esn0 - around[0].esn0))
 
@@ -69,7 +72,10 @@ def _jackknife(
     from scipy.special import stdtrit  # slow to import
 
     sizes = {tuple(each.with_counts(row).frames for row in each.batches or ()) for each in points}
-    if len(sizes) > 1 or len(size := sizes.pop()) < 2:
+    if points[0].powers and len({each.frames for each in points}) == 1:
+        # The same stretch holds more blocks on a better link.
+        sizes = {tuple(np.sum(list(sizes), axis=0))}
+    if len(sizes) > 1 or np.count_nonzero(size := sizes.pop()) < 2:
         return None
     shares, value = np.array(size) / sum(size), statistic(*points)
     without = [

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from .estimate import Estimate
@@ -17,6 +18,8 @@ UNKNOWN = Estimate(np.nan, np.nan, np.nan)
 """It leaves a gap in a curve."""
 
 _MOST_CURVES = 8
+_DOTS: dict[str, Any] = {"marker": "o", "markersize": 3}
+_MARKERS = "s^xDv+*"
 
 
 def draw(results: Results) -> Figure:
@@ -28,7 +31,7 @@ def draw(results: Results) -> Figure:
         styles = {sent: {"color": colormaps["tab10"](n), "label": str(sent)} for n, sent in shown}
         fer_curves(left, results, styles)
         left.legend(title="transmissions", loc="lower left")
-        throughput(right, results)
+        throughput(right, results, color="C0")
     else:
         requirements(figure.subplots(), results.requirements)
     for axes in figure.axes:
@@ -38,7 +41,7 @@ def draw(results: Results) -> Figure:
 
 def error_bars(axes: Axes, x: Sequence[float], y: Sequence[Estimate], **style: Any) -> None:
     value, low, high = np.where(np.isfinite(y), y, np.nan).T
-    axes.errorbar(x, value, [value - low, high - value], marker="o", markersize=3, **style)
+    axes.errorbar(x, value, [value - low, high - value], **_DOTS | style)
 
 
 def logarithmic(axes: Axes, least: float) -> None:
@@ -57,20 +60,33 @@ def shown_attempts(attempts: int, most: int) -> list[int]:
 
 def fer_curves(axes: Axes, results: Results, styles: Mapping[int, Mapping[str, Any]]) -> None:
     """One for each number of transmissions that has a style."""
-    points = _rising(results)
-    for sent, rates in enumerate(zip(*(each.fer for each in points), strict=True), 1):
-        if sent in styles:
-            # A rate of zero has no place on a logarithmic axis.
-            curve = [each if each.value else UNKNOWN for each in rates]
-            error_bars(axes, [each.esn0 for each in points], curve, **styles[sent])
-    logarithmic(axes, 0.5 / max(each.frames for each in points))
-    axes.set(xlabel="Es/N0, dB", ylabel="FER, with its 95 % interval")
+    x_label, sweeps = _sweeps(results)
+    for number, (_, x, points) in enumerate(sweeps):
+        for sent, rates in enumerate(zip(*(each.fer for each in points), strict=True), 1):
+            if sent in styles:
+                # A rate of zero has no place on a logarithmic axis.
+                curve = [each if each.value else UNKNOWN for each in rates]
+                error_bars(axes, x, curve, **{**styles[sent], **_look(number)})
+    logarithmic(axes, 0.5 / max(each.frames for each in results.points))
+    axes.set(xlabel=x_label, ylabel="FER, with its 95 % interval")
 
 
 def throughput(axes: Axes, results: Results, **style: Any) -> None:
-    points, top = _rising(results), 1.05 * results.link.fmt.tb_size
-    error_bars(axes, [each.esn0 for each in points], list(map(results.throughput, points)), **style)
-    axes.set(xlabel="Es/N0, dB", ylabel="throughput, payload bits in a TTI", ylim=(0, top))
+    x_label, sweeps = _sweeps(results)
+    unit, scale = "payload bits in a TTI", 1.0
+    if results.link.in_stretches:
+        unit, scale = "kbit/s", results.kbit_s_of_a_bit
+    for number, (_, x, points) in enumerate(sweeps):
+        curve = [results.throughput(each).times(scale) for each in points]
+        error_bars(axes, x, curve, **style, **_look(number))
+    if results.link.in_stretches:
+        marks = [
+            Line2D([], [], color="black", linewidth=0, **_DOTS | _look(n))
+            for n in range(len(sweeps))
+        ]
+        axes.legend(marks, [name for name, _, _ in sweeps])
+    top = 1.05 * scale * results.link.fmt.tb_size
+    axes.set(xlabel=x_label, ylabel=f"throughput, {unit}", ylim=(0, top))
 
 
 def requirements(axes: Axes, rows: Sequence[RequiredEsn0], **style: Any) -> None:
@@ -79,5 +95,23 @@ def requirements(axes: Axes, rows: Sequence[RequiredEsn0], **style: Any) -> None
     axes.set(xlabel="transmissions", ylabel=f"Es/N0 for an FER of {rows[0].fer:g}, dB")
 
 
-def _rising(results: Results) -> list[Esn0Point]:
-    return sorted(results.points, key=lambda each: each.esn0)
+def _sweeps(results: Results) -> tuple[str, list[tuple[str, list[float], list[Esn0Point]]]]:
+    """What the x axis shows, and the name, the places and the points of each curve along it."""
+    points = sorted(results.points, key=lambda each: each.level)
+    grid = {each.powers: each for each in points if each.powers}
+    if not grid:
+        return "Es/N0, dB", [("", [each.esn0 for each in points], points)]
+    geometries, shares = map(set, zip(*grid, strict=True))
+    along = int(len(shares) >= len(geometries))
+    names, sweeps = ("Ior/Ioc", "Ec/Ior"), []
+    for held in sorted(geometries if along else shares):
+        row = [each for each in grid if each[1 - along] == held]
+        name = f"{names[1 - along]} {held:g} dB"
+        sweeps.append((name, [each[along] for each in row], [grid[each] for each in row]))
+    return f"{names[along]}, dB", sweeps
+
+
+def _look(sweep: int) -> dict[str, Any]:
+    """Each sweep after the first has a marker of its own, and stays out of the legend."""
+    marker = _MARKERS[(sweep - 1) % len(_MARKERS)]
+    return {"marker": marker, "markersize": 6, "fillstyle": "none", "label": None} if sweep else {}

@@ -3,14 +3,15 @@
 import csv
 import io
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...files.writing import FilePath
-from ..link import Link, title
+from ..cell import Powers
+from ..link import Level, Link, title
 from .estimate import Estimate
 from .origin import Origin
-from .point import Esn0Point, RequiredEsn0
+from .point import TTI_SECONDS, ControlFaults, Esn0Point, RequiredEsn0
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,7 @@ class Results:
         """Each rate under its name, and its interval under that name with `_interval`."""
         return [
             {
-                "esn0": point.esn0,
-                "frames": point.frames,
-                "errors": point.errors,
+                **_head(point),
                 "fer": [each.value for each in point.fer],
                 "fer_interval": [each[1:] for each in point.fer],
                 **{name: value for name, (value, _, _) in self._rates(point)},
@@ -57,7 +56,7 @@ class Results:
         rows: list[dict[str, Any]] = []
         for point in self.points:
             fers = ((f"fer_{n}", each) for n, each in enumerate(point.fer, 1))
-            rows.append({"esn0": point.esn0, "frames": point.frames, "errors": point.errors})
+            rows.append(_head(point))
             for name, estimate in (*fers, *self._rates(point)):
                 rows[-1] |= columns(name, estimate)
             rows[-1] |= self._chip_fields(point)
@@ -80,6 +79,17 @@ class Results:
         """Payload bits delivered in a TTI."""
         return point.blocks_per_tti.times(self.link.fmt.tb_size)
 
+    def kbit_s(self, point: Esn0Point) -> Estimate:
+        """On the FDD link: payload delivered over all the time, idle TTIs included."""
+        return self.throughput(point).times(self.kbit_s_of_a_bit)
+
+    @property
+    def kbit_s_of_a_bit(self) -> float:
+        """Of one in each TTI that the FDD link's processes use."""
+        cell, processes = self.link.cell, self.link.processes
+        assert cell
+        return processes / cell.cycle(processes) / TTI_SECONDS / 1000
+
     def _chip_fields(self, point: Esn0Point) -> dict[str, Any]:
         fields = {
             "iterations": point.iterations,
@@ -96,6 +106,26 @@ class Results:
         yield "corrupted", point.corrupted_rate
         yield "mean_attempts", point.mean_attempts
         yield "throughput", self.throughput(point)
+        if point.control:
+            yield "kbit_s", self.kbit_s(point)
+            for fault in point.control._fields:
+                yield fault, point.control_rate(fault)
+
+
+def empty_point(link: Link, level: Level) -> Esn0Point:
+    if not isinstance(level, Powers):
+        return Esn0Point.empty(float(level), link.attempts, independent=link.faults is None)
+    point = Esn0Point.empty(level.esn0(link.fmt), link.attempts, independent=False)
+    return replace(point, powers=level, control=ControlFaults())
+
+
+def level_fields(point: Esn0Point) -> dict[str, float]:
+    return (point.powers._asdict() if point.powers else {}) | {"esn0": point.esn0}
+
+
+def _head(point: Esn0Point) -> dict[str, Any]:
+    sent = {"transmissions": point.transmissions} if point.powers else {}
+    return level_fields(point) | {"frames": point.frames, "errors": point.errors} | sent
 
 
 def columns(name: str, estimate: Estimate) -> dict[str, float]:

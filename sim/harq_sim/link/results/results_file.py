@@ -18,14 +18,15 @@ from ...backends.target import Target
 from ...files.text import Source, name_of, read_whole, refuse_newer
 from ...files.writing import FilePath, write_atomically
 from ...settings.limits import MAX_FRAMES, check_esn0, check_seed
-from ..link import Link
-from .batches import Batches, lengths
+from ..cell import Cell, Powers
+from ..link import Link, level_name
+from .batches import STRETCHES, Batches, lengths
 from .estimate import Estimate
 from .origin import Origin
-from .point import ChipCost, Esn0Point, RequiredEsn0
+from .point import ChipCost, ControlFaults, Esn0Point, RequiredEsn0
 from .results import Results
 
-VERSION = 2
+VERSION = 3
 _KIND = "hspa-harq results"
 COMPARISON = f"{_KIND} of a comparison"
 
@@ -58,8 +59,8 @@ def results_from(fields: dict[str, Any]) -> Results:
         fields = _from_version_1(fields)
     link = _link(**fields["link"])
     points = tuple(_point(link, **each) for each in fields["points"])
-    if len({each.esn0 for each in points}) < len(points):
-        raise ValueError("two points have the same Es/N0")
+    if len({each.level for each in points}) < len(points):
+        raise ValueError("two points have the same Es/N0 or powers")
     requirements = tuple(_requirement(link, **each) for each in fields["requirements"])
     origin = _origin(**fields["origin"])
     return Results(link, check_seed(fields["seed"]), points, requirements, origin)
@@ -128,12 +129,15 @@ def _origin(release: Any, source: Any, transmitter: Any, receiver: Any) -> Origi
     return Origin(release, source, Target(transmitter), Target(receiver))
 
 
-def _link(fmt: Any, versions: Any, fixed_point: Any, faults: Any, **settings: Any) -> Link:
+def _link(
+    fmt: Any, versions: Any, fixed_point: Any, faults: Any, cell: Any = None, **settings: Any
+) -> Link:
     return Link(
         Format(**fmt),
         _scheme(**versions) if isinstance(versions, dict) else _versions(versions),
         fixed_point=fixed_point and FixedPoint(**fixed_point),
         faults=faults and SignallingFaults(**faults),
+        cell=cell and Cell(**cell),
         **settings,
     )
 
@@ -148,24 +152,36 @@ def _versions(rows: Any) -> list[Version]:
 
 
 def _point(
-    link: Link, esn0: Any, batches: Any, iterations: Any = None, cost: Any = None, **counts: Any
+    link: Link,
+    esn0: Any,
+    batches: Any,
+    iterations: Any = None,
+    cost: Any = None,
+    powers: Any = None,
+    control: Any = None,
+    **counts: Any,
 ) -> Esn0Point:
     checked: Any = {name: _counts(name, value) for name, value in counts.items()}
-    if (batches is None) != (link.faults is None):
-        raise ValueError("a point has batches if the link has faults, and only then")
+    if (batches is not None) != (link.faults is not None or link.in_stretches):
+        raise ValueError("a point has batches if the link has faults or stretches, and only then")
+    if link.in_stretches:
+        checked["powers"] = level = link.level(Powers(*powers))
+        checked["control"] = ControlFaults._make(_counts("control faults", control))
+        if not (isinstance(level, Powers) and abs(level.esn0(link.fmt) - esn0) < 1e-9):
+            raise ValueError(f"{level} is not an Es/N0 of {esn0} dB")
     rows = None if batches is None else _counts("batches", batches)
     if link.on_chip:
         checked["iterations"] = whole_number("the count of iterations", iterations, 1, 2**63)
         checked["cost"] = None if cost is None else _cost(*cost)
-    point = Esn0Point(check_esn0(esn0), **checked, batches=rows)
+    point = Esn0Point(esn0 if link.in_stretches else check_esn0(esn0), **checked, batches=rows)
     failures = point.failures
     if not (
         _adds_up(point, link.attempts)
         and len(failures) <= min(point.errors, LISTED_FAILURES)
         and all(a < b for a, b in pairwise((*failures, point.frames)))
-        and (not point.batches or _batches_add_up(point, point.batches))
+        and (not (point.batches or point.powers) or _batches_add_up(point, point.batches or ()))
     ):
-        raise ValueError(f"the counts at {esn0} dB do not add up")
+        raise ValueError(f"the counts at {level_name(point.level)} do not add up")
     return point
 
 
@@ -189,13 +205,20 @@ def _adds_up(point: Esn0Point, attempts: int) -> bool:
         and 0 < point.frames == sum(point.delivered) + point.errors
         and all(map(le, point.ended_lost, point.ended))
         and max(point.undetected, point.corrupted) <= point.frames
+        and max(point.control or [0]) <= point.transmissions
     )
 
 
 def _batches_add_up(point: Esn0Point, batches: Batches) -> bool:
     sums = tuple(map(sum, zip(*batches, strict=True)))
-    frames = [point.with_counts(each).frames for each in batches]
-    return (sums, frames) == (point.counts, lengths(point.frames))
+    if sums != point.counts:
+        return False
+    parts = list(map(point.with_counts, batches))
+    if point.powers:
+        return len(parts) == STRETCHES and all(
+            _adds_up(each, len(point.ended)) for each in parts if any(each.counts)
+        )
+    return [each.frames for each in parts] == lengths(point.frames)
 
 
 def _requirement(link: Link, attempts: Any, fer: Any, frames: Any, esn0: Any) -> RequiredEsn0:

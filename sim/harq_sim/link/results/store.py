@@ -14,8 +14,9 @@ from harq_golden import HarqError
 
 from ...files.writing import FilePath, check_writable
 from ...runtime.cache import cache_folder
+from ..link import Level, level_name
 from .point import Esn0Point
-from .results import Results
+from .results import Results, empty_point
 from .results_file import link_fields, read_results, write_results
 
 _SAVE_SECONDS = 2
@@ -43,25 +44,24 @@ class Store:
                 " ask for just what it holds, or choose another name"
             )
 
-    def check_extension(self, esn0: float, frames: int, errors: int) -> None:
+    def check_extension(self, level: Level, frames: int, errors: int) -> None:
         """Before a point is taken on to so many frames or errors."""
-        known = self.point(esn0)
+        known = self.point(level)
         if known.frames > frames or known.errors > errors:
             raise HarqError(
                 f"{self._path}: already holds {known.frames} frames and {known.errors} errors at"
-                f" {esn0:g} dB; ask for at least as many, or choose another name"
+                f" {level_name(level)}; ask for at least as many, or choose another name"
             )
         if known.frames < frames and known.errors < errors:
             self.check_origin()
 
-    def point(self, esn0: float) -> Esn0Point:
-        known = (each for each in self.results.points if each.esn0 == esn0)
-        link = self.results.link
-        return next(known, Esn0Point.empty(esn0, link.attempts, independent=link.faults is None))
+    def point(self, level: Level) -> Esn0Point:
+        known = (each for each in self.results.points if each.level == level)
+        return next(known, empty_point(self.results.link, level))
 
     def put_point(self, point: Esn0Point) -> None:
-        others = [each for each in self.results.points if each.esn0 != point.esn0]
-        points = sorted([*others, point], key=lambda each: each.esn0)
+        others = [each for each in self.results.points if each.level != point.level]
+        points = sorted([*others, point], key=lambda each: each.level)
         self.put(replace(self.results, points=tuple(points)))
 
     def put(self, results: Results) -> None:

@@ -13,9 +13,10 @@ from harq_golden.formats.format import CRC_BITS
 from ...runtime.progress import Progress, silent
 from ...runtime.workers import Workers
 from ..counting import count
-from ..link import Link
+from ..link import Level, Link
 from ..optimization import Optimum, optimize
 from ..results.point import Esn0Point
+from ..results.results import empty_point
 from ..thresholds import Thresholds, thresholds
 from .notebook import Notebook
 from .study_result import Curve, Panel
@@ -52,7 +53,7 @@ class Lab:
         search = partial(thresholds, seed=self.seed, frames=chosen, target=TARGET_FER)
         return self.measure("Es/N0", partial(search, whole_curve=whole_curve), links)
 
-    def count(self, runs: Mapping[K, tuple[Link, float]], frames: int) -> dict[K, Esn0Point]:
+    def count(self, runs: Mapping[K, tuple[Link, Level]], frames: int) -> dict[K, Esn0Point]:
         """The counts of each link at its Es/N0."""
         return self.measure("counts", partial(_count, self.seed, self.frames(frames)), runs)
 
@@ -106,8 +107,7 @@ def fer_curve(label: str, found: Thresholds, colour: int, dashed: bool, shift: f
     return Curve(label, levels, fer, colour, dashed)
 
 
-def _count(seed: int, frames: int, run: tuple[Link, float]) -> Esn0Point:
-    link, esn0 = run
-    empty = Esn0Point.empty(float(esn0), link.attempts, independent=link.faults is None)
-    *_, point = count(link, seed, empty, frames, frames, Workers())
+def _count(seed: int, frames: int, run: tuple[Link, Level]) -> Esn0Point:
+    link, level = run
+    *_, point = count(link, seed, empty_point(link, level), frames, frames, Workers())
     return point

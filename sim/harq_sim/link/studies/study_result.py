@@ -20,6 +20,8 @@ class StudyTable:
     published: Mapping[RowColumn, float] = field(default_factory=dict)
     unit: str = "dB"
     places: int = 2
+    are_limits: bool = False
+    """Whether the published figures are to be cleared, and not met."""
 
     def grid(self) -> list[list[str]]:
         """The heads, and then each row."""
@@ -33,7 +35,7 @@ class StudyTable:
             for place, cell in self.cells.items()
             if place in self.published and isinstance(cell, Estimate)
         ]
-        if not gaps:
+        if not gaps or self.are_limits:
             return self.caption
         return (
             f"{self.caption} The paper's figures are in brackets. Those {len(gaps)} are met to"
@@ -45,7 +47,9 @@ class StudyTable:
         if not isinstance(cell, Estimate):
             return "no result" if cell is None else cell
         text = plus_minus(cell, self.places, "z") if isfinite(cell.value) else f"{cell.value:+}"
-        return f"{text} ({self.published[place]:.1f})" if place in self.published else text
+        if place not in self.published:
+            return text
+        return f"{text} ({self.published[place]:.{min(self.places, 1)}f})"
 
 
 class Curve(NamedTuple):

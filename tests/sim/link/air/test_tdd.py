@@ -5,9 +5,9 @@ import pytest
 from scipy.special import j0
 
 from harq_golden.errors import HarqError
-from harq_sim.link.air.tdd import PROFILES, TddLink
+from harq_sim.link.air.fading import PROFILES, Profile
+from harq_sim.link.air.tdd import TddLink
 from harq_sim.link.air.tdd.burst import BurstLayout
-from harq_sim.link.air.tdd.fading import Profile
 from harq_sim.link.draws import Draws
 
 

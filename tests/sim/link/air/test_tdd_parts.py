@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.special import j0
 
-from harq_sim.link.air.tdd import PROFILES, simd
-from harq_sim.link.air.tdd.burst import BurstLayout
+from harq_sim.link.air import simd
+from harq_sim.link.air.fading import PROFILES, Paths, Profile, add_echoes, fade
+from harq_sim.link.air.tdd.burst import RADIO, BurstLayout
 from harq_sim.link.air.tdd.estimation import Estimator
-from harq_sim.link.air.tdd.fading import Profile, add_echoes, fade
 from harq_sim.link.air.tdd.joint_detection import Detector
 from harq_sim.link.draws import Draws
 
@@ -33,8 +33,8 @@ def gaussian(rng, *shape):
 
 def fades(profile, frames, start=0, chips=16):
     """(steps, taps, frames)."""
-    groups = np.arange(frames).reshape(-1, 16)
-    return np.dstack([numbers(fade(profile, Draws(1, group), start, chips)) for group in groups])
+    paths, groups = Paths(profile, RADIO, 16), np.arange(frames).reshape(-1, 16)
+    return np.dstack([numbers(fade(paths, Draws(1, group), start, chips)) for group in groups])
 
 
 def covariance(name):
@@ -111,9 +111,10 @@ def test_the_detector_equals_a_dense_solve(codes):
 @pytest.mark.parametrize(("name", "codes", "n0"), [("pa3", 1, 1), ("pb3", 8, 0.1), ("pb3", 1, 2)])
 def test_the_estimate_has_the_wiener_error(name, codes, n0):
     rng, layout = np.random.default_rng(1), BurstLayout(132 * codes)
-    estimator, errors = Estimator(PROFILES[name], layout), []
+    paths = Paths(PROFILES[name], RADIO, 16)
+    estimator, errors = Estimator(paths, layout), []
     for group in np.arange(1600).reshape(-1, 16):
-        taps = fade(PROFILES[name], Draws(1, group), 0, 3 * 864)
+        taps = fade(paths, Draws(1, group), 0, 3 * 864)
         chips = layout.bursts(bundle(gaussian(rng, layout.capacity)))
         received = bundle(gaussian(rng, 3 * 864) * n0**0.5)
         add_echoes(chips.reshape(-1, 2, simd.FRAMES), taps, received)

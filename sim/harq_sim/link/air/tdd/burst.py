@@ -4,15 +4,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import hadamard
 
 from harq_golden.arrays import Indices
 from harq_golden.errors import whole_number
 
-from . import simd
-from .simd import Bundle, Matrix
+from .. import simd
+from ..fading import Radio
+from ..ovsf import ovsf
+from ..simd import Bundle, Matrix
 
-CHIP_RATE = 1.28e6
+RADIO = Radio("tdd", 2e9, 1.28e6, hold=16)
+"""At 120 km/h the steps of the taps are 49 dB below the signal."""
 SUBFRAME = 6400
 SF = 16
 FIELD = 352
@@ -61,10 +63,9 @@ class BurstLayout:
     @cached_property
     def spreading(self) -> Matrix:
         """(chips, codes): the first OVSF codes, scrambled, each of energy 1."""
-        tree_order = [int(f"{code:04b}"[::-1], 2) for code in range(self.codes)]
         signs = np.array([1 if sign == "+" else -1 for sign in _SCRAMBLING])
         scrambling = signs * 1j ** np.arange(1, SF + 1)
-        return (hadamard(SF)[:, tree_order] * scrambling[:, None] / SF**0.5).astype(np.complex64)
+        return (ovsf(SF, range(self.codes)) * scrambling[:, None] / SF**0.5).astype(np.complex64)
 
     @cached_property
     def midamble(self) -> Matrix:

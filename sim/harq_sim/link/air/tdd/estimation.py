@@ -5,10 +5,10 @@ from scipy.linalg import convolution_matrix
 from scipy.special import j0
 
 from ...draws import Floats
-from . import simd
+from .. import simd
+from ..fading import Paths
+from ..simd import Bundle
 from .burst import FIELD, FIELD_STARTS, FIELD_SYMBOLS, MIDAMBLE, PERIOD, SF, TAPS, BurstLayout
-from .fading import Profile
-from .simd import Bundle
 
 CENTRE = FIELD + TAPS + PERIOD // 2
 """The chip of a slot that the estimate belongs to."""
@@ -20,8 +20,8 @@ class Estimator:
     The taps are a sum of a few uncorrelated modes, so the filter is one weight for each mode.
     """
 
-    def __init__(self, profile: Profile, layout: BurstLayout) -> None:
-        modes, amplitudes, _ = np.linalg.svd(profile.pulses, full_matrices=False)
+    def __init__(self, paths: Paths, layout: BurstLayout) -> None:
+        modes, amplitudes, _ = np.linalg.svd(paths.pulses, full_matrices=False)
         self._echo = convolution_matrix(layout.midamble, TAPS)
         self._energy = np.float32(PERIOD * layout.codes / SF)
         self._modes = modes.astype(np.complex64)
@@ -33,7 +33,7 @@ class Estimator:
         self._harm = self._powers + load * (1 - self._powers)
 
         times = np.add.outer(FIELD_STARTS, SF * np.arange(FIELD_SYMBOLS) + SF / 2).ravel()
-        self.likeness: Floats = j0(profile.doppler * (times - CENTRE)).astype(np.float32)[:, None]
+        self.likeness: Floats = j0(paths.doppler * (times - CENTRE)).astype(np.float32)[:, None]
         """(44, 1): the correlation of the taps at each symbol of a slot with those at CENTRE."""
 
     def taps(self, received: Bundle, n0: Floats) -> Bundle:

@@ -11,9 +11,9 @@ from scipy.linalg import convolution_matrix
 from harq_golden.fast.compiling import compiled, inlined
 
 from ...draws import Floats
-from . import simd
+from .. import simd
+from ..simd import Bundle, Matrix, conj, every, lanes, over_real
 from .burst import FIELD_STARTS, FIELD_SYMBOLS, SF, TAPS
-from .simd import Bundle, Matrix, conj, every, lanes, over_real
 
 _ECHO = SF + TAPS - 1
 _WINDOW = 2 * SF

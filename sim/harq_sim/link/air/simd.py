@@ -7,7 +7,8 @@ same roundings whichever lane it is in.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from harq_golden.arrays import empty_aligned
 from harq_golden.fast.compiling import compiled
 from harq_golden.fast.intrinsics import define_operator, operation, register_type, spread
 
-from ...draws import Floats
+from ..draws import Draws, Floats
 
 FRAMES = 16
 Bundle = Floats
@@ -50,6 +51,26 @@ def pack(planes: Floats) -> Bundle:
     bundle = empty(planes.shape[1])
     rows(bundle)[:, 0], rows(bundle)[:, 1] = rows(planes)
     return bundle
+
+
+def by_bundles(
+    work: Callable[..., Sequence[Floats]], draws: Draws, *arrays: Floats
+) -> list[Floats]:
+    """`work(draws, *arrays)` for any number of frames, done for 16 at a time."""
+    frames, results = len(draws.frames), list[Floats]()
+    arrays = tuple(np.ascontiguousarray(each, np.float32) for each in arrays)
+    for first in range(0, frames, FRAMES):
+        # The last frame fills any spare lanes, so that all frames take the same path.
+        chosen = np.minimum(np.arange(first, first + FRAMES), frames - 1)
+        here, count = slice(first, first + FRAMES), min(FRAMES, frames - first)
+        parts = work(
+            replace(draws, frames=draws.frames[chosen]),
+            *(each[..., here] if count == FRAMES else each.take(chosen, -1) for each in arrays),
+        )
+        results = results or [np.empty((*each.shape[:-1], frames), np.float32) for each in parts]
+        for whole, part in zip(results, parts, strict=True):
+            rows(whole[..., here])[:] = rows(part[..., :count])
+    return results
 
 
 def transform(matrix: Matrix, vectors: Bundle) -> Bundle:

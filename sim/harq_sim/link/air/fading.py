@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,17 +10,15 @@ from numpy.typing import NDArray
 from harq_golden.errors import HarqError
 from harq_golden.fast.compiling import compiled
 
-from ...draws import Draws
+from ..draws import Draws
 from . import simd
-from .burst import CHIP_RATE, TAPS
 from .simd import Bundle, every, lanes
 
-HOLD = 16
-"""Chips between updates of the taps. At 120 km/h the steps are 49 dB below the signal."""
+PRECURSORS = 5
+"""The taps before the first path."""
 
-_WAVELENGTH = 299_792_458 / 2e9
+_LIGHT_SPEED = 299_792_458
 _ROLL_OFF = 0.22
-_PRECURSORS = 5
 _RAYS = 32
 _LONGEST_NS = 4000
 _FASTEST_KMH = 250
@@ -43,40 +42,69 @@ class Profile:
         if not 0 <= self.speed_kmh <= _FASTEST_KMH:
             raise HarqError(f"the speed must be from 0 to {_FASTEST_KMH} km/h")
 
+
+# ITU-R M.1225: pedestrian A and B, vehicular A.
+_VA = (0, 310, 710, 1090, 1730, 2510), (0, -1, -9, -10, -15, -20)
+PROFILES = {
+    "pa3": Profile((0, 110, 190, 410), (0, -9.7, -19.2, -22.8), 3),
+    "pb3": Profile((0, 200, 800, 1200, 2300, 3700), (0, -0.9, -4.9, -8.0, -7.8, -23.9), 3),
+    "va30": Profile(*_VA, 30),
+    "va120": Profile(*_VA, 120),
+}
+
+
+class Radio(NamedTuple):
+    name: str
+    carrier_hz: float
+    chip_rate: float
+    hold: int
+    """Chips between updates of the taps."""
+
+
+@dataclass(frozen=True)
+class Paths:
+    """A profile as a radio samples it."""
+
+    profile: Profile
+    radio: Radio
+    taps: int
+
     @property
     def doppler(self) -> float:
         """The largest Doppler shift, in radians a chip."""
-        return 2 * np.pi * self.speed_kmh / 3.6 / _WAVELENGTH / CHIP_RATE
+        wavelength = _LIGHT_SPEED / self.radio.carrier_hz
+        return 2 * np.pi * self.profile.speed_kmh / 3.6 / wavelength / self.radio.chip_rate
 
     @cached_property
     def pulses(self) -> NDArray[np.float64]:
         """(taps, paths): what each path puts on each tap. The total power is 1."""
-        time = np.arange(TAPS)[:, None] - _PRECURSORS - np.array(self.delays_ns) * 1e-9 * CHIP_RATE
+        delays = np.array(self.profile.delays_ns) * 1e-9 * self.radio.chip_rate
+        time = np.arange(self.taps)[:, None] - PRECURSORS - delays
         # The raised cosine, in a form that has no pole.
         taper = np.sinc(_ROLL_OFF * time + 0.5) + np.sinc(_ROLL_OFF * time - 0.5)
-        pulses = np.sinc(time) * taper * 10 ** (np.array(self.powers_db) / 20)
+        pulses = np.sinc(time) * taper * 10 ** (np.array(self.profile.powers_db) / 20)
         return pulses / np.linalg.norm(pulses)
 
 
-def fade(profile: Profile, draws: Draws, start: int, chips: int) -> Bundle:
-    """(chips / HOLD, taps): the channels of 16 frames, from chip `start` of their lives.
+def fade(paths: Paths, draws: Draws, start: int, chips: int) -> Bundle:
+    """(chips / hold, taps): the channels of 16 frames, from chip `start` of their lives.
 
     A path is a sum of rays, each with a Gaussian gain and a random angle in a sector of its own.
     So it is exactly Rayleigh, its autocorrelation is exactly J0, and any time can be had at once.
     """
-    paths = len(profile.delays_ns)
-    gains = draws.normal("tdd ray gains", paths * _RAYS) * np.float32(_RAYS**-0.5)
-    angles = draws.uniform("tdd ray angles", paths * _RAYS // 2).reshape(paths, _RAYS, -1)
+    count, name, hold = len(paths.profile.delays_ns), paths.radio.name, paths.radio.hold
+    gains = draws.normal(f"{name} ray gains", count * _RAYS) * np.float32(_RAYS**-0.5)
+    angles = draws.uniform(f"{name} ray angles", count * _RAYS // 2).reshape(count, _RAYS, -1)
     angles += np.arange(_RAYS, dtype=np.float32)[:, None]
-    shifts = np.cos(angles * np.float32(np.pi / _RAYS)) * np.float32(profile.doppler)
-    amplitudes = simd.empty(chips // HOLD, paths)
+    shifts = np.cos(angles * np.float32(np.pi / _RAYS)) * np.float32(paths.doppler)
+    amplitudes = simd.empty(chips // hold, count)
     _sum_rays(
-        simd.pack(gains).reshape(paths, _RAYS, 2, -1),
-        _phasors(shifts * np.float32(start + HOLD / 2)),
-        _phasors(shifts * np.float32(HOLD)),
+        simd.pack(gains).reshape(count, _RAYS, 2, -1),
+        _phasors(shifts * np.float32(start + hold / 2)),
+        _phasors(shifts * np.float32(hold)),
         amplitudes,
     )
-    return simd.transform(profile.pulses.astype(np.complex64), amplitudes)
+    return simd.transform(paths.pulses.astype(np.complex64), amplitudes)
 
 
 def _phasors(phases: NDArray[np.float32]) -> Bundle:
@@ -103,8 +131,11 @@ def _sum_rays(gains: Bundle, starts: Bundle, turns: Bundle, amplitudes: Bundle) 
 def add_echoes(chips: Bundle, taps: Bundle, received: Bundle) -> None:
     """Add a run of chips, as the moving taps pass them on, to `received`."""
     x, h, y = lanes(chips), lanes(taps), lanes(received)
-    for chip in range(len(x)):
-        total = y[chip]
-        for tap in range(min(TAPS, chip + 1)):
-            total += h[chip // HOLD, tap] * x[np.uint64(chip - tap)]
-        y[chip] = total
+    steps, length = h.shape
+    hold = len(x) // steps
+    for step in range(steps):
+        for chip in range(step * hold, (step + 1) * hold):
+            total = y[chip]
+            for tap in range(min(length, chip + 1)):
+                total += h[step, tap] * x[np.uint64(chip - tap)]
+            y[chip] = total
