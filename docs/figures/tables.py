@@ -16,7 +16,7 @@ def _data():
         "beats",
     )
     for each in released():
-        if not each.is_controlled:
+        if each.is_plain:
             sink, source = each.sink, each.source
             names = f"`{each.core.__name__}`", f"`{each.name}`"
             yield *names, sink.name, sink.length, source.name, source.length

@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import Literal
 
 from harq_golden import FixedPoint, Format
-from harq_rtl import DESCRIPTOR
+from harq_golden.control.tables import HS_SCCH_LENGTH
+from harq_rtl import DESCRIPTOR, HS_SCCH_CODES
 from harq_rtl.addressing.segments import GENERIC_SEGMENT
 from harq_rtl.job import PLACE
 
@@ -76,4 +77,7 @@ SAMPLES = Beats("sample", Count(symbols=1), 2, "iq_width")
 SOFT_VALUES = Beats("soft value", Count(n_data=1), 1, "soft_width")
 SOFT_TRIPLES = Beats("soft triple", Count(triples=1), 3, "soft_width")
 DESCRIPTORS = Beats("descriptor", Count(plus=1), DESCRIPTOR.size)
+WORD_BITS = Beats("bit", Count(plus=HS_SCCH_LENGTH))
+WORD_VALUES = Beats("soft value", Count(plus=HS_SCCH_LENGTH), 1, "soft_width")
+CODE_SETS = Beats("code set", Count(plus=1), 1, HS_SCCH_CODES.size)
 NOTHING = Beats("nothing", Count())

@@ -14,6 +14,7 @@ from harq_golden import Channel, FixedPoint
 from .beats import (
     BITS,
     BYTES,
+    CODE_SETS,
     CODED_TRIPLES,
     DESCRIPTORS,
     NOTHING,
@@ -21,11 +22,14 @@ from .beats import (
     SAMPLES,
     SOFT_TRIPLES,
     SOFT_VALUES,
+    WORD_BITS,
+    WORD_VALUES,
     Count,
 )
 from .design import Design
-from .prediction import control, modem, receiving, sending
+from .prediction import control, hs_scch, modem, receiving, sending
 from .suites import chain, scheme
+from .suites import hs_scch as hs_scch_suites
 from .suites import modem as modem_suites
 from .tops import TurboInterleaver
 
@@ -219,6 +223,30 @@ CONTROLLED_MODEM_RECEIVER = replace(
     model=control.ControlledModemReceiver,
     suites=(*modem_suites.CONTROLLED, modem_suites.loop_with(CONTROLLED_MODEM_TRANSMITTER)),
     mutated=("core",),
+)
+
+HS_SCCH_ENCODER = Design(
+    "hs_scch_encoder",
+    rtl.HsScchEncoder,
+    hs_scch.HsScchEncoder,
+    sink=NOTHING,
+    source=WORD_BITS,
+    clocks=Count(plus=160),
+    latency=Count(plus=10),
+    suites=hs_scch_suites.ENCODER,
+)
+HS_SCCH_DECODER = Design(
+    "hs_scch_decoder",
+    rtl.HsScchDecoder,
+    hs_scch.HsScchDecoder,
+    sink=WORD_VALUES,
+    source=CODE_SETS,
+    clocks=Count(plus=4300),
+    latency=Count(plus=700),
+    suites=(
+        *hs_scch_suites.DECODER,
+        hs_scch_suites.loop_with(HS_SCCH_ENCODER, MODEM_TRANSMITTER, MODEM_RECEIVER),
+    ),
 )
 
 # All that concerns a chain is away from its default: two H-Set 1 processes on a small FPGA.

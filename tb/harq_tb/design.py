@@ -16,12 +16,13 @@ from harq_rtl.job import longest_code_block
 
 from .beats import BYTES, NOTHING, SAMPLES, SOFT_TRIPLES, Beats, Count
 from .kinds import Kind
+from .prediction.hs_scch import HsScchPredictor
 from .prediction.modem import ModemPredictor
 from .prediction.predictor import Predictor
 from .prediction.receiving import SoftBuffer
 from .prediction.tolerant import TOLERANT, Leeway
 from .space import Space, Supports
-from .tops import ControllerAsCore, SideBySide
+from .tops import SideBySide, WithIdleSink
 from .transactions import Command
 
 _LARGEST = Format(MAX_TB_SIZE, "qpsk", MAX_N_DATA, channel="generic")
@@ -63,7 +64,7 @@ class Design:
     def component(self) -> wiring.Component:
         """With the four streams that every bench drives."""
         core = self.core(self.parameters)
-        return ControllerAsCore(core) if self.sink == NOTHING else core
+        return WithIdleSink(core) if self.sink == NOTHING else core
 
     def predictor(self) -> Predictor:
         if self.supports.tolerance_db:
@@ -123,6 +124,15 @@ class Design:
         return self.model.descriptor_bits > DESCRIPTOR.size
 
     @property
+    def is_hs_scch(self) -> bool:
+        return issubclass(self.model, HsScchPredictor)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it takes the usual descriptor, as a user's design must."""
+        return not (self.is_controlled or self.is_hs_scch)
+
+    @property
     def has_buffer(self) -> bool:
         return issubclass(self.model, SoftBuffer)
 
@@ -173,10 +183,10 @@ class Design:
 
 @dataclass(frozen=True)
 class Pair:
-    """A transmitter and a receiver in one top level."""
+    """The cores of a sending and a receiving side in one top level."""
 
     name: str
-    designs: tuple[Design, Design]
+    designs: tuple[Design, ...]
 
     def component(self) -> wiring.Component:
         return SideBySide({design.name: design.component() for design in self.designs})

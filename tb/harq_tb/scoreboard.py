@@ -71,7 +71,9 @@ def _compare(design: Design, trace: Trace, timed: bool) -> Agreed:
     if next(statuses, None) is not None or next(outputs, None) is not None:
         raise Mismatch(f"stage {predictor.stage}: {who} gave output that nothing asked for")
     agreed = Agreed(design, trace, exchanges)
-    if timed:
+    if timed and design.is_hs_scch:
+        _check_word_clocks(design, trace)
+    elif timed:
         _check_clocks(agreed)
     return agreed
 
@@ -85,6 +87,16 @@ def _check_clocks(agreed: Agreed) -> None:
     for fmt, clocks in zip(later, np.diff(trace.output_ends), strict=True):
         if clocks > (most := design.clocks(fmt)):
             raise Mismatch(f"rate: a TTI ({fmt}) took {clocks} clocks, at most {most} allowed")
+
+
+def _check_word_clocks(design: Design, trace: Trace) -> None:
+    """No word has a format. Each must have its status within the clocks, the first one too."""
+    for what, clocks, most in (
+        ("latency: the first beat", trace.latency, design.latency.plus),
+        ("rate: a word", max(np.diff([0, *trace.status_clocks])), design.clocks.plus),
+    ):
+        if clocks > most:
+            raise Mismatch(f"{what} took {clocks} clocks, at most {most} allowed")
 
 
 def _describe(command: Command, answer: Answer) -> str:

@@ -58,27 +58,32 @@ class TurboInterleaver(Core):
         return m
 
 
-class ControllerAsCore(wiring.Component):
-    """The controller with a core's ports: `source` gives the descriptors, and `sink` is idle."""
+class WithIdleSink(wiring.Component):
+    """A core that takes no block, with all four ports.
 
-    def __init__(self, controller: wiring.Component) -> None:
-        self._controller = controller
-        members = self._controller.signature.members
+    The controller has no `source` either, so that gives the descriptors that it has `completed`.
+    """
+
+    def __init__(self, core: wiring.Component) -> None:
+        self._core, members = core, core.signature.members
         ports = {name: members[name] for name in ("descriptor", "status")}
-        super().__init__(
-            ports | {"sink": wiring.In(beats(1)), "source": wiring.Out(beats(DESCRIPTOR))}
-        )
+        source = members.get("source", wiring.Out(beats(DESCRIPTOR)))
+        super().__init__(ports | {"sink": wiring.In(beats(1)), "source": source})
 
     def elaborate(self, platform: object) -> Module:
-        m = Module()
-        m.submodules.controller = controller = self._controller
-        connect(m, wiring.flipped(self.descriptor), controller.descriptor)
-        connect(m, controller.status, wiring.flipped(self.status))
-        m.d.comb += [
-            self.source.p.data.eq(controller.completed.p),
-            self.source.p.last.eq(1),
-            self.source.valid.eq(controller.completed.valid),
-            controller.completed.ready.eq(self.source.ready),
-            self.sink.ready.eq(0),
-        ]
+        m, core = Module(), self._core
+        is_controller = "completed" in core.signature.members
+        m.submodules["controller" if is_controller else "encoder"] = core
+        connect(m, wiring.flipped(self.descriptor), core.descriptor)
+        connect(m, core.status, wiring.flipped(self.status))
+        if is_controller:
+            m.d.comb += [
+                self.source.p.data.eq(core.completed.p),
+                self.source.p.last.eq(1),
+                self.source.valid.eq(core.completed.valid),
+                core.completed.ready.eq(self.source.ready),
+            ]
+        else:
+            connect(m, core.source, wiring.flipped(self.source))
+        m.d.comb += self.sink.ready.eq(0)
         return m

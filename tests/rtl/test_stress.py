@@ -94,9 +94,7 @@ def test_a_receiver_for_hsdsch_alone_keeps_its_rate(design, name, verilator, tmp
 
 @pytest.mark.parametrize(
     "design",
-    sample(
-        [each for each in cores.DESIGNS.values() if not (each.is_controlled or each.decodes)], 4
-    ),
+    sample([each for each in cores.DESIGNS.values() if each.is_plain and not each.decodes], 4),
     ids=lambda design: design.name,
 )
 def test_the_stated_latency_holds_for_any_format(design, verilator, tmp_path):

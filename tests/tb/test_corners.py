@@ -21,7 +21,7 @@ from harq_tb.stimulus.draws import any_format, any_version
 from harq_tb.transactions import Trace
 from harq_tb.user_design import UserDesign
 
-CORES = [each for each in cores.released() if not (each.is_controlled or each.has_codec)]
+CORES = [each for each in cores.released() if each.is_plain and not each.has_codec]
 
 
 def users(core, supports=None, channels=("hsdsch",), **parameters):

@@ -6,8 +6,16 @@ import numpy as np
 
 from harq_golden import Control, Format, Stage, encode
 from harq_golden.arrays import Integers
-from harq_rtl import Parameters, choose_descriptor, descriptor, follow_descriptor
-from harq_tb.beats import BYTES, CODED_TRIPLES, NOTHING, SAMPLES, SOFT_TRIPLES
+from harq_golden.control import HsScch, encode_hs_scch
+from harq_rtl import (
+    Parameters,
+    choose_descriptor,
+    descriptor,
+    follow_descriptor,
+    send_descriptor,
+    watch_descriptor,
+)
+from harq_tb.beats import BYTES, CODED_TRIPLES, DESCRIPTORS, NOTHING, SAMPLES, SOFT_TRIPLES
 from harq_tb.design import Design
 from harq_tb.prediction.modem import as_bytes
 from harq_tb.transactions import STATUS_BITS, Command, Lanes
@@ -15,6 +23,8 @@ from harq_tb.transactions import STATUS_BITS, Command, Lanes
 from ..publishing.stimulus import random_bits, with_noise
 
 _N0 = 0.25
+_UE_ID, _NUMBER = 0x5A3C, 2
+_WORDS = HsScch(1, 5, "qpsk", 41, 1, 0, 1), HsScch(4, 9, "64qam", 63, 1, 6, 1)
 
 _BENCH = """\
 // Prints PASS, or ends with an error at the first difference from the golden model.
@@ -43,7 +53,7 @@ def bench_files(designs: Sequence[Design]) -> dict[str, str]:
 
 def _vectors(design: Design) -> tuple[str, dict[str, int]]:
     model = design.predictor()
-    commands = list(_commands(design))
+    commands = list(_words(design) if design.is_hs_scch else _commands(design))
     answers = [model.answer(command) for command in commands]
     sections = {
         "descriptors": [command.descriptor for command in commands],
@@ -74,6 +84,18 @@ def _commands(design: Design) -> Iterator[Command]:
             word = _descriptor(design, fmt, attempt)
             yield Command(word, _block(design, fmt, attempt) if model.takes_block(word) else None)
         yield from design.reads(0)
+
+
+def _words(design: Design) -> Iterator[Command]:
+    """A transmission, and another of the same block. A decoder finds some signs wrong."""
+    limit = design.parameters.fixed_point.soft_limit
+    for word in _WORDS:
+        if design.sink == NOTHING:
+            yield Command(send_descriptor(_UE_ID, *word, number=_NUMBER))
+        else:
+            signs = 1 - 2 * encode_hs_scch(word, _UE_ID, _NUMBER).astype(np.int64)
+            sizes = np.resize([limit, limit // 2, limit, limit, 0, limit, -1], len(signs))
+            yield Command(watch_descriptor(_UE_ID, gain=1000, number=_NUMBER), signs * sizes)
 
 
 def _block(design: Design, fmt: Format, attempt: int) -> Integers:
@@ -135,13 +157,12 @@ def _core_and_checker(design: Design, counts: dict[str, int], done: str) -> str:
     wires = "".join(f"  wire [{width - 1}:0] {name}_{port};\n" for port, width in ports.items())
     wires += f"  assign {name}_clk = clk && !{done};\n"
     checker = core = {port: f"{name}_{port}" for port in sorted(ports)}
-    if design.sink == NOTHING:  # The controller gives each descriptor as a block of one beat.
-        wires += f"  assign {name}_sink_ready = 0, {name}_source_last = 1;\n"
-        core = {
-            port.replace("source", "completed"): net
-            for port, net in checker.items()
-            if not port.startswith("sink") and port != "source_last"
-        }
+    if design.sink == NOTHING:
+        wires += f"  assign {name}_sink_ready = 0;\n"
+        core = {port: net for port, net in core.items() if not port.startswith("sink")}
+    if design.source == DESCRIPTORS:  # The controller gives each as a block of one beat.
+        wires += f"  assign {core.pop('source_last')} = 1;\n"
+        core = {port.replace("source", "completed"): net for port, net in core.items()}
     settings = {"file": f'"{design.module}.hex"'} | {f"{p}_bits": n for p, n in bits.items()}
     settings |= counts
     settings["hang_clocks"] = design.hang_clocks

@@ -28,8 +28,9 @@ module harq_checker #(
   localparam FIRST_OUTPUT = FIRST_INPUT + INPUTS;
   localparam FIRST_STATUS = FIRST_OUTPUT + OUTPUTS;
   localparam QUIET_CLOCKS = 500;
+  localparam WORD_BITS = DESCRIPTOR_BITS > STATUS_BITS ? DESCRIPTOR_BITS : STATUS_BITS;
 
-  reg [DESCRIPTOR_BITS-1:0] words[0:FIRST_STATUS+DESCRIPTORS-1];
+  reg [WORD_BITS-1:0] words[0:FIRST_STATUS+DESCRIPTORS-1];
   initial $readmemh(FILE, words);
 
   integer descriptors = 0, inputs = 0, outputs = 0, statuses = 0, quiet = 0;
@@ -50,7 +51,7 @@ module harq_checker #(
     if (!descriptor_valid || descriptor_ready) begin
       descriptor_valid <= descriptors < DESCRIPTORS;
       if (descriptors < DESCRIPTORS) begin
-        descriptor_data <= words[descriptors];
+        descriptor_data <= words[descriptors][DESCRIPTOR_BITS-1:0];
         descriptors <= descriptors + 1;
       end
     end

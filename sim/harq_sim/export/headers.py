@@ -9,15 +9,20 @@ from harq_golden import HarqError
 from harq_rtl import (
     DECISION,
     DESCRIPTOR,
+    HS_SCCH_CODES,
+    HS_SCCH_SEND,
+    HS_SCCH_WATCH,
     MODEM_REPORT,
     MODEM_STATUS,
     SIGNALLING,
     Cause,
+    HsScchOutcome,
     Op,
     Parameters,
     Status,
 )
 from harq_rtl.descriptors import CHANNELS, MODULATIONS, PAIR_ORDERS
+from harq_rtl.hs_scch.words import HS_SCCH_STATUS
 from harq_rtl.status import status_fields
 
 _Constants = tuple[str, dict[str, int]]
@@ -79,6 +84,9 @@ def systemverilog_package(parameters: Parameters) -> str:
         parts.append(_struct(word, (f"logic [{f.width - 1}:0] {name}" for name, f in layout)))
     for pair in ("descriptor", "signalling"), ("status", "decision"):
         parts.append(_struct(f"controlled_{pair[0]}", (f"harq_{w}_t {w}" for w in pair)))
+    parts.append(
+        _struct("hs_scch_report", ("harq_hs_scch_status_t status", "harq_descriptor_t descriptor"))
+    )
     return "package harq_pkg;\n" + "\n".join(parts) + "endpackage\n"
 
 
@@ -92,6 +100,10 @@ def _layouts(parameters: Parameters) -> dict[str, tuple[data.StructLayout, int]]
         "decision": (DECISION, status.size),
         "modem_status": (MODEM_STATUS, 0),
         "controlled_modem_status": (data.StructLayout(dict(_flat(MODEM_REPORT))), 0),
+        "hs_scch_send": (HS_SCCH_SEND, 0),
+        "hs_scch_watch": (HS_SCCH_WATCH, 0),
+        "hs_scch_codes": (HS_SCCH_CODES, 0),
+        "hs_scch_status": (HS_SCCH_STATUS, 0),
     }
 
 
@@ -129,6 +141,7 @@ def _constants(parameters: Parameters) -> list[_Constants]:
             _numbered(kind.__name__, MODEM_STATUS[field], ((n.value, n.name) for n in kind))
             for kind, field in ((Status, "code"), (Cause, "cause"))
         ),
+        _numbered("outcome", HS_SCCH_STATUS["outcome"], ((n.value, n.name) for n in HsScchOutcome)),
         _numbered("scheme", SIGNALLING["scheme"], enumerate(s.name for s in parameters.schemes)),
     ]
 

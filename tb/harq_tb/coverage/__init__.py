@@ -9,7 +9,7 @@ from harq_rtl import Status
 from ..design import Design
 from ..scoreboard import Agreed
 from ..transactions import PORTS
-from . import buffer, formats, modem, schemes, weights
+from . import buffer, formats, hs_scch, modem, schemes, weights
 
 
 class Bin(NamedTuple):
@@ -53,6 +53,8 @@ _GROUPS = {
     "verdicts": _Group(modem.VERDICTS, modem.verdicts),
     "deliveries": _Group(modem.DELIVERIES, modem.deliveries),
     "kept blocks": _Group(modem.KEPT, modem.kept),
+    "HS-SCCH fields": _Group(hs_scch.FIELDS, hs_scch.fields),
+    "HS-SCCH outcomes": _Group(hs_scch.EVENTS, hs_scch.events),
 }
 
 

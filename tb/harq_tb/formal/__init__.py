@@ -15,8 +15,9 @@ _WRITES = (
 
 THEOREMS = {
     "handshake": Theorem(
-        "On all outputs of every data core, built for HS-DSCH with 19,200 soft values, valid"
-        " and the payload hold until ready, from any state and for any inputs and memory contents.",
+        "On all outputs of every core but the controller, built for HS-DSCH with 19,200 soft"
+        " values, valid and the payload hold until ready, from any state and for any inputs and"
+        " memory contents.",
         handshake.cores,
         depth=2,
         reset=False,

@@ -10,8 +10,7 @@ from harq_golden import Channel
 from harq_rtl import Parameters
 from harq_rtl.fabric.streams import moves
 
-from ..beats import NOTHING
-from ..cores import released
+from ..cores import CONTROLLER, released
 from .harness import FormalHarness
 from .probe import Probe
 
@@ -32,7 +31,7 @@ def check_outputs(h: FormalHarness, name: str, ports: Mapping[str, stream.Interf
 
 def cores(h: FormalHarness) -> None:
     outputs: dict[str, stream.Interface] = {}
-    for core in (design.core for design in released() if design.sink != NOTHING):
+    for core in (design.core for design in released() if design is not CONTROLLER):
         outputs |= _surround(h, h.add(core.__name__, core(SMALL)))
     check_outputs(h, "all_outputs", outputs)
 

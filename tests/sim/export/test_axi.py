@@ -12,6 +12,7 @@ from harq_golden import Control, Format, encode
 from harq_rtl import Status, choose_descriptor, descriptor, follow_descriptor
 from harq_tb.beats import NOTHING, SAMPLES
 from harq_tb.cores import released
+from harq_tb.stimulus.hs_scch import some_words
 from harq_tb.transactions import Command
 
 FORMAT = Format(30, "16qam", 160, channel="tdd")
@@ -65,6 +66,8 @@ def codeword(design):
 def random_commands(design):
     """The last block is too long. A decoder's first one is sound, so that it gives a payload."""
     rng, model, commands = np.random.default_rng(1), design.predictor(), []
+    if design.is_hs_scch:
+        return some_words(design, rng, 2)
     lanes = model.sink
     for command, surplus in zip(descriptors(design), (0, 0, 2), strict=True):
         size, end = (design.sink.length(FORMAT) + surplus) * lanes.count, 1 << lanes.width - 1
@@ -88,6 +91,10 @@ def frames_of(design, commands):
         "s_axis_descriptor": [word(c.descriptor, model.descriptor_bits) for c in commands],
         "m_axis_status": [word(a.report << 2 | a.status, model.status_bits) for a in answers],
     }
+    if design.is_hs_scch:
+        sent = [beats(c.block, model.sink, rng) for c in commands if c.block is not None]
+        given = ["".join(word(int(beat), model.source.bits) for beat in b) for b in blocks]
+        return frames | {"m_axis_source": given} | ({"s_axis_sink": sent} if sent else {})
     if design.sink == NOTHING:
         return frames | {"m_axis_completed": [word(*model.source.pack(b), 96) for b in blocks]}
     assert {answer.status for answer in answers} == {Status.OK, Status.LONG}

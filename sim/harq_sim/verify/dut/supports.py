@@ -31,7 +31,7 @@ def claimed_design(document: Document, entries: Entries) -> UserDesign:
     """The design that `core` and `[supports]` describe, as yet without sources."""
     place, name = entries["core"]
     with document.at(place):
-        cores = {c.name: c for c in released() if not c.is_controlled}
+        cores = {c.name: c for c in released() if c.is_plain}
         core = look_up("core", typed("core", name, str), cores)
     place, table = entries.get("supports", ((), {}))
     with document.at(place):

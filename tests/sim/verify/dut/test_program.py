@@ -102,7 +102,7 @@ def answers_to(lines, predictor):
         yield " ".join([answer.status.name.lower(), *report, *values])
 
 
-@pytest.mark.parametrize("core", [each.name for each in released() if not each.is_controlled])
+@pytest.mark.parametrize("core", [each.name for each in released() if each.is_plain])
 def test_the_protocol_carries_all_that_each_core_needs(tmp_path, core):
     dut = write_dut(tmp_path, core, "[supports]\nfaults = true", '["cat", "answers.txt"]')
     design = read_dut(dut)

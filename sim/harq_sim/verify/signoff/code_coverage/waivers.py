@@ -17,7 +17,8 @@ WAIVERS = (
     Waiver(
         "default",
         "the state has no further value",
-        "core.fsm_state framer.fsm_state segmenter.fsm_state",
+        "core.fsm_state framer.fsm_state segmenter.fsm_state"
+        " encoder.fsm_state depuncturer.fsm_state viterbi.fsm_state",
     ),
     Waiver(
         "default",
@@ -30,6 +31,7 @@ WAIVERS = (
         "there is no fourth kind of signalling or of rate",
         "controller.decision.new_data controller.numerator controller.denominator",
     ),
+    Waiver("default", "the code has three generators", "encoder.to_output.data"),
     Waiver("default", "the case lists all eight eighths", "second_stage.factor"),
     Waiver("default", "no address is beyond the last slice", "deinterleaving.word[0]"),
     Waiver("default", "a symbol has three pairs, in one of six orders", "pipeline.pair_1"),
@@ -54,6 +56,10 @@ WAIVERS = (
         "transmitter",
     ),
     Waiver("toggle", "the controller has no sink; its bench adds one", "sink_valid", "controller"),
+    Waiver(
+        "toggle", "the encoder has no sink; its bench adds one", "sink_valid", "hs_scch_encoder"
+    ),
+    Waiver("toggle", "every block is one beat", "source_last", "hs_scch_decoder"),
 )
 
 
