@@ -97,16 +97,19 @@ def counted_gains(results: Mapping[str, Results], fer: float, obstacle: str) -> 
     (reference, first), *others = results.items()
     if any(point.batches is None for each in results.values() for point in each.points):
         return Comparison(results, fer, f"There are no gains in dB, because {obstacle}.")
-    gains = {name: crossing_gains(each, first, fer) for name, each in others}
     more = {name: throughput_gains(each, first) for name, each in others}
-    note = f"Gains over {reference} at an FER of {fer:g}, read between the points of the curves."
+    grid = [each.powers for each in first.points if each.powers]
+    if grid and all(len(set(axis)) > 1 for axis in zip(*grid, strict=True)):
+        gains = {}
+        note = "There are no gains in dB, because both --ior-ioc and --ec-ior vary; fix one."
+    else:
+        gains = {name: crossing_gains(each, first, fer) for name, each in others}
+        note = f"Gains over {reference} at an FER of {fer:g}, read between the curves' points."
     if any(None in each for each in gains.values()):
         note += (
             " There is none unless each curve has a point on either side of that FER, and not at"
             " 0 or 1: add points or frames, or choose another --target-fer."
         )
-        if first.link.in_stretches:
-            note += " A curve runs along Ior/Ioc or along Ec/Ior, so give only one of them a list."
     if any(None in each for each in more.values()):
         note += " Points are paired only if they have equally many frames, in several batches."
     return Comparison(results, fer, note, gains, more)

@@ -2,11 +2,16 @@ import csv
 import json
 
 import pytest
+from numpy import ptp
 
 from harq_golden import preset
 from harq_sim import Link, compare
 
 RUN = "simulate --preset tdd-68 --workers 1 --frames 60"
+FDD = (
+    "simulate --tb-size 700 --modulation qpsk --codes 1 --fading pa3 --processes 1 --workers 1"
+    " --ec-ior=-12,-4 --xrv 0,0"
+)
 SCHEME = 'format = 1\nname = "mine"\nsignalling = "new-data"\n[[qpsk]]\nversions = [0, %d]\n'
 
 
@@ -125,3 +130,24 @@ def test_refusals(harq, options, cause):
     done = harq(RUN, options)
     assert (done.code, done.out, done.err.count("\n")) == (2, "", 1)
     assert cause in done.err
+
+
+def test_the_fdd_link_is_paired_by_its_stretches(harq, tmp_path):
+    command = f"{FDD} --xrv 0,0 --xrv 0,1 --ior-ioc 0 --target-fer 0.35 --frames 150 --json"
+    files = "--results", tmp_path / "a.json", "--csv", tmp_path / "a.csv"
+    found = json.loads(harq(command, *files).out)
+    first, _, last = (each["points"] for each in found["links"])
+    more = [0, 0, *(a["kbit_s"] - b["kbit_s"] for a, b in zip(last, first, strict=True))]
+    assert [each["gain"] for each in found["throughput_gains"]] == pytest.approx(more)
+    assert float(rows(tmp_path / "a.csv")[-1]["kbit_s_gain"]) == pytest.approx(more[-1])
+    # Sharing the fades makes a difference better known than either of its terms.
+    assert ptp(found["throughput_gains"][2]["gain_interval"]) < ptp(last[0]["kbit_s_interval"])
+    assert [each["gain"] for each in found["gains"]][1] == 0
+    assert not any(each["requirements"] for each in found["links"])
+    assert json.loads(harq(command, *files).out) == found
+
+
+def test_a_grid_of_fdd_points_has_only_throughput_gains(harq):
+    text = harq(FDD, "--xrv 0,1 --ior-ioc 0,5 --frames 4").out
+    assert "gain, kbit/s" in text
+    assert text.endswith("both --ior-ioc and --ec-ior vary; fix one.\n")

@@ -27,11 +27,15 @@ class Comparison:
     It is infinite if only one link meets the FER, and None if it cannot be told.
     """
     throughput_gains: Gains = field(default_factory=dict)
-    """Payload bits in a TTI, at each point. Only links with dependent blocks have them."""
+    """At each point, in `throughput_unit`. Only links with dependent blocks have them."""
 
     @property
     def reference(self) -> str:
         return next(iter(self.results))
+
+    @property
+    def throughput_unit(self) -> str:
+        return "kbit/s" if self.results[self.reference].link.in_stretches else "bits in a TTI"
 
     def gain_fields(self) -> list[dict[str, Any]]:
         return [
@@ -42,7 +46,7 @@ class Comparison:
 
     def throughput_gain_fields(self) -> list[dict[str, Any]]:
         return [
-            {"name": name} | level_fields(point) | _fields(gain)
+            {"name": name} | level_fields(point) | {"unit": self.throughput_unit} | _fields(gain)
             for name, gains in self.throughput_gains.items()
             for point, gain in zip(self.results[name].points, gains, strict=True)
         ]
@@ -76,7 +80,8 @@ class Comparison:
         for attempts, gain in enumerate(gains, 1):
             found |= _columns(f"gain_{attempts}", gain)
         if name in self.throughput_gains:
-            found |= _columns("throughput_gain", self.throughput_gains[name][row])
+            rate = "kbit_s" if self.results[name].link.in_stretches else "throughput"
+            found |= _columns(f"{rate}_gain", self.throughput_gains[name][row])
         return found
 
 

@@ -12,20 +12,17 @@ _WIDTH = 100
 
 
 def lines(found: Comparison) -> list[str]:
-    parts = [
-        [
-            f"{name}: {'; '.join(each.heading)}",
-            *(["", *point_table(each), ""] if each.points else []),
-        ]
-        for name, each in found.results.items()
-    ]
-    heads = [line for part in parts for line in part]
+    heads = []
+    for name, each in found.results.items():
+        heads += [f"{name}: {'; '.join(each.heading)}"]
+        heads += ["", *point_table(each), ""] if each.points else []
     tables = [*_throughput_gains(found), *wrap(found.note, _WIDTH), *_gains(found)]
     return [*heads, *[""] * bool(heads[-1]), *tables]
 
 
 def _gains(found: Comparison) -> list[str]:
-    if not found.gains:
+    searched = bool(found.results[found.reference].requirements)
+    if not (searched or any(map(any, found.gains.values()))):
         return []
     rows: list[list[object]] = []
     for sent in range(max(each.link.attempts for each in found.results.values())):
@@ -35,11 +32,8 @@ def _gains(found: Comparison) -> list[str]:
             gain = _cells(gains[sent], 2) if sent < len(gains) else []
             if needed or gain:
                 rows.append([sent + 1, name, *needed, *(gain or ["", ""])])
-    searched = bool(found.results[found.reference].requirements)
-    return [
-        "",
-        *table([["transmissions", "link", *["Es/N0, dB"] * searched, "gain, dB", ""], *rows]),
-    ]
+    heads = ["transmissions", "link", *["Es/N0, dB"] * searched, "gain, dB", ""]
+    return ["", *table([heads, *rows])]
 
 
 def _throughput_gains(found: Comparison) -> list[str]:
@@ -50,12 +44,8 @@ def _throughput_gains(found: Comparison) -> list[str]:
     ]
     if not rows:
         return []
-    heads = [
-        *level_cells(found.results[found.reference].points[0]),
-        "link",
-        "more bits in a TTI",
-        "",
-    ]
+    levels = level_cells(found.results[found.reference].points[0])
+    heads = [*levels, "link", f"gain, {found.throughput_unit}", ""]
     return [f"Throughput against {found.reference}:", "", *table([heads, *rows]), ""]
 
 

@@ -15,13 +15,17 @@ from .results import Results
 
 
 def throughput_gains(ours: Results, theirs: Results) -> tuple[Estimate | None, ...]:
-    """Payload bits in a TTI, at each point."""
+    """At each point, in payload bits in a TTI, or on the FDD link in kbit/s."""
+    our_peak, their_peak = (
+        each.link.fmt.tb_size * (each.kbit_s_of_a_bit if each.link.in_stretches else 1)
+        for each in (ours, theirs)
+    )
 
     def gain(our: Esn0Point, their: Esn0Point) -> float:
-        return ours.throughput(our).value - theirs.throughput(their).value
+        return our_peak * our.blocks_per_tti.value - their_peak * their.blocks_per_tti.value
 
     # If all blocks fared alike on both links, up to 3 in so many may yet fare otherwise.
-    most = 3 * max(ours.link.fmt.tb_size, theirs.link.fmt.tb_size)
+    most = 3 * max(our_peak, their_peak)
     return tuple(
         _jackknife(gain, pair, most / pair[0].frames)
         for pair in zip(ours.points, theirs.points, strict=True)
@@ -48,9 +52,6 @@ def _lost(point: Esn0Point, sent: int) -> int:
 
 def _around(results: Results, sent: int, fer: float) -> tuple[Esn0Point, ...]:
     """The neighbours between which the curve last falls, if both lie on its slope."""
-    grid = [each.powers for each in results.points if each.powers]
-    if grid and all(len(set(axis)) > 1 for axis in zip(*grid, strict=True)):
-        return ()  # Ior/Ioc and Ec/Ior both vary, so there is no one curve.
     points = sorted(results.points, key=lambda each: each.esn0)
     rates = [(each, _lost(each, sent) / each.frames) for each in points]
     falls = [(a, b) for (a, high), (b, low) in pairwise(rates) if 1 > high > fer >= low > 0]

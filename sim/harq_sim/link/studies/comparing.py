@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from math import hypot
 
 from ..results.estimate import DEVIATIONS, Estimate
-from ..thresholds import RESOLUTION, Thresholds, mean_gain
-from ..thresholds import saving as saving
+from ..thresholds import RESOLUTION, Thresholds, mean_gain, saving
 from .claims import Claim, judge
 from .measuring import RETRANSMITTED, Measured, sent
 

@@ -11,10 +11,10 @@ from harq_golden import HarqError, SignallingFaults, preset
 from harq_sim import Link, reproduce
 from harq_sim.link.results import origin
 from harq_sim.link.studies import measuring, running
-from harq_sim.link.studies.comparing import saving
 from harq_sim.link.studies.measuring import Lab
 from harq_sim.link.studies.notebook import Notebook
 from harq_sim.link.studies.study_result import StudyResult, StudyTable
+from harq_sim.link.thresholds import saving
 
 LINK = Link(preset("tdd-68"), "tdd-rsn", attempts=2)
 STEPS = 5

@@ -5,8 +5,8 @@ import pytest
 
 from harq_sim.link.results.estimate import Estimate
 from harq_sim.link.studies.claims import judge
-from harq_sim.link.studies.comparing import difference, mean_shift, pooled, saving
-from harq_sim.link.thresholds import HIGHEST, Thresholds
+from harq_sim.link.studies.comparing import difference, mean_shift, pooled
+from harq_sim.link.thresholds import HIGHEST, Thresholds, saving
 
 
 def about(value, margin=0.1):

@@ -10,8 +10,8 @@ from harq_golden.formats.format import CRC_BITS
 from harq_golden.modem import EXTRINSIC_SCALE, USUAL_ITERATIONS
 
 from ...link import Link
-from ...thresholds import Thresholds
-from ..comparing import Cells, saving, within
+from ...thresholds import Thresholds, saving
+from ..comparing import Cells, within
 from ..measuring import Lab, fer_curve
 from ..study_result import Panel, Plot, StudyResult, StudyTable
 

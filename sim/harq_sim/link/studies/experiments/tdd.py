@@ -7,9 +7,9 @@ from harq_golden import Format
 
 from ...link import Link
 from ...results.estimate import Estimate
-from ...thresholds import Thresholds, mean_gain
+from ...thresholds import Thresholds, mean_gain, saving
 from ..claims import TOLERANCE, Claim, judge
-from ..comparing import pooled, saving
+from ..comparing import pooled
 from ..measuring import RETRANSMITTED, Lab, sent
 from ..study_result import Curve, Panel, Plot, RowColumn, StudyResult, StudyTable
 
