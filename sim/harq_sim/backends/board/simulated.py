@@ -72,7 +72,7 @@ def simulated_board(
     if isinstance(design, Image):
         design = {"board.v": _verilog(design, baud_divisor)}
     cable = {"cable.cpp": Path(__file__).with_name("cable.cpp").read_text("utf-8")}
-    model = compile_model(name, ModelSources(TOP, design, cable), tool)
+    model = compile_model(name, ModelSources(TOP, design, verilator_files=cable), tool)
 
     master, slave = os.openpty()
     # The model ends when this end closes, so it cannot outlive a parent that is killed.
