@@ -7,8 +7,8 @@ from functools import partial
 
 import pytest
 
-from harq_golden import HarqError, SignallingFaults, preset
-from harq_sim import Link, reproduce
+from harq_golden import Format, HarqError, SignallingFaults, preset
+from harq_sim import Link, Powers, reproduce
 from harq_sim.link.results import origin
 from harq_sim.link.studies import measuring, running
 from harq_sim.link.studies.measuring import Lab
@@ -114,6 +114,17 @@ def test_any_task_resumes_and_two_are_told_apart(tmp_path):
             found = lab.measure("own", lambda x, n=n: calls.append(x) or x**n, {"a": 4, "b": 5})
             assert found == {"a": 4**n, "b": 5**n}
     assert len(calls) == 4
+
+
+def test_a_point_of_the_fdd_link_is_kept(measured, tmp_path):
+    runs = {
+        0: (
+            Link(Format.hsdsch(137, "qpsk", codes=1), [0], fading="pa3", processes=1),
+            Powers(0, -9),
+        )
+    }
+    first, again = (Lab(notebook=Notebook(tmp_path, "own", 1, 1)).count(runs, 64) for _ in range(2))
+    assert (again, len(measured)) == (first, 1)
 
 
 def test_only_records_are_read_back(tmp_path):
