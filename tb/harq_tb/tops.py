@@ -67,7 +67,7 @@ class WithIdleSink(wiring.Component):
     def __init__(self, core: wiring.Component) -> None:
         self._core, members = core, core.signature.members
         ports = {name: members[name] for name in ("descriptor", "status")}
-        source = members.get("source", wiring.Out(beats(DESCRIPTOR)))
+        source = members["source"] if "source" in members else wiring.Out(beats(DESCRIPTOR))
         super().__init__(ports | {"sink": wiring.In(beats(1)), "source": source})
 
     def elaborate(self, platform: object) -> Module:
