@@ -184,6 +184,13 @@ def test_a_strict_comparison():
     assert all("e < 0 in place of e ≤ 0" in step["text"] for step in first)
 
 
+def test_a_strict_comparison_in_a_first_stage_that_takes_its_lengths_from_the_formula():
+    fmt = Format.hsdsch(1172, "qpsk", 2, 2800)
+    strict = punctured(1200, lambda e_ini, *rest: (e_ini + 1, *rest))
+    keys = "mistake", "stream", "found", "expected"
+    assert claims(fmt, 0, strict, keys=keys)[-1] == ("first-stage", "parity 2", 1201, 1200)
+
+
 def test_the_first_stage():
     def early(sound, streams, n_ir):
         x, (systematic, p1, p2) = len(streams[0]), sound(streams, n_ir)

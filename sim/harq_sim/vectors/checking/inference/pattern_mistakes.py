@@ -24,7 +24,7 @@ _SOME_STREAMS = [some for count in (1, 2, 3) for some in combinations(range(3), 
 _SHARES = [Fraction(n, 8) for n in range(1, 8)]
 """Of e_plus, by which some version moves e_ini."""
 _MOST_FITS = 8
-_SHORTEST = 16
+SHORTEST = 16
 """Fewer stored bits show no pattern, however often they are repeated."""
 
 Fit = tuple[Mistakes, dict[Key, Any]]
@@ -45,7 +45,10 @@ def usual_patterns(step: RateMatching, given: Bits) -> Iterator[Suspect]:
                 (first, *rest), faulty = _joined(step, [fits[stream] for stream in some])
                 # A wrong comparison serves all streams, and often changes a single bit.
                 cost = 1 if slip == "above" and len(some) == len(fits) else USUAL
-                yield from _endings((first._replace(cost=cost), *rest), faulty, len(given))
+                mistakes = first._replace(cost=cost), *rest
+                yield from _endings(mistakes, faulty, len(given))
+                if stage == 1:  # Hardware seldom counts what its pattern keeps.
+                    yield Suspect(mistakes, faulty.changing({"stored by formula": True}))
 
 
 def _endings(mistakes: Mistakes, faulty: RateMatching, length: int) -> Iterator[Suspect]:
@@ -67,7 +70,7 @@ def _slips(
 ) -> dict[str, tuple[str, dict[str, Any]]]:
     own, a = step.streams(length)[stream], A[stream]
     right, x = (own.first, own.length) if stage == 1 else (own.second, own.stored)
-    if own.stored < _SHORTEST:
+    if own.stored < SHORTEST:
         return {}
 
     def derived(a: int, x: int) -> dict[str, Any]:
@@ -123,7 +126,7 @@ def _fits(step: RateMatching, given: Bits, seen: Bits, stream: int) -> Iterator[
 
     for stage, name in (2, "e_ini"), (1, "e_ini"), (2, "e_minus"), (2, "e_plus"):
         right, key = own.first if stage == 1 else own.second, (stage, stream, name)
-        if own.stored < _SHORTEST or not (stage == 2 or right.e_minus):
+        if own.stored < SHORTEST or not (stage == 2 or right.e_minus):
             continue
         # Every ending leaves the first half alone.
         early = values_of(right, name, stage)

@@ -71,7 +71,7 @@ def streams(
         x, np.clip(changed.get("n_ir", 3 * x if n_ir is None else n_ir), x + 2, 3 * x), "odd stored"
     )
     first = [with_changes(1, n, Pattern(x, a * x, a * (x - kept[n]))) for n, a in enumerate(A)]
-    stored = [pattern.kept(x) for pattern in first]
+    stored = kept if changed.get("stored by formula") else [each.kept(x) for each in first]
     if changed.get("cut off"):
         first = [pattern._replace(e_minus=0) for pattern in first]
     repeats = n_data > sum(stored)

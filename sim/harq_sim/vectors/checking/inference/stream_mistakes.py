@@ -15,7 +15,7 @@ from harq_golden.mapping.rate_matching import STREAM_NAMES
 from ..search import Mistake
 from .collection import IN_TURN, RECTANGLE
 from .encoder import stream_order
-from .pattern_mistakes import fitted_patterns, nearest, span, usual_patterns, values_of
+from .pattern_mistakes import SHORTEST, fitted_patterns, nearest, span, usual_patterns, values_of
 from .patterns import Key
 from .rate_matching import RateMatching
 from .step import Suspect
@@ -92,7 +92,7 @@ class SuspectedRateMatching(RateMatching):
             )
             yield Suspect((mistake,), self.changing({"n_ir": found}))
         for stream, own in enumerate(self.streams(length)):
-            for name in ("e_minus", "e_plus") if own.first.e_minus else ():
+            for name in ("e_minus", "e_plus") if SHORTEST <= own.stored < own.length else ():
                 if len(values := fitting((1, stream, name), values_of(own.first, name, 1))):
                     mistakes, changes = nearest(self, length, 1, stream, name, values)
                     yield Suspect(mistakes, self.changing(changes))
