@@ -144,7 +144,8 @@ class _NodeB:
         rng, word, payload = self._rng, process.word, None
         number = next(n for n, each in enumerate(self.processes) if each is process)
         if process.is_new:
-            modulation, index = process.modulations[0], int(rng.integers(4))
+            # A process keeps to one index, as a new size would flush it without the indicator.
+            modulation, index = process.modulations[0], number
             offset = 1 + 2 * int(rng.integers(8))
             word = HsScch(offset, 1, modulation, index, number, 0, 1 - word.indicator)
             process.tb_size = block_size(index, modulation, 1, octet_aligned=True)
