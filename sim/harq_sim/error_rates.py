@@ -178,9 +178,11 @@ def _plan(links: list[Link], esn0: Sequence[Level], frames: int, errors: int | N
     if isinstance(esn0, str) or not np.iterable(esn0):
         raise HarqError(f"Es/N0 must be a list of numbers, such as [0, 1.5], not {esn0!r}")
     levels = list(esn0)
+    whole_number(
+        f"the number of {'points' if links[0].cell else 'Es/N0 values'}", len(levels), 1, MAX_POINTS
+    )
     for link in links:
         levels = list(map(link.level, levels))
-    whole_number("the number of Es/N0 values", len(levels), 1, MAX_POINTS)
     frames = whole_number(
         "the number of frames", frames, 1, min(link.most_frames for link in links)
     )

@@ -5,6 +5,7 @@ import os
 import shutil
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +13,8 @@ import pytest
 from distributed import LocalCluster
 
 import harq_golden
-from harq_golden import HarqError, preset
-from harq_sim import Link, read_results, simulate
+from harq_golden import Format, HarqError, preset
+from harq_sim import Link, Powers, read_results, simulate
 from harq_sim.link.chain.position_maps import Route
 from harq_sim.link.chain.receiving import accumulate
 from harq_sim.link.counting import chunk_size
@@ -131,3 +132,10 @@ def test_a_scheduler_that_goes_away_is_named_without_a_traceback(monkeypatch, ca
         address = cluster.scheduler_address
         simulate(LINK, [4], 10**9, scheduler=address, progress=lambda *_: cluster.close())
     assert not [each for each in caplog.records if each.name.endswith("client") and each.exc_info]
+
+
+def test_the_fdd_link_counts_alike_on_a_workers_threads():
+    link = Link(Format.hsdsch(137, "qpsk", 1), [0], fading="va30", processes=2)
+    run = partial(simulate, link, [Powers(0, -16)], 100)
+    with local_cluster(1, threads=2) as cluster:
+        assert run(scheduler=cluster.scheduler_address) == run(workers=1)

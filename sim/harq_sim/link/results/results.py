@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from harq_golden import HarqError
+
 from ...files.writing import FilePath
 from ..cell import Powers
 from ..link import Level, Link, title
@@ -87,7 +89,8 @@ class Results:
     def kbit_s_of_a_bit(self) -> float:
         """Of one in each TTI that the FDD link's processes use."""
         cell, processes = self.link.cell, self.link.processes
-        assert cell
+        if cell is None:
+            raise HarqError("only the FDD link has a rate in kbit/s; take the throughput in a TTI")
         return processes / cell.cycle(processes) / TTI_SECONDS / 1000
 
     def _chip_fields(self, point: Esn0Point) -> dict[str, Any]:

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from scipy.special import j0
 
+from harq_golden.fast import compiling
 from harq_sim.link.air import simd
 from harq_sim.link.air.fading import PROFILES, Paths, Profile, add_echoes, fade
+from harq_sim.link.air.tdd import joint_detection
 from harq_sim.link.air.tdd.burst import RADIO, BurstLayout
 from harq_sim.link.air.tdd.estimation import Estimator
 from harq_sim.link.air.tdd.joint_detection import Detector
@@ -123,3 +125,10 @@ def test_the_estimate_has_the_wiener_error(name, codes, n0):
     prior, raw = covariance(name), n0 / (128 * codes / 16)
     expected = np.trace(prior - prior @ np.linalg.solve(prior + raw * np.eye(16), prior))
     assert np.mean(errors) == pytest.approx(expected, rel=0.05)
+
+
+def test_a_kernel_is_compiled_anew_when_the_shared_vectors_change(monkeypatch):
+    digested = []
+    monkeypatch.setattr(compiling, "source_digest", lambda *names: digested.extend(names) or "")
+    compiling.compiled(joint_detection._solve.py_func)
+    assert simd.__name__ in digested

@@ -7,7 +7,7 @@ import pytest
 from harq_golden import FixedPoint
 from harq_sim import Link
 from harq_sim.link.studies.comparing import mean_shift
-from harq_sim.link.studies.experiments import cfn, core, joint, mimo, modem, sizing, tdd
+from harq_sim.link.studies.experiments import cfn, core, hsets, joint, mimo, modem, sizing, tdd
 from harq_sim.link.studies.measuring import Lab, at_rate
 
 
@@ -140,3 +140,22 @@ def test_the_default_width_keeps_the_budget_and_three_bits_break_it(modulation):
     for rate, attempts in (1 / 3, 1), (0.9, 1), (1 / 3, 4):
         assert fixed_point_loss(modulation, rate, attempts).high < 0.2
     assert fixed_point_loss(modulation, 1 / 3, 1, soft_width=3).low > 0.2
+
+
+def test_hsets(monkeypatch):
+    monkeypatch.setattr(hsets, "LEAST_KBIT_S", {"PB3": {(10, -6): 181, (0, -3): 534}})
+    monkeypatch.setattr(hsets, "CORE_ATTEMPTS", {"rake": [3], "lmmse": []})
+    keep(monkeypatch, hsets, "DETECTION", "test 1")
+    found = hsets.run(Lab(effort=0.1))
+    rake, lmmse, weak_rake, weak_lmmse = table(found, "throughput").values()
+    assert 181 < rake.low < rake.high < lmmse.low < 534
+    (missed,) = table(found, "missed HS-SCCH words").values()
+    assert 0 < missed.low < missed.high < 5
+    gains = table(found, "gain of CoRe")
+    assert gains["PB3, rake", "3 sent"].value == pytest.approx(
+        gains["AWGN", "3 sent"].value, abs=0.5
+    )
+    # No link reaches the peak that stands in for the second floor.
+    assert "1 for, 1 against" in found.claims[0].evidence
+    assert f"Weakest: {weak_lmmse.value - weak_rake.value:+.2f} " in found.claims[2].evidence
+    assert verdicts(found)[1::2] == ["confirmed", "confirmed"]
