@@ -50,7 +50,9 @@ class Thresholds:
         """With the interval that the order statistics give. It is infinite if out of reach."""
         low, high = np.sort(self.values)[_ranks(len(self.values), self.target, DEVIATIONS)]
         found = np.array([self._quantile(self.values), low - RESOLUTION / 2, high + RESOLUTION / 2])
-        found[found > HIGHEST - 1] = np.inf
+        # Between a frame that decodes and one that never does, there is nothing to interpolate.
+        next_up = np.quantile(self.values, 1 - self.target, method="higher")
+        found[np.r_[next_up, found[1:]] > HIGHEST - 1] = np.inf
         return Estimate(*found.tolist())
 
     @property

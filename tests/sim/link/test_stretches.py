@@ -13,6 +13,7 @@ from harq_sim import Cell, Link, Powers, read_results, replay, simulate
 from harq_sim.link.air.fdd import FddLink, uplink
 from harq_sim.link.air.model import Received
 from harq_sim.link.chain import stretches
+from harq_sim.link.thresholds import HIGHEST, Thresholds
 
 SMALL = Format.hsdsch(137, "qpsk", 1)
 ANY = [Powers(0, -6)]
@@ -182,6 +183,13 @@ def test_a_damaged_point_is_refused(script, tmp_path, damage):
     path.write_text(json.dumps(fields))
     with pytest.raises(HarqError, match="the results file is damaged"):
         read_results(path)
+
+
+def test_a_search_names_no_level_beyond_the_cell_s_power():
+    def needed(hopeless):
+        return Thresholds(np.r_[np.full(200 - hopeless, 19.0), [HIGHEST] * hopeless], 0.1).esn0
+
+    assert [needed(n).value for n in (19, 20)] == [19, np.inf]
 
 
 def test_results_of_version_2_open():
