@@ -41,6 +41,12 @@ _COMMENT = re.compile(
 )
 
 
+class ReadOnce(str):
+    """A source that keeps its bytes for a second reading, which a pipe would not give."""
+
+    data: bytes | None = None
+
+
 def name_of(source: Source) -> str:
     return "standard input" if source == "-" else os.fspath(source)
 
@@ -86,7 +92,9 @@ def uncommented(text: str, name: str) -> str:
 
 def read_bytes(source: Source, limit: int = MAX_BYTES) -> bytes:
     try:
-        if source != "-":
+        if isinstance(source, ReadOnce):
+            data = source.data = source.data or read_bytes(str(source), limit)
+        elif source != "-":
             with Path(source).open("rb") as file:
                 data = file.read(limit + 1)
         else:

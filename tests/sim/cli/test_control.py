@@ -1,5 +1,6 @@
 import io
 import json
+import os
 
 import pytest
 
@@ -40,6 +41,24 @@ def test_the_fields_as_text_from_standard_input(harq, monkeypatch):
     code, out, _ = harq("control hs-scch --ue-id 0xaaaa --decode -")
     assert code == 0
     assert {"status: data", "modulation: qpsk", "xrv: 2", "tb_size: 3202"} < set(out.splitlines())
+
+
+@pytest.mark.parametrize("as_stdin", [True, False])
+def test_a_nack_that_looks_like_bits_is_read_from_a_pipe(harq, monkeypatch, as_stdin):
+    exit_, entrance = os.pipe()
+    os.write(entrance, soft([0] * 10).encode())
+    os.close(entrance)
+    with os.fdopen(exit_) as pipe:
+        monkeypatch.setattr("sys.stdin", pipe)
+        found = harq("control hs-dpcch --decode", "-" if as_stdin else f"/dev/fd/{exit_}")
+    assert found == (0, "status: data\nmessage: nack\n", "")
+
+
+@pytest.mark.parametrize("fields", ["--message ack", "--message nack", "--message pre", "--cqi 0"])
+def test_the_printed_bits_are_no_llrs(harq, write, fields):
+    code, _, err = harq("control hs-dpcch --decode", write(harq("control hs-dpcch", fields).out))
+    assert code == 2
+    assert "bits" in err.rpartition(": ")[2]
 
 
 @pytest.mark.parametrize(
@@ -106,7 +125,7 @@ def test_an_acknowledgement_with_its_index_is_no_cqi(harq, write, text):
         ("hs-dpcch --cqi 1 --message ack", "takes one of"),
         ("hs-dpcch --cqi 1 --threshold 3", "--threshold goes with --decode"),
         ("hs-dpcch --message dtx", "choose from nack, ack, pre, post"),
-        ("hs-dpcch --decode {}", "holds 3 LLRs; give the 10"),
+        ("hs-dpcch --decode {}", "holds 3 numbers; give the 10 LLRs"),
     ],
 )
 def test_bad_input(harq, write, command, cause):

@@ -16,7 +16,7 @@ from harq_golden.control import tables
 from harq_golden.formats.names import look_up
 
 from ...files.load import SOFT_TYPES, load_soft
-from ...files.text import name_of
+from ...files.text import ReadOnce, name_of
 from ..options import JsonOption, argument, flag, option, refuse
 from ..output import bit_string, show, tell
 
@@ -113,13 +113,14 @@ def control(
         show(as_json, {"bits": bit_string(bits)} | found, bit_string(bits))
         return
     refuse("is read from the word, so leave it out with --decode", **fields)
-    load = partial(load_soft, soft.decode, file_type=soft.file_type, soft_width=soft.soft_width)
+    source = ReadOnce(soft.decode)
+    load = partial(load_soft, source, file_type=soft.file_type, soft_width=soft.soft_width)
     if kind == "hs-scch":
         found = _decode_hs_scch(load, ue)
     elif kind == "e-dpcch":
         found = _decode_e_dpcch(load, soft.threshold or 0)
     else:
-        found = _decode_hs_dpcch(load, soft.threshold or 0, name_of(soft.decode))
+        found = _decode_hs_dpcch(load, soft.threshold or 0, name_of(source))
     failed = found.get("crc_ok") is False
     if as_json or not failed:
         lines = [f"{key}: {v}" for key, v in found.items() if not isinstance(v, bool | None)]
@@ -172,8 +173,8 @@ def _decode_hs_dpcch(load: Callable[[int | None], Reals], threshold: float, name
         }
     if len(llrs) != _CQI_LENGTH:
         raise HarqError(
-            f"{name}: holds {len(llrs)} LLRs; give the {_ACK_LENGTH} of an acknowledgement"
-            f" or the {_CQI_LENGTH} of a CQI"
+            f"{name}: holds {len(llrs)} number{'s' * (len(llrs) > 1)}; give the {_ACK_LENGTH} LLRs"
+            f" of an acknowledgement or the {_CQI_LENGTH} of a CQI, and not their bits"
         )
     cqi = int(model.decode_cqi(llrs, threshold))
     return _dtx("cqi") if cqi == model.NO_CQI else {"status": "data", "cqi": cqi}
