@@ -11,7 +11,7 @@ from harq_golden.errors import whole_number
 from harq_golden.formats.channel import SYMBOLS_PER_CODE
 from harq_golden.formats.names import Named
 
-TTI_CHIPS = 7680
+TTI_CHIPS, TTI_SECONDS = 7680, 0.002
 ROUND_TRIP = 6
 """The fewest TTIs from a transmission to the next one of its process."""
 

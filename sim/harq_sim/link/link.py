@@ -37,7 +37,7 @@ from .air import models
 from .air.chip import chip_air
 from .air.fading import PROFILES
 from .air.model import Air, AirSettings
-from .cell import Cell, Powers
+from .cell import TTI_SECONDS, Cell, Powers
 
 MAX_TRANSMISSIONS = 51
 
@@ -191,6 +191,13 @@ class Link:
     def in_stretches(self) -> bool:
         """Whether it is the FDD link with its control channels."""
         return self.cell is not None and self.cell.ior_ioc is None
+
+    @property
+    def kbit_s_of_a_bit(self) -> float:
+        """Of one in each TTI that the FDD link's processes use."""
+        if self.cell is None:
+            raise HarqError("only the FDD link has a rate in kbit/s; take the throughput in a TTI")
+        return self.processes / self.cell.cycle(self.processes) / TTI_SECONDS / 1000
 
     def level(self, given: Level) -> Level:
         """`given`, checked."""

@@ -7,11 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...files.writing import FilePath
-from .estimate import Estimate
+from .estimate import Estimate, Gains
 from .results import Results, columns, level_fields
-
-Gains = Mapping[str, tuple[Estimate | None, ...]]
-"""Over the first link, by the name of each of the others."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +67,7 @@ class Comparison:
         from ...presentation.figures import save_figure  # matplotlib is slow to import.
         from .comparison_plot import draw
 
-        save_figure(lambda: draw(self), path)
+        save_figure(lambda: draw(self.results, self.gains, self.fer), path)
 
     def _gain_columns(self, name: str, row: int) -> dict[str, float]:
         gains = self.gains.get(name, ())

@@ -1,6 +1,7 @@
 """A comparison as a figure, in which each link has a colour."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -10,25 +11,24 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.typing import LineStyleType
 
 from ..link import title
-from .comparison import Comparison
-from .estimate import Estimate
+from .estimate import Estimate, Gains
 from .plots import UNKNOWN, error_bars, fer_curves, requirements, shown_attempts, throughput
+from .results import Results
 
+Compared = Mapping[str, Results]
 Colours = Mapping[str, tuple[float, float, float, float]]
 
 _DASHES: Sequence[LineStyleType] = ("-", "--", "-.", ":")
 
 
-def draw(found: Comparison) -> Figure:
-    first = found.results[found.reference]
+def draw(found: Compared, gains: Gains, fer: float) -> Figure:
+    reference, first = next(iter(found.items()))
     # The ten strong colours, and then the ten pale ones.
-    colours = {
-        name: colormaps["tab20"](2 * n % 20 + n // 10) for n, name in enumerate(found.results)
-    }
+    colours = {name: colormaps["tab20"](2 * n % 20 + n // 10) for n, name in enumerate(found)}
     panels = [_error_rates, _throughputs] if first.points else [_requirements]
-    panels += [_gains] * any(gain for gains in found.gains.values() for gain in gains)
+    panels += [partial(_gains, gains, fer)] * any(map(any, gains.values()))
     figure = Figure(figsize=(max(4.6 * len(panels), 8), 4.8), layout="constrained")
-    heading = [f"against {found.reference}: {title(first.link)}; seed {first.seed}"]
+    heading = [f"against {reference}: {title(first.link)}; seed {first.seed}"]
     figure.suptitle(
         "\n".join([*heading, *first.heading[1:]]), fontweight="bold", fontsize=10, wrap=True
     )
@@ -42,32 +42,32 @@ def draw(found: Comparison) -> Figure:
     return figure
 
 
-def _error_rates(axes: Axes, found: Comparison, colours: Colours) -> None:
-    shared = min(each.link.attempts for each in found.results.values())
+def _error_rates(axes: Axes, found: Compared, colours: Colours) -> None:
+    shared = min(each.link.attempts for each in found.values())
     dashes = dict(zip(shown_attempts(shared, len(_DASHES)), _DASHES, strict=False))
-    for name, results in found.results.items():
+    for name, results in found.items():
         styles = {n: {"color": colours[name], "linestyle": each} for n, each in dashes.items()}
-        fer_curves(axes, results, styles)
+        fer_curves(axes, results.points, styles)
     handles = [Line2D([], [], color="black", linestyle=each) for each in dashes.values()]
     axes.legend(handles, list(map(str, dashes)), title="transmissions", loc="lower left")
 
 
-def _throughputs(axes: Axes, found: Comparison, colours: Colours) -> None:
+def _throughputs(axes: Axes, found: Compared, colours: Colours) -> None:
     # The last one drawn sets the top of the axis.
-    for name, results in sorted(found.results.items(), key=lambda each: each[1].link.fmt.tb_size):
-        throughput(axes, results, color=colours[name])
+    for name, results in sorted(found.items(), key=lambda each: each[1].link.fmt.tb_size):
+        throughput(axes, results.link, results.points, color=colours[name])
 
 
-def _requirements(axes: Axes, found: Comparison, colours: Colours) -> None:
-    for name, results in found.results.items():
+def _requirements(axes: Axes, found: Compared, colours: Colours) -> None:
+    for name, results in found.items():
         requirements(axes, results.requirements, color=colours[name])
 
 
-def _gains(axes: Axes, found: Comparison, colours: Colours) -> None:
-    axes.axhline(0, color=colours[found.reference])
-    for name, gains in found.gains.items():
+def _gains(by_link: Gains, fer: float, axes: Axes, found: Compared, colours: Colours) -> None:
+    axes.axhline(0, color=colours[next(iter(found))])
+    for name, gains in by_link.items():
         known: Sequence[Estimate] = [each or UNKNOWN for each in gains]
         error_bars(axes, range(1, len(gains) + 1), known, color=colours[name])
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axes.set(xlabel="transmissions", ylabel=f"gain at an FER of {found.fer:g}, dB")
-    axes.set_xlim(0.5, max(map(len, found.gains.values())) + 0.5)
+    axes.set(xlabel="transmissions", ylabel=f"gain at an FER of {fer:g}, dB")
+    axes.set_xlim(0.5, max(map(len, by_link.values())) + 0.5)

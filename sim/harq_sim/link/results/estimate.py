@@ -1,5 +1,6 @@
 """A measured value with its confidence interval."""
 
+from collections.abc import Mapping
 from math import isfinite
 from typing import NamedTuple
 
@@ -21,6 +22,10 @@ class Estimate(NamedTuple):
     def for_json(self) -> list[float | None]:
         """JSON has no infinity."""
         return [each if isfinite(each) else None for each in self]
+
+
+Gains = Mapping[str, tuple[Estimate | None, ...]]
+"""Over the first link, by the name of each of the others."""
 
 
 def proportion(count: int, total: int, worth: float | None = None) -> Estimate:

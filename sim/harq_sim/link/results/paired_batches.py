@@ -17,7 +17,7 @@ from .results import Results
 def throughput_gains(ours: Results, theirs: Results) -> tuple[Estimate | None, ...]:
     """At each point, in payload bits in a TTI, or on the FDD link in kbit/s."""
     our_peak, their_peak = (
-        each.link.fmt.tb_size * (each.kbit_s_of_a_bit if each.link.in_stretches else 1)
+        each.link.fmt.tb_size * (each.link.kbit_s_of_a_bit if each.link.in_stretches else 1)
         for each in (ours, theirs)
     )
 

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
+from ..link import Link
 from .estimate import Estimate
 from .point import Esn0Point, RequiredEsn0
-from .results import Results
 
 UNKNOWN = Estimate(np.nan, np.nan, np.nan)
 """It leaves a gap in a curve."""
@@ -22,18 +22,20 @@ _DOTS: dict[str, Any] = {"marker": "o", "markersize": 3}
 _MARKERS = "s^xDv+*"
 
 
-def draw(results: Results) -> Figure:
-    figure = Figure(figsize=(10 if results.points else 7, 4.2), layout="constrained")
-    figure.suptitle("\n".join(results.heading), fontweight="bold", fontsize=10)
-    if results.points:
+def draw(
+    heading: list[str], link: Link, points: Sequence[Esn0Point], needs: Sequence[RequiredEsn0]
+) -> Figure:
+    figure = Figure(figsize=(10 if points else 7, 4.2), layout="constrained")
+    figure.suptitle("\n".join(heading), fontweight="bold", fontsize=10)
+    if points:
         left, right = figure.subplots(1, 2)
-        shown = enumerate(shown_attempts(results.link.attempts, _MOST_CURVES))
+        shown = enumerate(shown_attempts(link.attempts, _MOST_CURVES))
         styles = {sent: {"color": colormaps["tab10"](n), "label": str(sent)} for n, sent in shown}
-        fer_curves(left, results, styles)
+        fer_curves(left, points, styles)
         left.legend(title="transmissions", loc="lower left")
-        throughput(right, results, color="C0")
+        throughput(right, link, points, color="C0")
     else:
-        requirements(figure.subplots(), results.requirements)
+        requirements(figure.subplots(), needs)
     for axes in figure.axes:
         axes.grid(alpha=0.3)
     return figure
@@ -58,35 +60,36 @@ def shown_attempts(attempts: int, most: int) -> list[int]:
     return sorted({round(each) for each in np.geomspace(1, attempts, most)})
 
 
-def fer_curves(axes: Axes, results: Results, styles: Mapping[int, Mapping[str, Any]]) -> None:
+def fer_curves(
+    axes: Axes, points: Sequence[Esn0Point], styles: Mapping[int, Mapping[str, Any]]
+) -> None:
     """One for each number of transmissions that has a style."""
-    x_label, sweeps = _sweeps(results)
-    for number, (_, x, points) in enumerate(sweeps):
-        for sent, rates in enumerate(zip(*(each.fer for each in points), strict=True), 1):
+    x_label, sweeps = _sweeps(points)
+    for number, (_, x, sweep) in enumerate(sweeps):
+        for sent, rates in enumerate(zip(*(each.fer for each in sweep), strict=True), 1):
             if sent in styles:
                 # A rate of zero has no place on a logarithmic axis.
                 curve = [each if each.value else UNKNOWN for each in rates]
                 error_bars(axes, x, curve, **{**styles[sent], **_look(number)})
-    logarithmic(axes, 0.5 / max(each.frames for each in results.points))
+    logarithmic(axes, 0.5 / max(each.frames for each in points))
     axes.set(xlabel=x_label, ylabel="FER, with its 95 % interval")
 
 
-def throughput(axes: Axes, results: Results, **style: Any) -> None:
-    x_label, sweeps = _sweeps(results)
-    unit, scale = "payload bits in a TTI", 1.0
-    if results.link.in_stretches:
-        unit, scale = "kbit/s", results.kbit_s_of_a_bit
-    for number, (_, x, points) in enumerate(sweeps):
-        curve = [results.throughput(each).times(scale) for each in points]
+def throughput(axes: Axes, link: Link, points: Sequence[Esn0Point], **style: Any) -> None:
+    x_label, sweeps = _sweeps(points)
+    unit, peak = "payload bits in a TTI", float(link.fmt.tb_size)
+    if link.in_stretches:
+        unit, peak = "kbit/s", peak * link.kbit_s_of_a_bit
+    for number, (_, x, sweep) in enumerate(sweeps):
+        curve = [each.blocks_per_tti.times(peak) for each in sweep]
         error_bars(axes, x, curve, **style, **_look(number))
-    if results.link.in_stretches:
+    if link.in_stretches:
         marks = [
             Line2D([], [], color="black", linewidth=0, **_DOTS | _look(n))
             for n in range(len(sweeps))
         ]
         axes.legend(marks, [name for name, _, _ in sweeps])
-    top = 1.05 * scale * results.link.fmt.tb_size
-    axes.set(xlabel=x_label, ylabel=f"throughput, {unit}", ylim=(0, top))
+    axes.set(xlabel=x_label, ylabel=f"throughput, {unit}", ylim=(0, 1.05 * peak))
 
 
 def requirements(axes: Axes, rows: Sequence[RequiredEsn0], **style: Any) -> None:
@@ -95,9 +98,11 @@ def requirements(axes: Axes, rows: Sequence[RequiredEsn0], **style: Any) -> None
     axes.set(xlabel="transmissions", ylabel=f"Es/N0 for an FER of {rows[0].fer:g}, dB")
 
 
-def _sweeps(results: Results) -> tuple[str, list[tuple[str, list[float], list[Esn0Point]]]]:
+def _sweeps(
+    points: Sequence[Esn0Point],
+) -> tuple[str, list[tuple[str, list[float], list[Esn0Point]]]]:
     """What the x axis shows, and the name, the places and the points of each curve along it."""
-    points = sorted(results.points, key=lambda each: each.level)
+    points = sorted(points, key=lambda each: each.level)
     grid = {each.powers: each for each in points if each.powers}
     if not grid:
         return "Es/N0, dB", [("", [each.esn0 for each in points], points)]

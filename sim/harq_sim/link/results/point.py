@@ -11,15 +11,13 @@ from numpy.typing import NDArray
 
 from harq_golden.on_chip import LISTED_FAILURES
 
-from ..cell import Powers
+from ..cell import TTI_SECONDS, Powers
 from .batches import Batches, by_stretch, effective_frames, extended
 from .estimate import DEVIATIONS, Estimate, proportion
 
 Outcomes = NDArray[Any]
 """One record for each frame, with the fields of the entities' `Outcome`."""
 FIELDS = "attempts", "delivered_at", "wrong", "corrupted"
-
-TTI_SECONDS = 0.002
 
 _Count = Callable[["Esn0Point"], int]
 _FRAMES: _Count = attrgetter("frames")

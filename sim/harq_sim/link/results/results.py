@@ -6,14 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from harq_golden import HarqError
-
 from ...files.writing import FilePath
 from ..cell import Powers
 from ..link import Level, Link, title
 from .estimate import Estimate
 from .origin import Origin
-from .point import TTI_SECONDS, ControlFaults, Esn0Point, RequiredEsn0
+from .point import ControlFaults, Esn0Point, RequiredEsn0
 
 
 @dataclass(frozen=True)
@@ -75,7 +73,7 @@ class Results:
         from ...presentation.figures import save_figure  # matplotlib is slow to import.
         from .plots import draw
 
-        save_figure(lambda: draw(self), path)
+        save_figure(lambda: draw(self.heading, self.link, self.points, self.requirements), path)
 
     def throughput(self, point: Esn0Point) -> Estimate:
         """Payload bits delivered in a TTI."""
@@ -83,15 +81,7 @@ class Results:
 
     def kbit_s(self, point: Esn0Point) -> Estimate:
         """On the FDD link: payload delivered over all the time, idle TTIs included."""
-        return self.throughput(point).times(self.kbit_s_of_a_bit)
-
-    @property
-    def kbit_s_of_a_bit(self) -> float:
-        """Of one in each TTI that the FDD link's processes use."""
-        cell, processes = self.link.cell, self.link.processes
-        if cell is None:
-            raise HarqError("only the FDD link has a rate in kbit/s; take the throughput in a TTI")
-        return processes / cell.cycle(processes) / TTI_SECONDS / 1000
+        return self.throughput(point).times(self.link.kbit_s_of_a_bit)
 
     def _chip_fields(self, point: Esn0Point) -> dict[str, Any]:
         fields = {
