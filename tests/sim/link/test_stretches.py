@@ -75,7 +75,7 @@ def test_the_word_describes_the_transmission(script):
     results = run(link, 2)
     tti, _, llrs = calls[-1]
     assert (tti, tuple(decode_hs_scch(llrs[0], 0xAAAA).fields)[:6]) == (
-        9,
+        15,
         (1, 4, "16qam", 36, 1, 6),
     )
     assert results.kbit_s(results.points[0]).value == pytest.approx(4664 * 2 / 12)

@@ -102,8 +102,9 @@ class _Process:
             tti = turn * cell.cycle(link.processes) + self._process * cell.inter_tti
             idle = order[self._sent[order] == 0]
             self._number[idle] = _NONE
-            if turn < link.attempts:
+            if turn <= link.attempts:
                 # The stretches join the warm-up in turn, or their blocks would begin in step.
+                # In the turn after the last has joined, too few of the bad ones would begin.
                 idle = idle[(idle + self._process) % link.attempts <= turn]
             else:
                 idle = idle[: len(self._records) - 1 - begun]
