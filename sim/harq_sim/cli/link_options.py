@@ -105,14 +105,15 @@ class LinkOptions:
         return list(map(Powers._make, product(*lists)))
 
     def link(self, fmt: Format, preset: str | None = None) -> "Link":
-        """An H-Set brings its order of Xrvs, and to the FDD link its timing."""
+        """The H-Sets' order of Xrvs also serves the FDD link, to which each brings its timing."""
         from ..link.link import Link, is_fdd  # numba is slow to import.
 
         given = {name: value for name, value in vars(self).items() if value is not None}
         preset = preset and look_up("preset", preset, {name: name for name in PRESETS})
         is_hset = preset in XRV_ORDERS and PRESETS[preset].modulation is fmt.modulation
-        if preset and is_hset and not {"xrv", "scheme"} & set(given):
-            given["xrv"] = ",".join(map(str, XRV_ORDERS[preset]))
+        if (is_hset or is_fdd(fmt, self.fading)) and not {"xrv", "scheme"} & set(given):
+            order = XRV_ORDERS["hset1-qpsk" if fmt.modulation == "qpsk" else "hset1-16qam"]
+            given["xrv"] = ",".join(map(str, order))
         check_choice(given.get("xrv"), self.scheme)
         cell = {name: given.pop(name) for name in _CELL if name in given}
         if is_fdd(fmt, self.fading):

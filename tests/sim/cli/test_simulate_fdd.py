@@ -33,6 +33,10 @@ def test_an_h_set_brings_its_xrvs(harq, name, order):
     assert f"Xrv {order};" in harq(f"simulate --preset {name} --esn0 20 --frames 1 --workers 1").out
 
 
+def test_any_format_takes_the_xrvs_of_the_h_sets(harq):
+    assert "Xrv 0 2 5 6;" in harq(f"{SMALL} --ior-ioc 20 --ec-ior=-3 --frames 1").out
+
+
 def test_lists_give_a_grid_in_every_output(harq, tmp_path):
     run = f"{SMALL} --xrv 0 --ior-ioc=-5,5 --ec-ior=-20:-14:6 --frames 100 --results"
     table = harq(
@@ -89,7 +93,6 @@ def test_a_search_finds_the_ec_ior_at_which_the_counts_meet_its_fer(harq):
         ("{} --scheme cfn-a", "the frame number cannot choose it"),
         ("{} --target verilator", "the FDD link needs --target golden"),
         ("{} --on-chip", "only awgn and rayleigh"),
-        ("{} --modulation 16qam", "give --xrv or --scheme"),
         ("{} --fading rayleigh", "--ior-ioc needs the FDD link"),
         ("--preset tdd-68 --xrv 0 --esn0 0 --receiver rake", "--receiver needs the FDD link"),
     ],
