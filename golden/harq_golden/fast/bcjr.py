@@ -1,38 +1,34 @@
 """One max-log BCJR pass over many frames at once, in 16 bits.
 
 A branch metric is at most G = 2·INPUT_LIMIT + EXTRINSIC_LIMIT = 1533 from another. Any state is
-three steps from any other, so state metrics lie within 3G of state 0's, and they drift by at
-most 4G between normalisations. No sum exceeds 15G, or 12G + _PENALTY, so none wraps.
+three steps from any other, so state metrics lie within 3G of state 0's. Both recursions are
+normalised at the same places, 8 steps apart. No sum exceeds 14G, or 11G + PENALTY, so none wraps.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..arrays import Indices
 from ..coding.turbo_encoder import MEMORY
 from .compiling import compiled, inlined
 from .integer import EXTRINSIC_LIMIT, SCALE_BITS
 from .lanes import (
+    Masks,
     Rows,
     Shorts,
-    high_half,
     larger,
     load,
     negative_lanes,
+    prefetch,
+    rounded_product,
     smaller,
     splat,
     store,
     zero_lanes,
 )
-from .metrics import at_rest, best, branches, forward, keep, kept, likeliest
+from .metrics import PENALTY, at_rest, best, branches, crossing, forward, keep, kept
 
-Masks = NDArray[np.int64]
-"""One bit for each lane."""
-
-WINDOW = 32
-"""The forward metrics are kept once a window, and then computed again into the nearest cache."""
-
-_PENALTY = 10_000  # Above 6G, which no path makes up for.
+_AHEAD = 16
+"""Steps from asking for a row to using it. The CPU cannot foresee the interleaver."""
 
 
 @compiled
@@ -44,7 +40,6 @@ def bcjr(
     order: Indices,
     factor: int,
     checkpoints: Rows,
-    window: Rows,
     deciding: bool,
     ones: Masks,
     ties: Masks,
@@ -52,41 +47,54 @@ def bcjr(
     """Step t decodes bit `order[t]`. `known` is systematic plus prior, and gets the new prior.
 
     If `deciding`, `ones` and `ties` get the lanes in which a bit's LLR is negative, and zero.
+    The steps go in pairs, so that only every second step's forward metrics are kept.
     """
-    last_window = (len(order) - 1) // WINDOW
-    alpha = at_rest(_PENALTY)
-    for number in range(last_window):
-        keep(checkpoints, number, alpha)
-        for t in range(number * WINDOW, (number + 1) * WINDOW):
-            alpha = forward(alpha, load(known, order[np.uintp(t)]), load(parity, t), t)
-    keep(checkpoints, last_window, alpha)
 
-    beta = at_rest(_PENALTY)
+    def inputs(t: int) -> tuple[Shorts, Shorts]:
+        return load(known, order[np.uintp(t)]), load(parity, t)
+
+    def conclude(t: int, x: Shorts, extrinsic: Shorts) -> None:
+        bit = np.uintp(order[np.uintp(t)])
+        if deciding:
+            ones[bit], ties[bit] = negative_lanes(x + extrinsic), zero_lanes(x + extrinsic)
+        store(known, bit, load(systematic, bit) + scaled(extrinsic, factor))
+
+    alpha, pairs = at_rest(PENALTY), len(order) // 2
+    for pair in range(pairs):
+        keep(checkpoints, pair, alpha)
+        for step in range(2):
+            prefetch(known, order[np.uintp(min(2 * pair + step + _AHEAD, len(order) - 1))])
+            x, z = inputs(2 * pair + step)
+            alpha = forward(alpha, x, z, 2 * pair + step)
+
+    beta = at_rest(PENALTY)
     for t in range(MEMORY - 1, -1, -1):
         beta = best(*branches(beta, load(tail, 2 * t), load(tail, 2 * t + 1)), 0)
+    if len(order) % 2:
+        x, z = inputs(2 * pairs)
+        zero, one = crossing(alpha, beta, z)
+        conclude(2 * pairs, x, zero - one)
+        beta = best(*branches(beta, x, z), 0)
 
-    for number in range(last_window, -1, -1):
-        start, end = number * WINDOW, min((number + 1) * WINDOW, len(order))
-        alpha = kept(checkpoints, number)
-        for t in range(start, end):
-            keep(window, t - start, alpha)
-            alpha = forward(alpha, load(known, order[np.uintp(t)]), load(parity, t), t)
-        for t in range(end - 1, start - 1, -1):
-            bit = np.uintp(order[np.uintp(t)])
-            x = load(known, bit)
-            if_zero, if_one = branches(beta, x, load(parity, t))
-            alpha = kept(window, t - start)
-            posterior = likeliest(alpha, if_zero) - likeliest(alpha, if_one)
-            beta = best(if_zero, if_one, t)
-            if deciding:
-                ones[bit], ties[bit] = negative_lanes(posterior), zero_lanes(posterior)
-            store(known, bit, load(systematic, bit) + _scaled(posterior - x, factor))
+    for pair in range(pairs - 1, -1, -1):
+        t = 2 * pair
+        for step in range(2):
+            soon = order[np.uintp(max(t - _AHEAD, 0) + step)]
+            prefetch(known, soon)
+            prefetch(systematic, soon)
+        (x, z), (next_x, next_z) = inputs(t), inputs(t + 1)
+        alpha = kept(checkpoints, pair)
+        then_zero, then_one = branches(beta, next_x, next_z)
+        zero_zero, one_zero = crossing(alpha, then_zero, z)
+        zero_one, one_one = crossing(alpha, then_one, z)
+        conclude(t, x, larger(zero_zero, zero_one) - larger(one_zero, one_one))
+        posterior = larger(zero_zero + x, one_zero) - larger(zero_one + x, one_one)
+        conclude(t + 1, next_x, posterior - next_x)
+        beta = best(*branches(best(then_zero, then_one, t + 1), x, z), t)
 
 
 @inlined
-def _scaled(extrinsic: Shorts, factor: int) -> Shorts:
+def scaled(extrinsic: Shorts, factor: int) -> Shorts:
     held = smaller(larger(extrinsic, splat(-EXTRINSIC_LIMIT)), splat(EXTRINSIC_LIMIT))
-    if factor == 2**SCALE_BITS:
-        return held
-    doubled = high_half(held << splat(17 - SCALE_BITS), splat(factor))
-    return doubled + splat(1) >> splat(1)
+    # The largest fraction, 1 − 2^−15, leaves so small a value as it is.
+    return rounded_product(held, splat(min(factor << 15 - SCALE_BITS, 2**15 - 1)))

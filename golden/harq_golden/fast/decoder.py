@@ -15,10 +15,10 @@ from ..coding.turbo_interleaver import turbo_interleaver
 from ..formats.format import CRC_BITS, TAIL_TRIPLES, Format
 from ..receiver import Decoded
 from ..signs import as_coded_llrs
-from .bcjr import WINDOW, Masks, bcjr
+from .bcjr import bcjr
 from .compiling import compiled
 from .integer import INPUT_LIMIT, STEPS_PER_LLR, levelled, scale_factor
-from .lanes import LANES, Rows, across_lanes, empty_rows, load, rounded, splat, store
+from .lanes import LANES, Masks, Rows, across_lanes, empty_rows, load, rounded, splat, store
 
 _TAIL = 3 * TAIL_TRIPLES
 
@@ -42,14 +42,14 @@ def decode_compiled(
     frames, blocks, k = llrs.size // fmt.n_tti, fmt.code_blocks, fmt.code_block_size
 
     streams, tails = empty_rows(blocks, 4, k), empty_rows(blocks, _TAIL)
-    scratch = empty_rows((k // WINDOW + 1) * STATES), empty_rows(WINDOW * STATES)
+    scratch = empty_rows(k // 2 * STATES)
     orders, scrambler = _tables(fmt)
     settings = int(iterations), scale_factor(extrinsic_scale), bool(early_stop)
     masks = np.empty((fmt.tb_size + 1, by_frame.shape[1] // LANES), f"<u{LANES // 8}")
     for group, first in enumerate(range(0, frames, LANES)):
         _quantise(by_frame, first, fmt.fillers, streams, tails)
         count = min(LANES, frames - first)
-        masks[:, group] = _iterate(streams, tails, orders, scrambler, count, *settings, *scratch)
+        masks[:, group] = _iterate(streams, tails, orders, scrambler, count, *settings, scratch)
     bits = np.unpackbits(masks.view(np.uint8), bitorder="little").reshape(len(masks), -1)
     payload, passed, batch = bits[:-1, :frames].T, bits[-1, :frames] == 1, llrs.shape[:-1]
     return Decoded(payload.reshape(*batch, fmt.tb_size), passed.reshape(batch))
@@ -91,7 +91,6 @@ def _iterate(
     factor: int,
     early_stop: bool,
     checkpoints: Rows,
-    window: Rows,
 ) -> Masks:
     """The lanes in which each payload bit is 1, and then the lanes that pass the CRC."""
     blocks, _, k, _ = streams.shape
@@ -106,7 +105,7 @@ def _iterate(
                 inputs = own[3], own[0], own[1 + half], tail, orders[half], factor
                 deciding = checking and half == 1
                 masks = ones[block * k :], ties[block * k :]
-                bcjr(*inputs, checkpoints, window, deciding, *masks)
+                bcjr(*inputs, checkpoints, deciding, *masks)
         if checking:
             bits = ones[fillers:]
             for n in range(len(bits)):

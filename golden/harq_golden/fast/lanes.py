@@ -19,9 +19,13 @@ from .intrinsics import define_operator, operation, register_type, spread
 Shorts = Any
 Rows = NDArray[np.int16]
 """(..., LANES), contiguous: vectors in memory."""
+Masks = NDArray[np.int64]
+"""One bit for each lane."""
+
+_FEATURES = cpu_target.target_context.codegen().magic_tuple()[2]
 
 # A wider vector than the CPU's would give the same result, but run out of registers.
-LANES = 32 if "+avx512bw" in cpu_target.target_context.codegen().magic_tuple()[2] else 16
+LANES = 32 if "+avx512bw" in _FEATURES else 16
 
 _SHORTS = ir.VectorType(ir.IntType(16), LANES)
 _INTS = ir.VectorType(ir.IntType(32), LANES)
@@ -49,9 +53,24 @@ def _store(builder: Any, data: Any, row: Any, vector: Any) -> None:
     builder.store(vector, _row(builder, data, row), align=2)
 
 
-def _high_half(builder: Any, a: Any, b: Any) -> Any:
+def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    kind = ir.FunctionType(result, [each.type for each in arguments])
+    return builder.call(builder.module.declare_intrinsic(name, fnty=kind), arguments)
+
+
+def _prefetch(builder: Any, data: Any, row: Any) -> None:
+    read_into_nearest_data_cache = map(ir.IntType(32), (0, 3, 1))
+    address = _row(builder, data, row)
+    _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, *read_into_nearest_data_cache)
+
+
+def _rounded_product(builder: Any, a: Any, b: Any) -> Any:
+    if "+avx2" in _FEATURES:  # LLVM does not find this instruction by itself.
+        name = "avx512.pmul.hr.sw.512" if LANES == 32 else "avx2.pmul.hr.sw"
+        return _call(builder, f"llvm.x86.{name}", _SHORTS, a, b)
     product = builder.mul(builder.sext(a, _INTS), builder.sext(b, _INTS))
-    return builder.trunc(builder.ashr(product, _INTS([16] * LANES)), _SHORTS)
+    nearest = builder.add(product, _INTS([2**14] * LANES))
+    return builder.trunc(builder.ashr(nearest, _INTS([15] * LANES)), _SHORTS)
 
 
 def _rounded(builder: Any, data: Any, start: Any, factor: Any, limit: Any) -> Any:
@@ -62,8 +81,7 @@ def _rounded(builder: Any, data: Any, start: Any, factor: Any, limit: Any) -> An
         bounds = _spread(builder, bound)
         values = builder.select(builder.fcmp_ordered(relation, values, bounds), values, bounds)
     name = f"llvm.rint.v{LANES}{limit.type.intrinsic_name}"
-    rint = builder.module.declare_intrinsic(name, fnty=ir.FunctionType(reals, [reals]))
-    return builder.trunc(builder.fptosi(builder.call(rint, [values]), _INTS), _SHORTS)
+    return builder.trunc(builder.fptosi(_call(builder, name, reals, values), _INTS), _SHORTS)
 
 
 def _choice(relation: str) -> Any:
@@ -80,16 +98,16 @@ def _mask(relation: str) -> Any:
 
 load = operation(_VECTOR, lambda ir, data, row: ir.load(_row(ir, data, row), align=2))
 store = operation(types.void, _store)
+prefetch = operation(types.void, _prefetch)
 splat = operation(_VECTOR, lambda ir, value: _spread(ir, ir.trunc(value, _SHORTS.element)))
 rounded = operation(_VECTOR, _rounded)
 """`rounded(reals, start, factor, limit)`: the next reals times `factor`, held within `limit`."""
-high_half = operation(_VECTOR, _high_half)
-"""The upper 16 bits of each product."""
+rounded_product = operation(_VECTOR, _rounded_product)
+"""Each product over 2^15, with halves rounded up."""
 larger, smaller = _choice(">"), _choice("<")
 negative_lanes, zero_lanes = _mask("<"), _mask("==")
 """An integer with one bit for each lane, the first lowest."""
 
 define_operator(operator.add, _VECTOR, lambda ir, a, b: ir.add(a, b))
 define_operator(operator.sub, _VECTOR, lambda ir, a, b: ir.sub(a, b))
-define_operator(operator.lshift, _VECTOR, lambda ir, a, b: ir.shl(a, b))
 define_operator(operator.rshift, _VECTOR, lambda ir, a, b: ir.ashr(a, b))

@@ -6,7 +6,10 @@ from .lanes import Rows, Shorts, larger, load, splat, store
 
 Metrics = tuple[Shorts, ...]
 
-_NORMALISE_EVERY = 4
+PENALTY = 10_000
+"""Of a state that the encoder is not in. It is above the 6G of `bcjr`: no path makes it up."""
+
+_NORMALISE_EVERY = 8
 
 
 @inlined
@@ -47,6 +50,16 @@ def likeliest(a: Metrics, b: Metrics) -> Shorts:
     low = larger(larger(a[0] + b[0], a[1] + b[1]), larger(a[2] + b[2], a[3] + b[3]))
     high = larger(larger(a[4] + b[4], a[5] + b[5]), larger(a[6] + b[6], a[7] + b[7]))
     return larger(low, high)
+
+
+@inlined
+def crossing(a: Metrics, b: Metrics, z: Shorts) -> tuple[Shorts, Shorts]:
+    """The best path over the step between `a` and `b` for an input of 0, less x, and of 1."""
+    gains_xz = larger(larger(a[0] + b[0], a[3] + b[7]), larger(a[4] + b[1], a[7] + b[6]))
+    gains_x = larger(larger(a[1] + b[2], a[2] + b[5]), larger(a[5] + b[3], a[6] + b[4]))
+    gains_z = larger(larger(a[1] + b[3], a[2] + b[4]), larger(a[5] + b[2], a[6] + b[5]))
+    gains_none = larger(larger(a[0] + b[1], a[3] + b[6]), larger(a[4] + b[0], a[7] + b[7]))
+    return larger(gains_xz + z, gains_x), larger(gains_z + z, gains_none)
 
 
 @inlined

@@ -21,10 +21,10 @@ from ..modem import (
     decoder_input,
     verdict,
 )
-from .bcjr import Masks
 from .compiling import compiled
 from .lanes import (
     LANES,
+    Masks,
     Rows,
     across_lanes,
     empty_rows,
