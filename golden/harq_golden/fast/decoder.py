@@ -1,26 +1,27 @@
-"""The compiled turbo decoder: a vector's worth of frames at a time, with the CRC on all at once."""
+"""The compiled turbo decoder: frames go through it a vector's worth at a time, or else alone."""
 
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, partial
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Indices
-from ..coding.crc import CRC_POWERS
+from ..arrays import Bits, Indices
 from ..coding.scrambling import scramble
-from ..coding.trellis import STATES
 from ..coding.turbo_decoder import check_settings
 from ..coding.turbo_interleaver import turbo_interleaver
-from ..formats.format import CRC_BITS, TAIL_TRIPLES, Format
+from ..formats.format import CRC_BITS, Format
 from ..receiver import Decoded
 from ..signs import as_coded_llrs
-from .bcjr import bcjr
+from .alone import KNOWN, empty_frame, iterate_alone, quantise_frame
 from .compiling import compiled
-from .integer import INPUT_LIMIT, STEPS_PER_LLR, levelled, scale_factor
-from .lanes import LANES, Masks, Rows, across_lanes, empty_rows, load, rounded, splat, store
+from .integer import as_reals, scale_factor
+from .lanes import LANES, Masks, across_lanes
+from .screening import are_ordinary, level_scales
+from .together import empty_lanes, iterate_together, quantise_lanes
 
-_TAIL = 3 * TAIL_TRIPLES
+# A frame alone takes as long as so many lanes, if it had so many more bits.
+_LANES_FOR_ONE, _SETTING_UP = 5, 150
 
 
 def decode_compiled(
@@ -34,103 +35,78 @@ def decode_compiled(
 ) -> Decoded:
     """Exactly the decisions of `decode_integer`, on (..., N_TTI) LLRs.
 
-    It is fastest on 32 frames or more, as the transpose of a (N_TTI, frames) float32 array.
+    A batch is fastest as the transpose of a (N_TTI, frames) float32 array, in multiples of 32.
     """
     check_settings(iterations, extrinsic_scale)
-    llrs = levelled(as_coded_llrs(coded_llrs, fmt, signed, decode_compiled), fmt)
-    by_frame = across_lanes(llrs)
-    frames, blocks, k = llrs.size // fmt.n_tti, fmt.code_blocks, fmt.code_block_size
-
-    streams, tails = empty_rows(blocks, 4, k), empty_rows(blocks, _TAIL)
-    scratch = empty_rows(k // 2 * STATES)
-    orders, scrambler = _tables(fmt)
+    check = partial(as_coded_llrs, coded_llrs, fmt, signed, decode_compiled)
+    llrs = coded_llrs if _are_reals(coded_llrs, fmt.n_tti) else as_reals(check())
+    batch, by_frame = llrs.shape[:-1], llrs.reshape(-1, llrs.shape[-1])
+    frames, plan = len(by_frame), _plan(fmt)
+    columns = across_lanes(by_frame) if frames > plan.few else np.ascontiguousarray(by_frame.T)
+    if llrs is coded_llrs and not are_ordinary(columns, frames):
+        check()
     settings = int(iterations), scale_factor(extrinsic_scale), bool(early_stop)
-    masks = np.empty((fmt.tb_size + 1, by_frame.shape[1] // LANES), f"<u{LANES // 8}")
-    for group, first in enumerate(range(0, frames, LANES)):
-        _quantise(by_frame, first, fmt.fillers, streams, tails)
-        count = min(LANES, frames - first)
-        masks[:, group] = _iterate(streams, tails, orders, scrambler, count, *settings, scratch)
-    bits = np.unpackbits(masks.view(np.uint8), bitorder="little").reshape(len(masks), -1)
-    payload, passed, batch = bits[:-1, :frames].T, bits[-1, :frames] == 1, llrs.shape[:-1]
-    return Decoded(payload.reshape(*batch, fmt.tb_size), passed.reshape(batch))
+    bits = _decisions(columns, frames, plan, *settings)
+    return Decoded(bits[:-1].T.reshape(*batch, fmt.tb_size), (bits[-1] == 1).reshape(batch))
+
+
+def _are_reals(llrs: object, length: int) -> TypeGuard[NDArray[Any]]:
+    """Whether compiled code can read them as they are."""
+    return type(llrs) is np.ndarray and llrs.shape[-1:] == (length,) and llrs.dtype in ("f4", "f8")
+
+
+class _Plan(NamedTuple):
+    blocks: int
+    k: int
+    fillers: int
+    orders: Indices
+    """The order in which each encoder reads a code block, and the inverse of the second."""
+    scrambler: Masks
+    """The lanes that scrambling inverts."""
+    few: int
+    """So many frames take less time one after another than a vector does."""
 
 
 @lru_cache(maxsize=16)
-def _tables(fmt: Format) -> tuple[Indices, Masks]:
-    """The order in which each encoder reads a code block, and the lanes that scrambling inverts."""
+def _plan(fmt: Format) -> _Plan:
     k, zeros = fmt.code_block_size, np.zeros(fmt.tb_size + CRC_BITS, np.uint8)
-    inverted = zeros if fmt.channel.is_uplink else scramble(zeros)
-    return np.stack([np.arange(k), turbo_interleaver(k)]), -inverted.astype(np.int64)
+    order, inverted = turbo_interleaver(k), zeros if fmt.channel.is_uplink else scramble(zeros)
+    orders = np.stack([np.arange(k), order, np.argsort(order)])
+    few = max(1, LANES * k // (_LANES_FOR_ONE * (k + _SETTING_UP)))
+    return _Plan(fmt.code_blocks, k, fmt.fillers, orders, -inverted.astype(np.int64), few)
+
+
+def _decisions(
+    llrs: NDArray[Any], frames: int, plan: _Plan, iterations: int, factor: int, early_stop: bool
+) -> Bits:
+    """(tb_size + 1, frames): each payload, and whether it passes the CRC."""
+    blocks, k, fillers, orders, scrambler, few = plan
+    scales, alone = level_scales(llrs, 3 * fillers), empty_frame(blocks, k)
+    bits = np.empty((len(scrambler) - CRC_BITS + 1, frames), np.uint8)
+    if frames > few:
+        streams, tails, checkpoints = empty_lanes(blocks, k)
+    for first in range(0, frames, LANES):
+        count, result = min(LANES, frames - first), np.zeros(len(bits), np.int64)
+        running, left = (1 << count) - 1, iterations
+        settings = orders, scrambler, factor, early_stop, result
+        if count > few:
+            quantise_lanes(llrs, scales, first, fillers, streams, tails)
+            # Leaving the vector costs a frame an iteration or two, so fewer do than start alone.
+            lanes = streams, tails, checkpoints, running, -(-few // 3)
+            running, left = iterate_together(*lanes, iterations, *settings)
+        for lane in range(running.bit_length()):
+            if running >> lane & 1:
+                quantise_frame(llrs, scales, first + lane, fillers, orders, alone)
+                if left < iterations:
+                    alone[:, 0, KNOWN, :k] = streams[:, -1, :, lane]
+                iterate_alone(alone, lane, left, *settings)
+        _unpack(result, first, count, bits)
+    return bits
 
 
 @compiled
-def _quantise(llrs: NDArray[Any], first: int, fillers: int, streams: Rows, tails: Rows) -> None:
-    """Fill each code block's systematic, parity 1, parity 2 and known stream, and its tail."""
-    (blocks, _, k, _), width = streams.shape, llrs.shape[1]
-    scale = llrs.dtype.type(STEPS_PER_LLR), llrs.dtype.type(INPUT_LIMIT)
-    for block in range(blocks):
-        start, own = block * (3 * k + _TAIL) * width + first, streams[block]
-        for t in range(k):
-            for stream in range(3):
-                store(own, stream * k + t, rounded(llrs, start + (3 * t + stream) * width, *scale))
-            if block == 0 and t < fillers:
-                store(own, t, splat(INPUT_LIMIT))
-            store(own, 3 * k + t, load(own, t))
-        for n in range(_TAIL):
-            store(tails[block], n, rounded(llrs, start + (3 * k + n) * width, *scale))
-
-
-@compiled
-def _iterate(
-    streams: Rows,
-    tails: Rows,
-    orders: Indices,
-    scrambler: Masks,
-    count: int,
-    iterations: int,
-    factor: int,
-    early_stop: bool,
-    checkpoints: Rows,
-) -> Masks:
-    """The lanes in which each payload bit is 1, and then the lanes that pass the CRC."""
-    blocks, _, k, _ = streams.shape
-    ones, ties = np.empty(blocks * k, np.int64), np.empty(blocks * k, np.int64)
-    fillers, in_use = blocks * k - len(scrambler), (1 << count) - 1
-    result, passed = np.zeros(len(scrambler) - CRC_BITS + 1, np.int64), 0
-    for iteration in range(1, iterations + 1):
-        checking = early_stop or iteration == iterations
-        for block in range(blocks):
-            for half in range(2):
-                own, tail = streams[block], tails[block, half * _TAIL // 2 :]
-                inputs = own[3], own[0], own[1 + half], tail, orders[half], factor
-                deciding = checking and half == 1
-                masks = ones[block * k :], ties[block * k :]
-                bcjr(*inputs, checkpoints, deciding, *masks)
-        if checking:
-            bits = ones[fillers:]
-            for n in range(len(bits)):
-                bits[n] = (bits[n] ^ scrambler[n]) & ~ties[fillers + n]
-            for n in range(len(result) - 1):
-                result[n] = result[n] & passed | bits[n] & ~passed
-            passed |= ~_failing(bits, ties[fillers:])
-            if passed & in_use == in_use:
-                break
-    result[-1] = passed
-    return result
-
-
-@compiled
-def _failing(bits: Masks, ties: Masks) -> int:
-    """The lanes with a wrong CRC or an undecided bit. The long division uses `bits` up."""
-    size, failing = len(bits) - CRC_BITS, 0
-    sent = bits[size:].copy()
-    bits[size:] = 0
-    for n in range(size):
-        quotient = bits[n]
-        for power in CRC_POWERS[1:]:
-            bits[np.uintp(n + CRC_BITS - power)] ^= quotient
-    for n in range(CRC_BITS):
-        failing |= sent[n] ^ bits[-1 - n]
-    for tie in ties:
-        failing |= tie
-    return failing
+def _unpack(masks: Masks, first: int, count: int, bits: Bits) -> None:
+    for n in range(len(masks)):
+        mask = masks[n]
+        for lane in range(count):
+            bits[n, np.uintp(first + lane)] = mask >> lane & 1

@@ -17,7 +17,7 @@ EXTRINSIC_LIMIT = 1023
 SCALE_BITS = 14
 """The extrinsic scale is rounded to this many binary places."""
 
-_PROBES = np.arange(64) * (5**0.5 - 1) / 2 % 1
+PROBES = np.arange(64) * (5**0.5 - 1) / 2 % 1
 """Where a block's scale is measured. Golden-ratio steps fall in with no puncturing pattern."""
 
 
@@ -52,9 +52,9 @@ def levelled(llrs: NDArray[Any], fmt: Format) -> NDArray[Any]:
     It raises the largest size to 4, or brings the lower quartile below 8. Ordinary LLRs need
     neither. A faded transmission cannot move the first, nor a few certain bits the second.
     """
-    llrs = llrs if llrs.dtype == np.float32 else llrs.astype(np.float64, copy=False)
+    llrs = as_reals(llrs)
     start = 3 * fmt.fillers
-    sizes = np.sort(abs(llrs[..., start + (_PROBES * (fmt.n_tti - start)).astype(np.intp)]))
+    sizes = np.sort(abs(llrs[..., start + (PROBES * (fmt.n_tti - start)).astype(np.intp)]))
     sent = np.count_nonzero(sizes, axis=-1, keepdims=True)
     quartile = np.take_along_axis(sizes, -1 - 3 * sent // 4, axis=-1)
     up, down = (3 - np.frexp(size)[1] for size in (sizes[..., -1:], quartile))
@@ -67,6 +67,13 @@ def levelled(llrs: NDArray[Any], fmt: Format) -> NDArray[Any]:
         scaled: NDArray[Any] = llrs * first
         scaled *= second
     return scaled
+
+
+def as_reals(llrs: NDArray[Any]) -> NDArray[Any]:
+    """In float32 or float64, and still finite."""
+    if llrs.itemsize > 8:
+        llrs = llrs.clip(np.finfo(np.float64).min, np.finfo(np.float64).max)
+    return llrs if llrs.dtype == np.float32 else llrs.astype(np.float64, copy=False)
 
 
 def scale_factor(extrinsic_scale: float) -> int:

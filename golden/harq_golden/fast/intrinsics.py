@@ -35,10 +35,12 @@ def operation(result: Any, emit: Callable[..., Any], *takes: Any) -> Any:
         return result(*(takes or given)), code
 
     by_count: dict[int, Callable[..., Any]] = {
+        0: lambda context: typed(),
         1: lambda context, a: typed(a),
         2: lambda context, a, b: typed(a, b),
         3: lambda context, a, b, c: typed(a, b, c),
         4: lambda context, a, b, c, d: typed(a, b, c, d),
+        5: lambda context, a, b, c, d, e: typed(a, b, c, d, e),
     }
     return intrinsic(by_count[emit.__code__.co_argcount - 1])
 

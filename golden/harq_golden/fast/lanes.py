@@ -4,7 +4,7 @@ The operations are LLVM's own, which it lowers to the vector unit of whatever CP
 """
 
 import operator
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -73,10 +73,13 @@ def _rounded_product(builder: Any, a: Any, b: Any) -> Any:
     return builder.trunc(builder.ashr(nearest, _INTS([15] * LANES)), _SHORTS)
 
 
-def _rounded(builder: Any, data: Any, start: Any, factor: Any, limit: Any) -> Any:
+def _rounded(builder: Any, data: Any, start: Any, first: Any, second: Any, limit: Any) -> Any:
     reals = ir.VectorType(limit.type, LANES)
-    address = builder.bitcast(builder.gep(data, [start]), reals.as_pointer())
-    values = builder.fmul(builder.load(address, align=4), _spread(builder, factor))
+    values, *factors = (
+        builder.load(builder.bitcast(address, reals.as_pointer()), align=4)
+        for address in (builder.gep(data, [start]), first, second)
+    )
+    values = reduce(builder.fmul, factors, values)
     for relation, bound in ("<", limit), (">", builder.fneg(limit)):
         bounds = _spread(builder, bound)
         values = builder.select(builder.fcmp_ordered(relation, values, bounds), values, bounds)
@@ -101,7 +104,7 @@ store = operation(types.void, _store)
 prefetch = operation(types.void, _prefetch)
 splat = operation(_VECTOR, lambda ir, value: _spread(ir, ir.trunc(value, _SHORTS.element)))
 rounded = operation(_VECTOR, _rounded)
-"""`rounded(reals, start, factor, limit)`: the next reals times `factor`, held within `limit`."""
+"""`rounded(reals, start, first, second, limit)`: the next reals, each times its two factors."""
 rounded_product = operation(_VECTOR, _rounded_product)
 """Each product over 2^15, with halves rounded up."""
 larger, smaller = _choice(">"), _choice("<")
