@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import pytest
 
 from harq_sim import regress
-from harq_sim.backends.simulators.tools import Simulator
+from harq_sim.backends.simulators.tools import Simulator, find_simulator
 from harq_sim.cli import main
 from harq_sim.verify.regression import runner
 from harq_sim.verify.regression.report import CaseResult, Report
@@ -117,6 +117,7 @@ def test_the_runs_of_one_job_name_their_tests_apart(tmp_path, monkeypatch):
     monkeypatch.setattr(runner, "worker", SimpleNamespace(prepare=lambda *_: None, run=run))
     plan = Plan({"one": BulkCase("one", MAPPER, list)}, [])
     monkeypatch.setattr(Scope, "plan", lambda *_: plan)
+    monkeypatch.setattr(runner, "tool_for", lambda _, simulator: find_simulator(simulator))
     designs = [tmp_path / team / "mapper" / "dut.toml" for team in "ab"]
     names = []
     for options in {"shard": (1, 2)}, {"shard": (2, 2)}, *({"dut": dut} for dut in designs):
