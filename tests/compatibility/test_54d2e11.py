@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 from fractions import Fraction
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -13,7 +14,7 @@ import pytest
 import harq_sim
 from compatibility import freeze
 from harq_boards.board import Board
-from harq_golden import Format, encode, modulate, preset
+from harq_golden import Format, HarqError, encode, modulate, preset
 from harq_sim.backends.simulators.tools import find_simulator
 from manual import COMMANDS, Manual, parse
 
@@ -147,6 +148,24 @@ def test_the_stored_results_open():
         assert (point.esn0, point.frames) == (fields["esn0"], 64)
         assert list(point.failures) == fields["failures"]
         assert [each.value for each in point.fer] == list(1 - np.cumsum(fields["delivered"]) / 64)
+
+
+def test_the_stored_results_are_not_added_to(tmp_path):
+    path = Path(shutil.copy(STORED / "results.json", tmp_path))
+    stored = harq_sim.read_results(path)
+    run = partial(harq_sim.simulate, stored.link, [-3, 0], workers=1, results_file=path)
+    assert run(64) == stored
+    with pytest.raises(HarqError, match="not mixed"):
+        run(65)
+    assert path.read_bytes() == (STORED / "results.json").read_bytes()
+
+
+def test_a_seed_gives_the_same_frames_but_for_rounding():
+    stored = harq_sim.read_results(STORED / "results.json")
+    today = harq_sim.simulate(stored.link, [-3, 0], 64, seed=stored.seed, workers=1)
+    for old, new in zip(stored.points, today.points, strict=True):
+        assert abs(np.subtract(old.delivered, new.delivered)).max() <= 1
+        assert len(set(old.failures) ^ set(new.failures)) <= 2 < len(old.failures)
 
 
 def test_the_stored_scheme_opens():

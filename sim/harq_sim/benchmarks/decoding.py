@@ -14,8 +14,7 @@ from harq_golden.arrays import Bits
 from harq_golden.fast import decode_compiled
 from harq_golden.formats.format import CRC_BITS
 
-from ..link.air import flat
-from ..link.chain import demapping, receiving, sending
+from ..link.chain import fused, receiving, sending
 from ..link.counting import outcomes
 from ..link.draws import Draws, Floats
 from ..link.link import Link
@@ -31,10 +30,7 @@ _OUR_BITS, _THEIR_BITS = 2**25, 2**17
 _STAGES: dict[str, list[Callable[..., Any]]] = {
     "payload": [Draws.bits],
     "CRC and encoder": [sending.encode],
-    "rate matching and mapping": [sending.modulate],
-    "noise": [flat.awgn],
-    "demapping": [demapping.likelihoods, demapping.ratios],
-    "combining": [receiving.accumulate],
+    "mapping, noise, demapping and combining": [fused.transmit],
     "decoder and CRC": [receiving.turbo_decode],
 }
 

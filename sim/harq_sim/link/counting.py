@@ -10,8 +10,9 @@ from harq_golden import ModemDecoded
 
 from ..runtime.workers import Workers
 from .cell import Powers
+from .chain.batch import MODEL, Ends
 from .chain.entities import session
-from .chain.steps import MODEL, Ends, batch_size, steps
+from .chain.steps import batch_size, steps
 from .chain.stretches import process_outcomes, session_size
 from .link import Decoder, Level, Link
 from .results.batches import SESSION

@@ -63,7 +63,7 @@ def _decoding(step: Step) -> Decoding:
         step.attempt,
         step.version,
         step.payload[:, 0],
-        *_plain(step.received),
+        *_plain(step.received()),
         step.llrs[:, 0].copy(),
         Decoded(step.decoded.payload[0], step.decoded.crc_ok[0]),
     )

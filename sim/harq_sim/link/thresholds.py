@@ -176,7 +176,7 @@ class _Bisection:
 
     def probe(self, chosen: NDArray[np.bool_], esn0: Any) -> None:
         places, levels = np.flatnonzero(chosen), np.broadcast_to(esn0, chosen.shape)
-        size = chunk_size(self._link)
+        size = chunk_size(self._link, max(-(-len(places) // self._workers.count), 1))
         chunks = [places[start : start + size] for start in range(0, len(places), size)]
         tasks = ((self._link, self._seed, self._frames[each], levels[each]) for each in chunks)
         for chunk, delivered in zip(chunks, self._workers.map(decodes, tasks), strict=True):

@@ -10,6 +10,7 @@ import harq_golden as golden
 from harq_golden import FixedPoint, Format, SignallingFaults, SoftBuffer, preset, stages
 from harq_golden.fast import decode_integer
 from harq_sim import Link, replay, simulate
+from harq_sim.link.chain import fused, steps
 from harq_sim.link.counting import outcomes
 
 FORMATS = [
@@ -63,6 +64,47 @@ def test_the_fixed_point_values_are_exactly_the_golden_model_s(fmt, iq_width, so
             soft = fixed.demap(fixed.sample(each.symbols, fmt.modulation), fmt.modulation, gain)
             buffer.combine(soft, fmt, each.version)
             assert np.array_equal(each.llrs * fixed.llr_scale, buffer.read())
+
+
+@pytest.mark.parametrize("fmt", FORMATS, ids=str)
+@pytest.mark.parametrize("frames", [21, 48])
+def test_a_fused_transmission_gives_the_llrs_of_the_separate_steps(fmt, frames, monkeypatch):
+    link = all_versions(fmt, fading="rayleigh", random_bit_order=frames == 21)
+    run = link, 4, 3 * np.arange(frames), np.linspace(-40, -30, frames)
+    assert fused.suits(link)
+    ours = [(step.places.copy(), step.llrs.copy()) for step in steps.steps(*run)]
+    monkeypatch.setattr(fused, "suits", lambda link: False)
+    found = {}
+    for step in steps.steps(*run):
+        for place, llrs in zip(step.places, step.llrs.T, strict=True):
+            found.setdefault(place, []).append(llrs.copy())
+    # Sums depend on their order, where a transmission repeats bits.
+    rounding = 1e-6 * (fmt.n_data > fmt.n_buffer)
+    for places, llrs in ours:
+        due = np.transpose([found[place].pop(0) for place in places])
+        assert abs(llrs - due).max() <= rounding * abs(due).max()
+    assert not any(found.values())
+
+
+@pytest.mark.parametrize(
+    "settings", [{}, {"combining": "joint"}, {"fixed_point": FixedPoint()}], ids=str
+)
+def test_frames_that_wait_for_a_full_batch_fare_as_they_do_alone(settings, monkeypatch):
+    link = Link(preset("tdd-142"), "core", attempts=9, fading="rayleigh", **settings)
+
+    def decodings(size):
+        monkeypatch.setattr(steps, "batch_size", lambda link: size)
+        found, widths = [[] for _ in range(150)], []
+        for step in steps.steps(link, 2, np.arange(150), 1.0):
+            widths += [len(step.places)] * (step.attempt == 2)
+            for place, llrs, right in zip(step.places, step.llrs.T, step.delivered, strict=True):
+                found[place].append((step.attempt, llrs.tobytes(), right))
+        return found, widths
+
+    (alone, _), (together, widths) = decodings(1), decodings(10)
+    assert together == alone
+    assert len(set(map(len, alone))) > steps._MOST_WAITING + 1
+    assert sum(widths) < 140 and widths.count(10) >= len(widths) - 2
 
 
 def test_the_decisions_are_the_integer_decoder_s():

@@ -93,7 +93,7 @@ def test_the_kernels_let_a_workers_threads_run_side_by_side():
     bits, frames = 2**21, 512
     sums, ones = np.zeros((1, frames), np.float32), np.ones((1, frames), np.float32)
     rows = np.zeros(bits, np.intp)
-    route, seen = Route(rows, rows, np.zeros(bits, np.uint8)), set()
+    route, seen = Route(rows, np.zeros(bits, np.uint8), rows), set()
     with ThreadPoolExecutor(1) as pool:
         kernel = pool.submit(accumulate, sums, ones, route, np.float32(np.inf))
         while not kernel.done():

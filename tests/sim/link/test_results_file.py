@@ -11,6 +11,7 @@ from harq_sim.link.counting import chunk_size
 from harq_sim.link.results import origin
 from harq_sim.link.results.results import Results
 from harq_sim.link.results.results_file import write_results
+from harq_sim.link.results.text import lines
 
 LINK = Link(preset("tdd-68"), [0, 2], fading="rayleigh")
 RELEASED = Path(__file__).with_name("results-1.json")
@@ -128,8 +129,10 @@ def test_the_counts_of_version_1_are_shown_and_not_added_to(tmp_path):
 def test_another_release_adds_nothing(tmp_path, monkeypatch, name, other):
     path = tmp_path / "results.json"
     found, before = run(path), path.read_bytes()
+    assert "--replay" in lines(found)[-1]
     monkeypatch.setattr(origin, name, other)
     assert run(path) == found
+    assert "--replay" not in "".join(lines(run(path)))
     with pytest.raises(HarqError, match=f"made by hspa-harq .*{found.origin.source}"):
         run(path, frames=101)
     with pytest.raises(HarqError, match="not mixed"):

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from harq_golden import Decoded, FixedPoint, Format, HarqError, ModemDecoded, Version
-from harq_golden.arrays import Bits
+from harq_golden.arrays import Bits, Indices
 from harq_rtl import Parameters, descriptor, read_descriptor
 from harq_tb import cores
 from harq_tb.design import Design
@@ -21,9 +21,9 @@ from ..draws import Floats
 from ..link import Decoder, Link
 from ..results.origin import Origin
 from . import demapping
+from .batch import MODEL, Ends
 from .position_maps import Route
 from .receiving import turbo_decode
-from .steps import MODEL, Ends
 
 
 def in_fixed_point(link: Link) -> Link:
@@ -101,6 +101,10 @@ class _Replaying:
 
     def keep(self, frames: NDArray[np.bool_]) -> None:
         self._sent = [sent for sent, kept in zip(self._sent, frames, strict=True) if kept]
+
+    def adopt(self, places: Indices, other: Self, frames: Indices) -> None:
+        for place, frame in zip(places, frames, strict=True):
+            self._sent[place] = other._sent[frame].copy()
 
     def _append(self, received: Received, version: Version, **decoding: Any) -> None:
         fmt, fixed = self._link.fmt, self._design.parameters.fixed_point

@@ -1,12 +1,12 @@
 """A version's whole position map, read off the golden model's stages."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from harq_golden import Format, Modulation, Version
-from harq_golden.arrays import Bits, Indices
+from harq_golden.arrays import Bits, Indices, read_only
 from harq_golden.mapping.collection import collected_positions
 from harq_golden.mapping.combining import to_collected
 from harq_golden.mapping.rate_matching import coded_indices
@@ -15,13 +15,13 @@ from ..draws import Draws, Floats
 
 
 class Route(NamedTuple):
-    """Each array has one entry for each collected bit, in the order that the RTL combines them."""
+    """The places on the air are those before rearrangement, by bit pair, axis and symbol."""
 
     coded: Indices
-    """The coded bit that it carries."""
-    place: Indices
-    """Its place on the air, before rearrangement, in an array of (bit pair, axis, symbol)."""
+    """The coded bit that each place carries."""
     inverted: Bits
+    order: Indices
+    """The place of each collected bit. The RTL combines them in this order."""
 
 
 @lru_cache(maxsize=256)
@@ -33,13 +33,16 @@ def route(fmt: Format, version: Version, shuffle_seed: int | None = None) -> Rou
         coded = coded[np.argsort(keys[0, :, 0], kind="stable")]
     numbered = to_collected(np.arange(1, fmt.n_data + 1), fmt)
     symbol, bit = np.divmod(abs(numbered) - 1, fmt.modulation.bits_per_symbol)
-    return Route(coded, bit * fmt.symbols + symbol, (numbered < 0).astype(np.uint8))
+    order = bit * fmt.symbols + symbol
+    collected = np.argsort(order)
+    return Route(coded[collected], (numbered[collected] < 0).astype(np.uint8), order)
 
 
+@cache
 def levels(modulation: Modulation, version: Version) -> Floats:
     """The level that an axis sends for its bits before rearrangement, the first one highest."""
     width = modulation.bits_per_axis
     labels, sent = np.arange(2**width), np.zeros(2**width, np.intp)
     for pair in version.pairs(modulation) or (1,):
         sent = 2 * sent + ((labels >> width - abs(pair) & 1) ^ (pair < 0))
-    return np.array(modulation.levels, np.float32)[sent]
+    return read_only(np.array(modulation.levels, np.float32)[sent])

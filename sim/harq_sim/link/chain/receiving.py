@@ -1,13 +1,13 @@
 """The soft buffers of a batch of frames, and the turbo decoder that reads them."""
 
 from collections.abc import Hashable
-from typing import Protocol
+from typing import Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from harq_golden import Algorithm, Decoded, ModemDecoded, Version, decode
-from harq_golden.arrays import Bits, Indices, Soft
+from harq_golden.arrays import Bits, Indices, Soft, empty_aligned
 from harq_golden.fast import decode_compiled, decode_modem_compiled
 from harq_golden.fast.compiling import compiled
 
@@ -15,6 +15,7 @@ from ..air.model import Received
 from ..draws import Floats
 from ..link import Combining, Decoder, Link
 from . import demapping
+from .columns import copy_frames, kept
 from .position_maps import Route
 
 
@@ -30,11 +31,17 @@ class Buffers(Protocol):
     def keep(self, frames: NDArray[np.bool_]) -> None:
         """Forget the other frames."""
 
+    def adopt(self, places: Indices, other: Self, frames: Indices) -> None:
+        """Hold those `frames` of `other`, which had as many transmissions, in these `places`."""
+
 
 class ModelBuffers:
     def __init__(self, link: Link, frames: int, held: Floats | None = None) -> None:
         self._link = link
-        self._llrs = np.zeros((link.fmt.n_tti, frames), np.float32) if held is None else held
+        if held is None:
+            held = empty_aligned((link.fmt.n_tti, frames), np.float32)
+            held.view(np.uint8).fill(0)  # Only bytes are filled by memset.
+        self.llrs = held
         self._likelihoods: dict[Hashable, Floats] = {}
 
     def add(self, received: Received, version: Version, route: Route) -> Floats:
@@ -46,16 +53,21 @@ class ModelBuffers:
         else:
             llrs = self._gained(demapping.likelihoods(received, modulation, version), version)
             limit = np.float32(np.inf)
-        accumulate(self._llrs, llrs, route, limit)
-        return self._llrs
+        accumulate(self.llrs, llrs, route, limit)
+        return self.llrs
 
     def decode(self) -> Decoded | ModemDecoded:
-        return turbo_decode(self._link, self._llrs.T)
+        return turbo_decode(self._link, self.llrs.T)
 
     def keep(self, frames: NDArray[np.bool_]) -> None:
-        self._llrs = self._llrs.compress(frames, axis=-1)
+        self.llrs = kept(self.llrs, frames)
         for group, scores in self._likelihoods.items():
-            self._likelihoods[group] = scores.compress(frames, axis=-1)
+            self._likelihoods[group] = kept(scores, frames)
+
+    def adopt(self, places: Indices, other: Self, frames: Indices) -> None:
+        copy_frames(self.llrs, places, other.llrs, frames)
+        for group, scores in self._likelihoods.items():
+            copy_frames(scores, places, other._likelihoods[group], frames)
 
     def _gained(self, scores: Floats, version: Version) -> Floats:
         """What a transmission adds to the LLRs of those that are demapped with it."""
@@ -100,10 +112,10 @@ def accumulate(sums: Floats, llrs: Floats, route: Route, limit: np.float32) -> N
 
 @compiled
 def _accumulate(
-    sums: Floats, llrs: Floats, coded: Indices, place: Indices, inverted: Bits, limit: np.float32
+    sums: Floats, llrs: Floats, coded: Indices, inverted: Bits, order: Indices, limit: np.float32
 ) -> None:
-    for n in range(len(coded)):
-        total, added = sums[coded[n]], llrs[place[n]]
-        sign = np.float32(1 - 2 * inverted[n])
+    for place in order:
+        total, added = sums[coded[place]], llrs[place]
+        sign = np.float32(1 - 2 * inverted[place])
         for frame in range(len(total)):
             total[frame] = min(max(total[frame] + sign * added[frame], -limit), limit)

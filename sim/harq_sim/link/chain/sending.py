@@ -1,96 +1,119 @@
 """The golden model's transmit chain, compiled for a batch of frames."""
 
+from functools import cache, lru_cache
+
 import numpy as np
 
-from harq_golden import Format, Version
+from harq_golden import Format, Modulation, Version
 from harq_golden.arrays import Bits, Indices
 from harq_golden.coding.crc import CRC_POWERS
 from harq_golden.coding.turbo_encoder import MEMORY
-from harq_golden.fast.compiling import compiled
-from harq_golden.formats.format import CRC_BITS
+from harq_golden.fast.compiling import compiled, inlined
+from harq_golden.formats.format import CRC_BITS, TAIL_TRIPLES
 from harq_golden.stages import scramble, turbo_interleaver
 
+from .. import frame_vectors as vectors
 from ..draws import Floats
+from ..frame_vectors import FRAMES, Vector
 from .position_maps import Route, levels
 
-_FEEDBACK = np.uint32(sum(1 << power for power in CRC_POWERS))
+Points = tuple[np.float32, ...]
+"""A number for each label of an axis. Compiled code knows a tuple's length, and unrolls by it."""
+
+_GENERATOR = sum(1 << power for power in CRC_POWERS)
 
 
 def encode(payload: Bits, fmt: Format) -> Bits:
     """(tb_size, frames) to (N_TTI, frames)."""
-    frames, k = payload.shape[1], fmt.code_block_size
-    block = np.concatenate([np.zeros((fmt.fillers, frames), np.uint8), payload, _crc(payload)])
-    if not fmt.channel.is_uplink:
-        block[fmt.fillers :] ^= scramble(np.zeros(fmt.tb_size + CRC_BITS, np.uint8))[:, None]
-    coded = np.empty((fmt.code_blocks, fmt.n_tti // fmt.code_blocks, frames), np.uint8)
-    for bits, out in zip(block.reshape(-1, k, frames), coded, strict=True):
-        out[: 3 * k : 3] = bits
-        _constituent(bits, np.arange(k), out, 0)
-        _constituent(bits, turbo_interleaver(k).copy(), out, 1)
-    return coded.reshape(-1, frames)
+    scrambler, orders = _tables(fmt)
+    blocks = np.zeros((fmt.code_blocks * fmt.code_block_size, payload.shape[1]), np.uint8)
+    _attach_crc_and_scramble(payload, scrambler, blocks[fmt.fillers :])
+    coded = np.empty((fmt.n_tti, payload.shape[1]), np.uint8)
+    _turbo_encode(blocks, orders, coded)
+    return coded
 
 
 def modulate(coded: Bits, fmt: Format, version: Version, route: Route) -> Floats:
     """(N_TTI, frames) to (2, symbols, frames): I and Q, of mean energy 1."""
-    modulation = fmt.modulation
-    source, inverted = np.empty_like(route.coded), np.empty_like(route.inverted)
-    source[route.place], inverted[route.place] = route.coded, route.inverted
-    shape = modulation.bits_per_axis, -1
-    points = levels(modulation, version) / np.float32(modulation.energy**0.5)
     sent = np.empty((2, fmt.symbols, coded.shape[1]), np.float32)
-    sent[modulation.axes :] = 0
-    rows = sent.reshape(-1, coded.shape[1])
-    _map(coded, source.reshape(shape), inverted.reshape(shape), points, rows)
+    sent[fmt.modulation.axes :] = 0
+    points = amplitudes(fmt.modulation, version)
+    _map(coded, route.coded, route.inverted, points, sent[: fmt.modulation.axes])
     return sent
 
 
-@compiled
-def _crc(payload: Bits) -> Bits:
-    registers = np.zeros(payload.shape[1], np.uint32)
-    for n in range(len(payload)):
-        bits = payload[n]
-        for frame in range(len(bits)):
-            shifted = np.uint32(registers[frame] << 1 ^ bits[frame] << CRC_BITS)
-            feedback = _FEEDBACK if shifted >> CRC_BITS & 1 else np.uint32(0)
-            registers[frame] = shifted ^ feedback
-    parity = np.empty((CRC_BITS, len(registers)), np.uint8)
-    for power in range(CRC_BITS):
-        for frame in range(len(registers)):
-            parity[power, frame] = registers[frame] >> power & 1
-    return parity
+@cache
+def amplitudes(modulation: Modulation, version: Version) -> Points:
+    return tuple(levels(modulation, version) / np.float32(modulation.energy**0.5))
+
+
+@inlined
+def bits_per_axis(points: Points) -> int:
+    return 1 + (len(points) > 2) + (len(points) > 4)
+
+
+@inlined
+def mapped(
+    coded: Bits, source: Indices, inverted: Bits, points: Points, row: int, rows: int, first: int
+) -> Vector:
+    """What some frames send on one axis of one symbol, of the `rows` that there are."""
+    labels = vectors.every(np.uint8(0))
+    for pair in range(bits_per_axis(points)):
+        place = np.uintp(pair * rows + row)
+        labels = labels + labels + (vectors.load(coded, source[place], first) ^ inverted[place])
+    return vectors.looked_up(points, labels)
+
+
+@lru_cache(maxsize=16)
+def _tables(fmt: Format) -> tuple[Bits, Indices]:
+    """The bits that scrambling inverts, and the order in which each encoder reads a code block."""
+    k, zeros = fmt.code_block_size, np.zeros(fmt.tb_size + CRC_BITS, np.uint8)
+    scrambler = zeros if fmt.channel.is_uplink else scramble(zeros)
+    return scrambler, np.stack([np.arange(k), turbo_interleaver(k)])
 
 
 @compiled
-def _constituent(bits: Bits, order: Indices, coded: Bits, which: int) -> None:
-    """Write one encoder's parity bits and tail. A state holds the newest bit lowest."""
-    k, frames = bits.shape
-    states = np.zeros(frames, np.uint8)
-    for t in range(k):
-        x, z = bits[order[t]], coded[3 * t + 1 + which]
-        for frame in range(frames):
-            state = states[frame]
-            fed = (x[frame] ^ state >> 1 ^ state >> 2) & 1
-            z[frame] = (fed ^ state ^ state >> 2) & 1
-            states[frame] = state << 1 | fed
-    for t in range(MEMORY):
-        row = 3 * k + 2 * (MEMORY * which + t)
-        for frame in range(frames):
-            state = states[frame] << t
-            coded[row, frame] = (state >> 1 ^ state >> 2) & 1
-            coded[row + 1, frame] = (state ^ state >> 2) & 1
+def _attach_crc_and_scramble(payload: Bits, scrambler: Bits, block: Bits) -> None:
+    """The CRC is the sum of D^(24 + n) modulo the generator, over the ones n from the end."""
+    size, frames = payload.shape
+    for first in range(0, frames, FRAMES):
+        crc, term = vectors.every(np.uint32(0)), 1 << CRC_BITS - 1
+        for n in range(size - 1, -1, -1):
+            bits = vectors.load(payload, n, first)
+            vectors.store(block, n, first, bits ^ scrambler[n])
+            term = term << 1 ^ -(term >> CRC_BITS - 1) & _GENERATOR
+            crc = crc ^ vectors.looked_up((np.uint32(0), np.uint32(term)), bits)
+        for power in range(CRC_BITS):
+            bits = vectors.converted(crc >> power & 1, np.uint8)
+            vectors.store(block, size + power, first, bits ^ scrambler[size + power])
 
 
 @compiled
-def _map(coded: Bits, source: Indices, inverted: Bits, points: Floats, sent: Floats) -> None:
-    labels = np.zeros(coded.shape[1], np.uint8)
-    for n in range(source.shape[1]):
-        for pair in range(len(source)):
-            bits, flip = coded[source[pair, n]], inverted[pair, n]
-            for frame in range(len(labels)):
-                labels[frame] = labels[frame] << 1 | bits[frame] ^ flip
-        out = sent[n]
-        # Selecting each level in turn is faster in vectors than a table is.
-        for label in range(len(points)):
-            point, mask = points[label], np.uint8(len(points) - 1)
-            for frame in range(len(labels)):
-                out[frame] = point if labels[frame] & mask == label else out[frame]
+def _turbo_encode(blocks: Bits, orders: Indices, coded: Bits) -> None:
+    k, zeros = orders.shape[1], vectors.every(np.uint8(0))
+    for block in range(len(blocks) // k):
+        start = block * 3 * (k + TAIL_TRIPLES)
+        for first in range(0, blocks.shape[1], FRAMES):
+            for which in range(2):
+                d1 = d2 = d3 = zeros
+                for t in range(k):
+                    x = vectors.load(blocks, block * k + orders[which, t], first)
+                    fed = x ^ d2 ^ d3
+                    if which == 0:
+                        vectors.store(coded, start + 3 * t, first, x)
+                    vectors.store(coded, start + 3 * t + 1 + which, first, fed ^ d1 ^ d3)
+                    d1, d2, d3 = fed, d1, d2
+                for t in range(MEMORY):
+                    row = start + 3 * k + 2 * (MEMORY * which + t)
+                    vectors.store(coded, row, first, d2 ^ d3)
+                    vectors.store(coded, row + 1, first, d1 ^ d3)
+                    d1, d2, d3 = zeros, d1, d2
+
+
+@compiled
+def _map(coded: Bits, source: Indices, inverted: Bits, points: Points, sent: Floats) -> None:
+    axes, symbols, frames = sent.shape
+    for row in range(axes * symbols):
+        for first in range(0, frames, FRAMES):
+            level = mapped(coded, source, inverted, points, row, axes * symbols, first)
+            vectors.store(sent, row, first, level)

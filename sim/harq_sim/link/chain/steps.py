@@ -7,34 +7,24 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from harq_golden import Decoded, Format, ModemDecoded, Version, on_chip
+from harq_golden import Decoded, ModemDecoded, Version
 from harq_golden.arrays import Bits, Indices, Reals
 
 from ..air.model import Received
-from ..draws import Draws, Floats
-from ..link import Link
-from .position_maps import Route, route
-from .receiving import Buffers, ModelBuffers
-from .sending import encode, modulate
+from ..draws import Floats
+from ..link import Decoder, Link
+from . import fused
+from .batch import MODEL, Batch, Ends, Run
+from .columns import are_equal
 
-_BATCH_VALUES = 2**18
+_BATCH_VALUES, _FUSED_BATCH_VALUES = 2**18, 2**20
 _LEAST_BATCH, _MOST_BATCH = 32, 512
-
-
-class Ends(NamedTuple):
-    """The transmit chain and the soft buffers of a batch: the model's, or the RTL's."""
-
-    encode: Callable[[Bits, Format], Bits]
-    """From the payloads to what `send` takes."""
-    send: Callable[[Bits, Format, Version, Route], Floats]
-    buffers: Callable[[Link, int], Buffers]
-
-
-MODEL = Ends(encode, modulate, ModelBuffers)
+_MOST_WAITING = 4
+"""Batches, each for another attempt. It bounds the memory."""
 
 
 class Step(NamedTuple):
-    """One decoding of some frames."""
+    """One decoding of some frames. The next step may overwrite its arrays."""
 
     places: Indices
     """Where they are among the frames asked for."""
@@ -42,14 +32,15 @@ class Step(NamedTuple):
     """Counted from 1."""
     version: Version
     payload: Bits
-    received: Received
+    received: Callable[[], Received]
+    """A fused transmission stores no samples, so they are made again for whoever asks."""
     llrs: Floats
     decoded: Decoded | ModemDecoded
 
     @property
     def delivered(self) -> NDArray[np.bool_]:
         """A CRC that passes proves nothing: the payloads are compared."""
-        return self.decoded.crc_ok & (self.payload == self.decoded.payload.T).all(axis=0)
+        return self.decoded.crc_ok & are_equal(self.payload, self.decoded.payload.T)
 
 
 def steps(
@@ -61,40 +52,63 @@ def steps(
     *,
     only_last: bool = False,
 ) -> Iterator[Step]:
-    """A frame is sent until its CRC passes. With `only_last`, no earlier attempt is decoded."""
+    """A frame is sent until its CRC passes. With `only_last`, no earlier attempt is decoded.
+
+    The decoder takes as long for a part of a vector as for a whole one. So a batch in which some
+    frames have passed waits, until those that fail in later batches have filled their places.
+    """
     keep_memory()
-    air, fmt, size = link.air(), link.fmt, batch_size(link)
+    air, size = link.air(), batch_size(link)
     n0 = np.broadcast_to(noise_variance(esn0), frames.shape)
     for turn in range(link.turns):
         sequence, due = link.sequence(turn), np.flatnonzero(frames % link.turns == turn)
-        for start in range(0, len(due), size):
-            places = due[start : start + size]
-            if link.on_chip:
-                payload = on_chip.payloads(seed, frames[places], fmt.tb_size)
+        run = Run(link, seed, frames, n0, ends, air)
+        waiting: dict[int, Batch] = {}
+        while len(due) or waiting:
+            batch: Batch | None
+            if len(due) and len(waiting) < _MOST_WAITING:
+                batch, due = Batch(run, due[:size]), due[size:]
             else:
-                payload = Draws(seed, frames[places]).bits("payload", fmt.tb_size)
-            coded, buffers = ends.encode(payload, fmt), ends.buffers(link, len(places))
-            for attempt, version in enumerate(sequence, 1):
-                way = route(fmt, version, seed if link.random_bit_order else None)
-                sent = ends.send(coded, fmt, version, way)
-                received = air(sent, n0[places], Draws(seed, frames[places]), attempt - 1)
-                llrs = buffers.add(received, version, way)
-                if only_last and attempt < link.attempts:
+                # The latest attempts would wait longest. At the end, the earlier ones join them.
+                batch = waiting.pop(max(waiting) if len(due) else min(waiting))
+                batch.drop_passed()
+            while batch:
+                version = sequence[batch.sent]
+                received, llrs = batch.transmit(version)
+                if only_last and batch.sent < link.attempts:
                     continue
-                decoded = buffers.decode()
-                yield Step(places, attempt, version, payload, received, llrs, decoded)
-                again = ~decoded.crc_ok
-                if attempt == link.attempts or not again.any():
-                    break
-                if not again.all():
-                    places = places[again]
-                    payload, coded = payload.compress(again, -1), coded.compress(again, -1)
-                    buffers.keep(again)
+                decoded = batch.buffers.decode()
+                sent = batch.places, batch.sent, version, batch.payload
+                yield Step(*sent, received, llrs, decoded)
+                batch.passed = decoded.crc_ok | (batch.sent == link.attempts)
+                batch = _next_full(batch, waiting)
+
+
+def _next_full(batch: Batch, waiting: dict[int, Batch]) -> Batch | None:
+    """A batch in which no frame has passed, if there is one. The other frames are left waiting."""
+    if batch.passed.all():
+        return None
+    if not batch.passed.any():
+        return batch
+    if (other := waiting.pop(batch.sent, None)) is None:
+        waiting[batch.sent] = batch
+        return None
+    # Filling the fuller one moves fewer frames.
+    fuller, emptier = sorted((batch, other), key=lambda each: each.passed.sum())
+    fuller.fill_from(emptier)
+    if fuller.passed.any():
+        waiting[batch.sent] = fuller
+        return None
+    if not emptier.passed.all():
+        waiting[batch.sent] = emptier
+    return fuller
 
 
 def batch_size(link: Link) -> int:
     """Whole vectors of frames, as many as keep a batch's arrays near the cache."""
-    fitting = _BATCH_VALUES // max(link.fmt.n_tti, link.fmt.n_data)
+    is_lean = fused.suits(link) and link.decoder is Decoder.COMPILED
+    values = _FUSED_BATCH_VALUES if is_lean else _BATCH_VALUES
+    fitting = values // max(link.fmt.n_tti, link.fmt.n_data)
     return min(max(fitting - fitting % _LEAST_BATCH, _LEAST_BATCH), _MOST_BATCH)
 
 

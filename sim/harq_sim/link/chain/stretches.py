@@ -188,7 +188,8 @@ class _Process:
             seen = Received(*(each[..., at] for each in received))
             result = Decoded(decoded.payload[at], decoded.crc_ok[at])
             attempt = int(attempts[at[0]])
-            self._watch(Step(at, attempt, version, payload[:, at], seen, llrs[:, at], result))
+            step = Step(at, attempt, version, payload[:, at], lambda: seen, llrs[:, at], result)
+            self._watch(step)
 
     def _count(self, field: str, stretches: Indices) -> None:
         self._records[field][self._number[stretches]] += 1

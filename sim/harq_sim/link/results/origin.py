@@ -25,6 +25,11 @@ class Origin:
         return cls(version("hspa-harq"), SOURCE_DIGEST, transmitter, receiver)
 
     @property
+    def is_this_source(self) -> bool:
+        """Only then is a seed sure to give the same frames again."""
+        return self == self.here(self.transmitter, self.receiver)
+
+    @property
     def chains(self) -> dict[str, Target]:
         """What ran each chain, unless the model ran both."""
         chains = {"transmitter": self.transmitter, "receiver": self.receiver}

@@ -10,7 +10,7 @@ _MOST_FER_COLUMNS = 8
 
 def lines(results: Results) -> list[str]:
     body = point_table(results) if results.points else _requirements(results)
-    return [*results.heading, "", *body, *_replay_hint(results.points)]
+    return [*results.heading, "", *body, *_replay_hint(results)]
 
 
 def point_table(results: Results) -> list[str]:
@@ -64,9 +64,9 @@ def _throughput(results: Results, point: Esn0Point) -> dict[str, object]:
     return {"kbit/s": plus_minus(results.kbit_s(point), 1), **dict(faults)}
 
 
-def _replay_hint(points: tuple[Esn0Point, ...]) -> list[str]:
-    failing = [each for each in points if each.failures]
-    if not failing:
+def _replay_hint(results: Results) -> list[str]:
+    failing = [each for each in results.points if each.failures]
+    if not (failing and results.origin.is_this_source):
         return []
     best = max(failing, key=lambda each: each.esn0)
     level = (

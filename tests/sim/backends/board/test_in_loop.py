@@ -53,7 +53,7 @@ def assert_the_models_llrs(link, player):
     run = link, 3, np.arange(3), 2.0
     ours = steps(*run, ends(link, player))
     for got, due in zip(ours, steps(*run), strict=True):
-        assert np.array_equal(got.received.samples, due.received.samples)
+        assert np.array_equal(got.received().samples, due.received().samples)
         assert np.array_equal(got.llrs, due.llrs)
     assert due.attempt > 1
 
@@ -72,6 +72,18 @@ def test_a_simulator_gives_the_models_llrs_and_counts(simulator):
         for target in (simulator.value, "golden")
     )
     assert ours == theirs
+
+
+def test_frames_that_move_to_another_batch_take_their_history_along(verilator, monkeypatch):
+    monkeypatch.setattr("harq_sim.link.chain.steps.batch_size", lambda link: 3)
+    fmt = Format(90, "64qam", 180, channel="generic")
+    link = Link(fmt, [0, 4, 2], fading="rayleigh", fixed_point=FixedPoint())
+    run, has_moved = (link, 3, np.arange(18), 15.0), False
+    with open_player(Target.VERILATOR) as player:
+        for got, due in zip(steps(*run, ends(link, player)), steps(*run), strict=True):
+            assert np.array_equal(got.llrs, due.llrs)
+            has_moved |= len(set(got.places // 3)) > 1
+    assert has_moved
 
 
 def test_a_block_goes_through_two_boards(harq, transmitter, receiver, write):
