@@ -3,6 +3,9 @@ import re
 from pathlib import Path
 
 import pytest
+from amaranth import Module
+from amaranth.lib import wiring
+from amaranth.lib.memory import Memory
 
 from harq_golden import HarqError
 from harq_rtl import Mapper, to_verilog
@@ -35,6 +38,31 @@ def test_the_text_is_reproducible_and_holds_no_path(mapper):
 def test_no_block_waits_for_an_input_to_change(mapper):
     assert "always @(posedge clk)" in mapper
     assert "always @*" not in mapper
+
+
+class Lookup(wiring.Component):
+    address: wiring.In(2)
+    word: wiring.Out(8)
+
+    def __init__(self, contents):
+        super().__init__()
+        self.memory = Memory(shape=8, depth=4, init=contents)
+        self.port = self.memory.read_port()
+
+    def elaborate(self, platform):
+        m = Module()
+        m.submodules.memory = self.memory
+        m.d.comb += [self.port.addr.eq(self.address), self.word.eq(self.port.data)]
+        return m
+
+
+@pytest.mark.parametrize(
+    ("contents", "written"), [([0, 0, 0, 0], []), ([0, 0, 0, 9], ["00", "00", "00", "09"])]
+)
+def test_only_a_rom_has_contents_and_the_core_keeps_its_own(contents, written):
+    core = Lookup(contents)
+    assert re.findall(r"memory\[\d\] = 8'h(\w+);", to_verilog(core, "lookup")) == written
+    assert list(core.memory.init) == contents
 
 
 @pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
