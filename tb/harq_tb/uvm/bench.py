@@ -9,7 +9,7 @@ from typing import Any
 import cocotb
 import pyuvm
 from cocotb.clock import Clock
-from cocotb.triggers import ClockCycles, Timer
+from cocotb.triggers import RisingEdge, Timer
 
 from ..case import CaseVerdict, CoreCase, LoopCase
 from ..coverage import Bin
@@ -23,7 +23,11 @@ from .stream import CLOCK_NS
 _POLL_CLOCKS = 50
 
 
-@pyuvm.test()
+@cocotb.test
+async def bench(_: object) -> None:
+    await pyuvm.uvm_root().run_test(Bench)
+
+
 class Bench(pyuvm.uvm_test):
     def build_phase(self) -> None:
         case, seed = pickle.loads(Path(os.environ["HARQ_CASE"]).read_bytes())
@@ -69,7 +73,7 @@ class Bench(pyuvm.uvm_test):
             return len(trace.statuses) >= len(given) and len(trace.outputs) >= outputs
 
         await self._until(env, answered, _POLL_CLOCKS)
-        await ClockCycles(self.dut.clk, QUIET_CLOCKS)
+        await self._clocks(QUIET_CLOCKS)
         env.conclude(None if sending.done() and answered() else "the RTL hangs", self.case.timed)
         return trace
 
@@ -87,7 +91,7 @@ class Bench(pyuvm.uvm_test):
         """One clock of reset must do, and must leave every output defined."""
         for level in (1, 0):
             self.dut.rst.value = level
-            await ClockCycles(self.dut.clk, 1)
+            await RisingEdge(self.dut.clk)
         for env in self.envs.values():
             env.forget()
             for agent in env.agents.values():
@@ -98,15 +102,19 @@ class Bench(pyuvm.uvm_test):
 
     async def _until(self, env: CoreEnv, condition: Callable[[], bool], poll_clocks: int) -> bool:
         """Wait for `condition`. False if the core hangs first, or breaks a rule."""
-        beats, idle = -1, 0
-        while idle < env.design.hang_clocks and not env.fault():
+        beats, idle, patience = -1, 0, env.design.hang_clocks
+        while idle < patience and not env.fault():
             if condition():
                 return True
-            await Timer((poll_clocks - 0.5) * CLOCK_NS, "ns")
-            await ClockCycles(self.dut.clk, 1)
+            await self._clocks(poll_clocks)
             now = sum(stream.beats for stream in env.streams.values())
             beats, idle = now, idle + poll_clocks if now == beats else 0
         return False
+
+    async def _clocks(self, count: int) -> None:
+        """From one edge to a later one, with no Python between."""
+        await Timer((count - 0.5) * CLOCK_NS, "ns")
+        await RisingEdge(self.dut.clk)
 
 
 def _prefixes(case: CoreCase | LoopCase) -> dict[Design, str]:

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from pyuvm import (
 
 from ..coverage import Bin, sample
 from ..design import Design
+from ..prediction.predictor import Predictor
 from ..scoreboard import Agreed, check
 from ..transactions import PORTS, Trace
 from .stream import Seen, Stream, StreamAgent
@@ -33,7 +35,7 @@ class Scoreboard(uvm_scoreboard):
 
     def gather(self) -> Trace:
         """The trace so far."""
-        trace, predictor = self.trace, self.design.predictor()
+        trace, predictor = self.trace, self._predictor
         for seen in self._drain("descriptor"):
             trace.descriptors.append(seen.words[0] % 2**predictor.descriptor_bits)
         for seen in self._drain("status"):
@@ -49,6 +51,11 @@ class Scoreboard(uvm_scoreboard):
 
     def compare(self, timed: bool) -> None:
         self.agreed.write(check(self.design, self.gather(), timed))
+
+    @cached_property
+    def _predictor(self) -> Predictor:
+        """Only for the layout of the ports."""
+        return self.design.predictor()
 
     def _drain(self, port: str) -> Iterator[Seen]:
         while self.fifos[port].can_get():

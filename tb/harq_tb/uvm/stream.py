@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 import cocotb
-from cocotb.simtime import get_sim_time
-from cocotb.triggers import FallingEdge, First, RisingEdge
+from cocotb.simtime import convert, get_sim_time
+from cocotb.triggers import FallingEdge, RisingEdge
 from pyuvm import (
     uvm_agent,
     uvm_analysis_port,
@@ -20,6 +20,7 @@ from pyuvm import (
 )
 
 from ..transactions import LONGEST_BLOCK
+from .shortcuts import Steps, bits_of, number_on, run_steps
 
 CLOCK_NS = 10
 
@@ -49,6 +50,8 @@ class Stream:
     def __post_init__(self) -> None:
         self.edge = RisingEdge(self.clock)
         self.reset_edge = (RisingEdge if self.reset_level else FallingEdge)(self.reset)
+        self._reset_bit, self._running = bits_of(self.reset), str(1 - int(self.reset_level))
+        self._period = convert(self.clock_ns, "ns", to="step", round_mode="round")
 
     @classmethod
     def of_core(cls, dut: Any, name: str, rng: random.Random, stall_rate: float) -> Self:
@@ -59,16 +62,16 @@ class Stream:
     @property
     def in_reset(self) -> bool:
         """A reset that is not yet driven counts too."""
-        return bool(self.reset.value != 1 - self.reset_level)
+        return self._reset_bit() != self._running
 
     def clock_count(self) -> int:
-        return int(get_sim_time("ns") // self.clock_ns)
+        return int(get_sim_time() // self._period)
 
     def stall(self) -> int:
         """The clocks to hold off now: usually few, and at times enough to fill a short queue."""
         if self.rng.random() >= self.stall_rate:
             return 0
-        return self.rng.randint(1, self.rng.choices((2, 8, 40), weights=(70, 28, 2))[0])
+        return self.rng.randint(1, self.rng.choices((2, 8, 40), cum_weights=(70, 98, 100))[0])
 
 
 class Block(uvm_sequence_item):
@@ -110,38 +113,43 @@ class Driver(uvm_driver):
 
     async def run_phase(self) -> None:
         while True:
-            self._idle()
+            self.stream.valid.value = 0
+            self._junk()
             block = await self.seq_item_port.get_next_item()
-            for number, word in enumerate(block.words, start=1):
-                if not await self._send(word, last=number == len(block.words)):
-                    block.abandoned = True
-                    break
+            await run_steps(self._send(block))
             self.seq_item_port.item_done()
 
-    def _idle(self) -> None:
+    def _junk(self) -> None:
         """What stands on the wires between beats must not matter."""
         stream = self.stream
-        stream.valid.value = 0
         for wire in (stream.data,) if stream.last is None else (stream.data, stream.last):
             wire.value = stream.rng.getrandbits(len(wire))
 
-    async def _send(self, word: int, last: bool) -> bool:
-        stream = self.stream
-        for _ in range(stream.stall()):
-            self._idle()
-            await stream.edge
-            stream.stalled |= bool(stream.ready.value == 1)
+    def _send(self, block: Block) -> Steps:
+        stream, ready = self.stream, bits_of(self.stream.ready)
+        block.abandoned = True
+        for number, word in enumerate(block.words, start=1):
+            gap, last = stream.stall(), number == len(block.words)
+            if gap:
+                stream.valid.value = 0
+            for _ in range(gap):
+                self._junk()
+                yield stream.edge
+                stream.stalled |= ready() == "1"
+                if stream.in_reset:
+                    return
+            stream.data.value = word
+            if gap or last or number == 1:
+                stream.valid.value = 1
+                if stream.last is not None:
+                    stream.last.value = last
+            yield stream.edge
+            while ready() != "1" and not stream.in_reset:
+                yield RisingEdge(stream.ready), stream.reset_edge
+                yield stream.edge
             if stream.in_reset:
-                return False
-        stream.valid.value = 1
-        stream.data.value = word
-        if stream.last is not None:
-            stream.last.value = last
-        await stream.edge
-        while stream.ready.value != 1 and not stream.in_reset:
-            await First(RisingEdge(stream.ready), stream.reset_edge)
-            await stream.edge
-        return not stream.in_reset
+                return
+        block.abandoned = False
 
 
 class Responder(uvm_component):
@@ -150,19 +158,25 @@ class Responder(uvm_component):
     stream: Stream
 
     async def run_phase(self) -> None:
-        stream = self.stream
-        stream.ready.value = not stream.stall_rate
+        await run_steps(self._respond())
+
+    def _respond(self) -> Steps:
+        stream, valid = self.stream, bits_of(self.stream.valid)
+        offered = RisingEdge(stream.valid)
+        stream.ready.value = is_ready = not stream.stall_rate
         while stream.stall_rate:
             # Ready waits for valid, as a reader may.
-            if stream.valid.value != 1:
-                stream.ready.value = 0
-                await RisingEdge(stream.valid)
+            if valid() != "1":
+                stream.ready.value = is_ready = False
+                yield offered
             for _ in range(stream.stall()):
-                stream.ready.value = 0
-                await stream.edge
-                stream.stalled |= bool(stream.valid.value == 1)
-            stream.ready.value = 1
-            await stream.edge
+                if is_ready:
+                    stream.ready.value = is_ready = False
+                yield stream.edge
+                stream.stalled |= valid() == "1"
+            if not is_ready:
+                stream.ready.value = is_ready = True
+            yield stream.edge
 
 
 class Monitor(uvm_monitor):
@@ -179,7 +193,7 @@ class Monitor(uvm_monitor):
     async def run_phase(self) -> None:
         cocotb.start_soon(self._drop_partial_on_reset())
         try:
-            await self._watch()
+            await run_steps(self._watch())
         except ValueError:
             self.stream.fault = f"{self.stream.name} is X or Z at clock {self.stream.clock_count()}"
 
@@ -188,33 +202,31 @@ class Monitor(uvm_monitor):
             await self.stream.reset_edge
             self.cut_by_reset, self.partial = bool(self.partial.words), Seen()
 
-    async def _watch(self) -> None:
+    def _watch(self) -> Steps:
         stream = self.stream
-        waiting = None
+        valid, ready, data = map(number_on, (stream.valid, stream.ready, stream.data))
+        last = valid if stream.last is None else number_on(stream.last)  # Each beat is a block.
+        offered, waiting = RisingEdge(stream.valid), None
         while stream.fault is None:
-            await stream.edge
+            yield stream.edge
             if stream.in_reset:
                 waiting = None
                 continue
-            beat = self._beat() if stream.valid.value else None
+            beat = (data(), last()) if valid() else None
             if waiting not in (None, beat):
                 clock = stream.clock_count()
                 stream.fault = f"{stream.name} changed while it waited, at clock {clock}"
             waiting = None
             if beat is None:
-                await RisingEdge(stream.valid)
-            elif stream.ready.value:
+                yield offered
+            elif ready():
                 self._record(*beat)
             elif self.is_output:
                 waiting = beat
             else:
-                await First(RisingEdge(stream.ready), stream.reset_edge)
+                yield RisingEdge(stream.ready), stream.reset_edge
 
-    def _beat(self) -> tuple[int, bool]:
-        stream = self.stream
-        return int(stream.data.value), stream.last is None or bool(stream.last.value)
-
-    def _record(self, word: int, last: bool) -> None:
+    def _record(self, word: int, last: int) -> None:
         self.stream.beats += 1
         self.partial.words.append(word)
         self.partial.clocks.append(self.stream.clock_count())

@@ -35,8 +35,8 @@ def build_bench(design: Design | Pair, tool: Tool, waves: bool = False) -> list[
             *("--vpi", "-LDFLAGS"),
             f"'-Wl,-rpath,{libraries}' '-L{libraries}' -lcocotbvpi_verilator",
         ],
-        # Python sets the pace here, so only the time to compile matters.
-        optimisation="-O0",
+        # Python sets the pace here, so the time to compile matters most.
+        optimisation="-Og",
     )
     command = build(design, harness, tool, waves)
     if tool.simulator is Simulator.GHDL:
@@ -56,9 +56,12 @@ def run_bench(
     own = {
         "HARQ_CASE": str(case_file),
         "HARQ_VERDICT": str(verdict_file),
+        "PYGPI_USERS": "harq_tb.uvm.start:start",
         "PATH": tool.environment()["PATH"],
         # The bench has no assertions, and cocotb would recompile every library to rewrite them.
         "COCOTB_REWRITE_ASSERTION_FILES": "",
+        # As in cocotb's own makefiles. It saves a call into Python on each clock.
+        "COCOTB_TRUST_INERTIAL_WRITES": str(int(tool.simulator is Simulator.VERILATOR)),
     }
     launcher = _Launcher(folder, lambda env: run_model(command, folder, env | own, case.design))
     stage = f"stage {case.design.predictor().stage}: " if isinstance(case, CoreCase) else ""

@@ -100,7 +100,7 @@ BAD_ENDINGS = {
         *("controller.resets", "nothing asked for"),
     ),
     "crash": (BENCH, "self.raise_objection()", "os._exit(0)", "scrambler.rate", "gave no verdict"),
-    "no test": (BENCH, "@pyuvm.test()\n", "", "scrambler.rate", "gave no verdict"),
+    "no test": (BENCH, "@cocotb.test\n", "", "scrambler.rate", "gave no verdict"),
 }
 
 
