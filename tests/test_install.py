@@ -24,7 +24,8 @@ def wheel(folder):
     run(sys.executable, "-m", "build", "--outdir", folder, ROOT)
     built = next(folder.glob("*.whl"))
     packed = {Path(name).name for name in zipfile.ZipFile(built).namelist()}
-    assert {"player.v", "player.vhd", "player.cpp", "harq_pkg.sv", "harq_dpi.c"} <= packed
+    assert {"player.v", "player.vhd", "player.cpp", "model.mk"} <= packed
+    assert {"harq_pkg.sv", "harq_dpi.c"} <= packed
     return built
 
 

@@ -1,5 +1,6 @@
 """Tasks in order, in this process or in workers."""
 
+import gc
 import os
 import signal
 import threading
@@ -65,6 +66,8 @@ def local_pool(size: int) -> Iterator[Executor]:
 
 def _set_up(parent: int) -> None:
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+    # Elaboration makes millions of objects, and hardly any garbage that needs the collector.
+    gc.set_threshold(100_000)
     # The parent reports an interruption; a worker just ends.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Settings meant for the user's own benches would redirect or filter ours.

@@ -1,9 +1,10 @@
 """From a design to a program that simulates it."""
 
+import re
 import shutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from amaranth.lib import wiring
 
 import harq_rtl
 from harq_golden.source import source_digest
+from harq_rtl.verilog import start_yosys
 from harq_tb.design import Design, Pair
 from harq_tb.user_design import UserDesign
 
@@ -26,6 +28,7 @@ DUT = "harq_dut"
 # Assertions count, and an X that the design assigns is as random as its first state.
 # A sound `unique case` may leave out that state, so it goes unchecked, as on Icarus.
 _STRICT = ("--assert", "--no-assert-case", "--x-assign", "unique", "--x-initial", "unique")
+_MAKEFILE = Path(__file__).with_name("model.mk")
 _ICARUS_WAVES = (
     'module harq_waves; initial begin $dumpfile("waves.vcd"); $dumpvars; end endmodule\n'
 )
@@ -47,7 +50,7 @@ def verilog_of(design: Design | Pair) -> str:
     if isinstance(design, UserDesign):
         return design.wrapper
     parts = design.designs if isinstance(design, Pair) else [design]
-    recipe = [repr((each.name, each.core, astuple(each.parameters))) for each in parts]
+    recipe = [repr((each.name, each.core, _spelled(each.parameters))) for each in parts]
     return exported(design.name, recipe, design.component, DUT)
 
 
@@ -57,6 +60,8 @@ def exported(
     """The component's Verilog. `recipe` is whatever decides it, beyond the cores' own source."""
 
     def export(folder: Path) -> None:
+        # Yosys's first start compiles it on every core, which one worker can do for all.
+        cached("yosys-started", _generator()[1:], lambda _: start_yosys())
         (folder / "dut.v").write_text(harq_rtl.to_verilog(component(), module))
 
     return (cached(f"{name}-verilog", [*recipe, *_generator()], export) / "dut.v").read_text()
@@ -93,7 +98,7 @@ def compile_model(
             return compilers.read_elsewhere(tool, folder) if user else []
 
     recipe = [repr((user and (user.sources, user.files), harness, tool, waves))]
-    recipe += [source_digest(__name__, compilers.__name__)]
+    recipe += [source_digest(__name__, compilers.__name__), _MAKEFILE.read_text()]
     model = str(cached(f"{name}-{harness.top}-{tool.simulator}", recipe, make) / MODEL)
     # Unbuffered, Icarus's messages come whole and at once. With -N, $stop exits with 1.
     return ["vvp", "-i", "-N", model] if tool.simulator is Simulator.ICARUS else [model]
@@ -114,19 +119,26 @@ def _verilator(
     flags = [*harness.verilator_flags, *(["--trace"] if waves else [])]
     write_files(folder, harness.verilator_files)
     compile_verilog(tool, folder, harness.top, [*flags, *harness.verilator_files, *sources])
-    make = ["make", "-f", "Vtop.mk", "VM_PARALLEL_BUILDS=0"]
-    make += [f"OPT_{part}={harness.optimisation}" for part in ("FAST", "GLOBAL")]
+    shutil.copy(_MAKEFILE, folder)
+    make = ["make", "-f", _MAKEFILE.name, f"OPT_FAST={harness.optimisation}"]
 
-    def first_build(entry: Path) -> None:
-        run_compiler(tool, folder, make)
-        for runtime_object in folder.glob("verilated*.o"):
-            shutil.copy(runtime_object, entry)
+    def compile_part(name: str, entry: Path) -> None:
+        run_compiler(tool, folder, [*make, name])
+        shutil.move(folder / name, entry)
 
     # Verilator's own library takes longer to compile than most designs, and is the same for all.
-    recipe = [repr((tool, [flag for flag in flags if flag not in _STRICT], make))]
-    runtime = cached("verilator-runtime", recipe, first_build)
-    shared = [Path(shutil.copy(each, folder)).name for each in runtime.glob("*.o")]
-    run_compiler(tool, folder, [*make, *(f"--old-file={name}" for name in shared)])
+    commands, shared = run_compiler(tool, folder, [*make, "--dry-run", "shared"]), []
+    for command, name in re.findall(r"(?m)^(.* -o (\S+) .*)", commands):
+        entry = cached(f"verilator-{name}", [repr(tool), command], partial(compile_part, name))
+        (folder / name).symlink_to(entry / name)
+        shared.append(f"--old-file={name}")
+    run_compiler(tool, folder, [*make, *shared, "linked"])
+
+
+@cache
+def _spelled(parameters: harq_rtl.Parameters) -> str:
+    """With the whole of each scheme."""
+    return repr(astuple(parameters))
 
 
 @cache

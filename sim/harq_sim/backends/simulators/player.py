@@ -41,9 +41,8 @@ _BEATS_OR_LINE = re.compile(r"[0-9\n]*[0-9]\n|.+")
 def build_player(design: Design, tool: Tool, waves: bool = False) -> list[str]:
     sources = player_sources(design)
     if WHOLE_SPACE in design.groups and design in DESIGNS.values():
-        # These carry the long sweeps, which repay a build that takes three times as long.
-        flags = "-O3", "-fno-case", "--x-assign", "fast"
-        sources = replace(sources, optimisation="-O2", verilator_flags=flags)
+        # These carry the long sweeps.
+        sources = replace(sources, verilator_flags=("-O3", "-fno-case", "--x-assign", "fast"))
     return build(design, sources, tool, waves)
 
 
