@@ -111,20 +111,18 @@ def read_descriptor(process: int) -> int:
 
 def pack(layout: data.StructLayout = DESCRIPTOR, /, **fields: int) -> int:
     """A descriptor from its raw fields; the rest are 0."""
-    word = 0
+    word, masks = 0, _masks(layout)
     for name, value in fields.items():
-        field = layout[name]
-        word |= (
-            whole_number(f"the descriptor's {name}", value, 0, 2**field.width - 1) << field.offset
-        )
+        offset, mask = masks[name]
+        word |= whole_number(f"the descriptor's {name}", value, 0, mask) << offset
     return word
 
 
 def unpack(word: int, layout: data.StructLayout = DESCRIPTOR) -> dict[str, int]:
-    return {name: word >> offset & mask for name, offset, mask in _masks(layout)}
+    return {name: word >> offset & mask for name, (offset, mask) in _masks(layout).items()}
 
 
 @cache
-def _masks(layout: data.StructLayout) -> list[tuple[str, int, int]]:
+def _masks(layout: data.StructLayout) -> dict[str, tuple[int, int]]:
     """Amaranth works out a field's width anew each time, which would slow every scoreboard."""
-    return [(name, field.offset, (1 << field.width) - 1) for name, field in layout]
+    return {name: (field.offset, (1 << field.width) - 1) for name, field in layout}

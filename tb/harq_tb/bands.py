@@ -104,6 +104,7 @@ def late_value(scheme: Scheme) -> int | None:
     return next(iter(telling[scheme.signalling]), None)
 
 
+@cache
 def _n_datas(modulation: Modulation) -> list[int]:
     counts = freest_channel(modulation).symbol_counts(modulation)
     return [count * modulation.bits_per_symbol for count in counts]

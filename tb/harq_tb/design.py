@@ -176,9 +176,7 @@ class Design:
 
     def output_lengths(self, commands: Iterable[Command]) -> list[int]:
         """The beats of each block to wait for, after these commands from reset on."""
-        predictor = self.predictor()
-        blocks = (predictor.answer(command).block for command in commands)
-        return [len(block) // predictor.source.count for block in blocks if block is not None]
+        return self.predictor().output_lengths(commands)
 
 
 @dataclass(frozen=True)

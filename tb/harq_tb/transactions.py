@@ -1,6 +1,7 @@
 """What passes in and out of a core, whichever model or simulator it runs on."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,7 @@ class Lanes:
     weighted: bool = False
     """Whether the last value is a weight, which is unsigned and has a width of its own."""
 
-    @property
+    @cached_property
     def bits(self) -> int:
         return int(self._widths.sum())
 
@@ -51,11 +52,11 @@ class Lanes:
         fields = ((beats >> self._offsets.astype(beats.dtype)) % (1 << widths)).astype(np.int64)
         return (fields - signed * (fields >> widths - 1 << widths)).ravel()
 
-    @property
+    @cached_property
     def _widths(self) -> Integers:
         return self._per_value(self.width, FixedPoint.WEIGHT_WIDTH)
 
-    @property
+    @cached_property
     def _offsets(self) -> Integers:
         return self.width * np.arange(self.count)
 

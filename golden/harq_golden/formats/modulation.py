@@ -1,5 +1,7 @@
 """The modulations of TS 25.213 §5.1."""
 
+from functools import cached_property
+
 from .names import Named
 
 
@@ -24,7 +26,7 @@ class Modulation(Named):
     def bits_per_axis(self) -> int:
         return len(self.levels).bit_length() - 1
 
-    @property
+    @cached_property
     def bits_per_symbol(self) -> int:
         return self.axes * self.bits_per_axis
 

@@ -78,7 +78,7 @@ def follow_descriptor(
 
 
 def _joined(word: int, **signalling: int) -> int:
-    return word | pack(SIGNALLING, **signalling) << DESCRIPTOR.size
+    return word | pack(SIGNALLING, **signalling) << COMMAND["signalling"].offset
 
 
 def _scheme_fields(

@@ -1,12 +1,13 @@
 """Predictors of the version controller, alone and in front of a chain."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
 import harq_golden as golden
 from harq_golden import Control
 from harq_golden.signalling.control import process_number
-from harq_rtl import DECISION, DESCRIPTOR, SIGNALLING, Cause, Op, Status
+from harq_rtl import DECISION, SIGNALLING, Cause, Op, Status
 from harq_rtl.control.commands import COMMAND, MODEM_REPORT
 from harq_rtl.descriptors import VERSION_FIELDS, pack, unpack, version_fields
 
@@ -43,8 +44,11 @@ class VersionController(Predictor):
         word, answer = self.complete(command.descriptor)
         return answer._replace(block=self.source.unpack([word]))
 
+    def output_lengths(self, commands: Iterable[Command]) -> list[int]:
+        return [1 for _ in commands]
+
     def complete(self, command: int) -> tuple[int, Answer]:
-        signalling, word = divmod(command, 1 << DESCRIPTOR.size)
+        signalling, word = divmod(command, 1 << Predictor.descriptor_bits)
         fields = unpack(word)
         if fields["op"] != Op.COMBINE:
             return word, Answer(Status.OK)

@@ -103,6 +103,10 @@ class Predictor:
         except RefusalError as refusal:
             return self.refused(refusal.cause)
 
+    def output_lengths(self, commands: Iterable[Command]) -> list[int]:
+        blocks = (self.answer(command).block for command in commands)
+        return [len(block) // self.source.count for block in blocks if block is not None]
+
     def refused(self, cause: Cause) -> Answer:
         return Answer(Status.ILLEGAL, report=self.report(cause=cause))
 
