@@ -13,6 +13,7 @@ from pathlib import Path
 
 MINIMUM_PYTHON = (3, 11)
 LOCK = "requirements.lock"
+SOURCES = ("golden", "rtl", "constraints", "tb", "sim")
 
 VENV = Path(".venv")
 PYTHON = VENV / "bin" / "python"
@@ -34,9 +35,12 @@ def set_up(python: str) -> None:
     if not usable:
         _create(_suitable_python(python))
     print("Installing the Python packages into .venv", file=sys.stderr)
-    install = [str(PYTHON), "-m", "pip", "install", "--quiet", "-c", LOCK, "-e", ".[dev]"]
-    if subprocess.call(install, stdout=sys.stderr):
+    install = ["pip", "install", "--quiet", "--no-compile", "-c", LOCK, "-e", ".[dev]"]
+    if subprocess.call([str(PYTHON), "-m", *install], stdout=sys.stderr):
         raise SetupError("pip failed, as shown above; cure that, and run make again")
+    # pip would use one core, and compile the packages' tests too. What fails here, pip ignores too.
+    compile_all = ["compileall", "-qq", "-j0", "-x", "/tests/", str(VENV / "lib"), *SOURCES]
+    subprocess.call([str(PYTHON), "-W", "ignore", "-m", *compile_all], stdout=sys.stderr)
     INSTALLED.write_bytes(wanted)
     if not usable:
         UNFINISHED.unlink()

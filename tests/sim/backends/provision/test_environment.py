@@ -4,12 +4,13 @@ from pathlib import Path
 
 import pytest
 
-from harq_sim.backends.provision.environment import LOCK, SetupError, set_up
+from harq_sim.backends.provision.environment import LOCK, SOURCES, SetupError, set_up
 
 ROOT = Path(__file__).parents[4]
 MAKE = shutil.which("make")
 CREATE = "python -m venv .venv"
-INSTALL = f"python -m pip install --quiet -c {LOCK} -e .[dev]"
+INSTALL = f"python -m pip install --quiet --no-compile -c {LOCK} -e .[dev]"
+COMPILE = f"python -W ignore -m compileall -qq -j0 -x /tests/ .venv/lib {' '.join(SOURCES)}"
 
 
 @pytest.fixture
@@ -39,7 +40,7 @@ def test_a_second_run_does_nothing(machine, checkout):
     add_python(machine)
     set_up("python3")
     set_up("python3")
-    assert machine.calls() == [CREATE, INSTALL]
+    assert machine.calls() == [CREATE, INSTALL, COMPILE]
 
 
 @pytest.mark.parametrize("name", ["pyproject.toml", LOCK])
@@ -48,7 +49,7 @@ def test_changed_requirements_are_installed_in_place(machine, checkout, name):
     set_up("python3")
     Path(name).write_text("second")
     set_up("python3")
-    assert machine.calls() == [CREATE, INSTALL, INSTALL]
+    assert machine.calls() == [CREATE, INSTALL, COMPILE, INSTALL, COMPILE]
 
 
 def test_an_interrupted_first_run_starts_again(machine, checkout):
@@ -60,7 +61,7 @@ def test_an_interrupted_first_run_starts_again(machine, checkout):
     Path(".venv/lib/half-written").mkdir(parents=True)
     set_up("python3")
     set_up("python3")
-    assert machine.calls() == [CREATE, INSTALL, CREATE, INSTALL]
+    assert machine.calls() == [CREATE, INSTALL, CREATE, INSTALL, COMPILE]
     assert not Path(".venv/lib/half-written").exists()
 
 
@@ -68,7 +69,7 @@ def test_an_environment_made_by_hand_is_kept(machine, checkout):
     add_python(machine)
     shutil.copytree(machine.root / "skeleton", ".venv")
     set_up("python3")
-    assert machine.calls() == [INSTALL]
+    assert machine.calls() == [INSTALL, COMPILE]
 
 
 def test_a_copied_checkout_gets_its_own_environment(machine, checkout, monkeypatch):
@@ -76,7 +77,7 @@ def test_a_copied_checkout_gets_its_own_environment(machine, checkout, monkeypat
     set_up("python3")
     monkeypatch.chdir(shutil.copytree(checkout, machine.root / "copy"))
     set_up("python3")
-    assert machine.calls() == [CREATE, INSTALL, CREATE, INSTALL]
+    assert machine.calls() == [CREATE, INSTALL, COMPILE] * 2
 
 
 def test_an_old_python_is_refused_unless_a_newer_is_on_path(machine, checkout):
@@ -86,7 +87,7 @@ def test_an_old_python_is_refused_unless_a_newer_is_on_path(machine, checkout):
     assert not Path(".venv").exists()
     add_python(machine, "python3.12")
     set_up("python3")
-    assert machine.calls() == [CREATE, INSTALL]
+    assert machine.calls() == [CREATE, INSTALL, COMPILE]
 
 
 def test_a_python_without_venv_is_told_its_package(machine, checkout):
