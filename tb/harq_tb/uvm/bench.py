@@ -64,18 +64,14 @@ class Bench(pyuvm.uvm_test):
     async def _exchange(self, design: Design, commands: Sequence[Command]) -> Trace:
         """Send commands, and compare all since the reset."""
         env = self.envs[design]
-        trace = env.scoreboard.gather()
-        given = [*design.predictor().commands(trace.descriptors, trace.inputs), *commands]
-        outputs = len(design.output_lengths(given))
+        env.expect(commands)
         sending = cocotb.start_soon(Commands(env, commands).start())
 
-        def answered() -> bool:
-            return len(trace.statuses) >= len(given) and len(trace.outputs) >= outputs
-
-        await self._until(env, answered, _POLL_CLOCKS)
+        await self._until(env, env.has_answered, _POLL_CLOCKS)
         await self._clocks(QUIET_CLOCKS)
-        env.conclude(None if sending.done() and answered() else "the RTL hangs", self.case.timed)
-        return trace
+        has_ended = sending.done() and env.has_answered()
+        env.conclude(None if has_ended else "the RTL hangs", self.case.timed)
+        return env.scoreboard.trace
 
     async def _interrupt(self, design: Design, port: str, commands: Sequence[Command]) -> None:
         """Reset the core while `port` is some beats into a block."""

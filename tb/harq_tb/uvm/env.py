@@ -1,7 +1,7 @@
 """The environment of one core: four stream agents, a scoreboard and a coverage collector."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -19,7 +19,7 @@ from ..coverage import Bin, sample
 from ..design import Design
 from ..prediction.predictor import Predictor
 from ..scoreboard import Agreed, check
-from ..transactions import PORTS, Trace
+from ..transactions import PORTS, Command, Trace
 from .stream import Seen, Stream, StreamAgent
 
 
@@ -110,6 +110,16 @@ class CoreEnv(uvm_env):
         self.scoreboard.gather()
         cut = {port for port, agent in self.agents.items() if agent.monitor.cut_by_reset}
         self.scoreboard.trace = Trace(interrupted=cut)
+        self._foresight, self._statuses_due, self._blocks_due = self.design.predictor(), 0, 0
+
+    def expect(self, commands: Sequence[Command]) -> None:
+        """Only to know how long to wait. The scoreboard predicts from what the monitors saw."""
+        self._statuses_due += len(commands)
+        self._blocks_due += len(self._foresight.output_lengths(commands))
+
+    def has_answered(self) -> bool:
+        trace = self.scoreboard.gather()
+        return len(trace.statuses) >= self._statuses_due and len(trace.outputs) >= self._blocks_due
 
     def fault(self) -> str | None:
         trace = self.scoreboard.gather()

@@ -13,7 +13,7 @@ from cocotb_tools import config
 from harq_tb.case import AnyCase, CaseVerdict, CoreCase, LoopCase
 from harq_tb.design import Design, Pair
 
-from .build import DUT, ModelSources, build
+from .build import DUT, ModelSources, build, tuning
 from .complaints import Complaint
 from .running import LOG, early_end, power_up, run_model
 from .tools import Simulator, Tool
@@ -32,6 +32,7 @@ def build_bench(design: Design | Pair, tool: Tool, waves: bool = False) -> list[
         top=DUT,
         verilator_files={"ports.vlt": _PUBLIC_PORTS, "main.cpp": main.read_text()},
         verilator_flags=[
+            *tuning(design),
             *("--vpi", "-LDFLAGS"),
             f"'-Wl,-rpath,{libraries}' '-L{libraries}' -lcocotbvpi_verilator",
         ],

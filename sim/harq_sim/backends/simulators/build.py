@@ -46,6 +46,11 @@ class ModelSources:
     optimisation: str = "-O1"
 
 
+def tuning(design: Design | Pair) -> Sequence[str]:
+    """Verilator's flags with which Yosys's netlists build and run fastest."""
+    return () if isinstance(design, UserDesign) else ("-O3", "-fno-case", "--x-assign", "fast")
+
+
 def verilog_of(design: Design | Pair) -> str:
     if isinstance(design, UserDesign):
         return design.wrapper

@@ -8,13 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from harq_tb.case import BulkCase
-from harq_tb.cores import DESIGNS
-from harq_tb.coverage import WHOLE_SPACE
 from harq_tb.design import Design
 from harq_tb.stimulus.timing import WHOLE_RUN, edge_cuts, scattered, spread_cuts
 from harq_tb.transactions import LONGEST_BLOCK, QUIET_CLOCKS, Command, Lanes, Trace
 
-from .build import ModelSources, build
+from .build import ModelSources, build, tuning
 from .complaints import Complaint
 from .running import early_end, power_up, run_model, simulator_seed
 from .tools import Simulator, Tool
@@ -39,10 +37,7 @@ _BEATS_OR_LINE = re.compile(r"[0-9\n]*[0-9]\n|.+")
 
 
 def build_player(design: Design, tool: Tool, waves: bool = False) -> list[str]:
-    sources = player_sources(design)
-    if WHOLE_SPACE in design.groups and design in DESIGNS.values():
-        # These carry the long sweeps.
-        sources = replace(sources, verilator_flags=("-O3", "-fno-case", "--x-assign", "fast"))
+    sources = replace(player_sources(design), verilator_flags=tuning(design))
     return build(design, sources, tool, waves)
 
 
