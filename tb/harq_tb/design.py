@@ -22,7 +22,7 @@ from .prediction.predictor import Predictor
 from .prediction.receiving import SoftBuffer
 from .prediction.tolerant import TOLERANT, Leeway
 from .space import Space, Supports
-from .tops import SideBySide, WithIdleSink
+from .tops import WithIdleSink
 from .transactions import Command
 
 _LARGEST = Format(MAX_TB_SIZE, "qpsk", MAX_N_DATA, channel="generic")
@@ -185,6 +185,3 @@ class Pair:
 
     name: str
     designs: tuple[Design, ...]
-
-    def component(self) -> wiring.Component:
-        return SideBySide({design.name: design.component() for design in self.designs})

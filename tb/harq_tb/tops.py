@@ -12,21 +12,6 @@ from harq_rtl.turbo.interleaved_order import InterleavedOrder
 from harq_rtl.turbo.interleaver_tables import InterleaverTables
 
 
-class SideBySide(wiring.Component):
-    """Unconnected cores, whose ports carry their names as prefixes."""
-
-    def __init__(self, cores: dict[str, wiring.Component]) -> None:
-        self._cores = cores
-        super().__init__({name: wiring.Out(core.signature) for name, core in cores.items()})
-
-    def elaborate(self, platform: object) -> Module:
-        m = Module()
-        for name, core in self._cores.items():
-            m.submodules[name] = core
-            wiring.connect(m, wiring.flipped(getattr(self, name)), core)
-        return m
-
-
 class TurboInterleaver(Core):
     """The codec's interleaver alone. It takes no block, and gives the order of one code block."""
 
