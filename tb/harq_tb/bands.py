@@ -114,9 +114,11 @@ def _around(rate: Rate, link: Format, edge: Fraction) -> dict[str, Format]:
     def sized(tb_size: int) -> Format:
         return Format(tb_size, link.modulation, link.n_data, None, link.channel)
 
-    first, beyond = (
-        bisect(_SIZES, edge, key=lambda size: rate.of(sized(size)))
-        for bisect in (bisect_left, bisect_right)
-    )
+    def rate_of(tb_size: int) -> Fraction:
+        return rate.of(sized(tb_size))
+
+    first = beyond = bisect_left(_SIZES, edge, key=rate_of)
+    if first < len(_SIZES) and rate_of(_SIZES[first]) == edge:
+        beyond = bisect_right(_SIZES, edge, first, key=rate_of)
     places = {"below": first - 1, "on": first if first < beyond else -1, "above": beyond}
     return {side: sized(_SIZES[n]) for side, n in places.items() if 0 <= n < len(_SIZES)}

@@ -98,7 +98,8 @@ def _seal(entry: Path, read: Iterable[Path]) -> str:
 
 
 def _checksum(file: Path) -> str:
-    return hashlib.sha256(file.read_bytes()).hexdigest()
+    with file.open("rb") as opened:
+        return hashlib.file_digest(opened, "sha256").hexdigest()
 
 
 def _remove(entry: Path) -> None:

@@ -1,6 +1,6 @@
 """Random formats, versions and blocks."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
@@ -55,8 +55,8 @@ def any_format(rng: Generator, design: Design, largest: int, earlier: Format | N
     channel = earlier.channel if earlier else pick(rng, design.parameters.channels)
     modulation = pick(rng, channel.modulations)
     counts = channel.symbol_counts(modulation)
-    place = np.searchsorted(counts, _size(rng, largest) / modulation.bits_per_symbol)
-    n_data = counts[min(int(place), len(counts) - 1)] * modulation.bits_per_symbol
+    place = bisect_left(counts, _size(rng, largest) / modulation.bits_per_symbol)
+    n_data = counts[min(place, len(counts) - 1)] * modulation.bits_per_symbol
     if earlier:
         return Format(earlier.tb_size, modulation, n_data, earlier.n_ir, channel)
     tb_size = min(_size(rng, largest // 2), design.parameters.max_tb_size)

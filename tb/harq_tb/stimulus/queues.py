@@ -4,7 +4,7 @@ from numpy.random import Generator
 
 from harq_golden import Channel, Format
 
-from ..corners import corners_of, some_formats
+from ..corners import some_formats
 from ..design import Design
 from ..transactions import Command
 from .draws import observed, on_any_version, pick, transmission
@@ -36,11 +36,9 @@ def like_blocks(design: Design, rng: Generator) -> list[Command]:
     return on_any_version(design, [fmt] * _SWEPT_CLOCKS, rng)
 
 
-def long_blocks(design: Design, rng: Generator) -> list[Command]:
+def long_blocks(design: Design, longest: Format, rng: Generator) -> list[Command]:
     """Some short ones, and then more of the longest output than a double buffer holds."""
-    formats = [fmt for fmt, _ in corners_of(design.space).formats]
     short = some_formats(design.space, rng, 0)[:20]
-    longest = max(formats, key=design.source.length)
     # A soft buffer gives its block again for a read alone.
     again = design.reads(0, 0)
     return on_any_version(design, short + [longest] * (3 - len(again)), rng) + again

@@ -39,9 +39,15 @@ def timing_cases(design: Design, slow: bool = False) -> Iterator[BulkCase]:
         commands = partial(queues.queued_blocks, design)
         resets = 2 * supports.reset
         yield BulkCase(f"{name}.backpressure", design, commands, resets, stalls=HEAVY_STALLS)
-        for port, blocks in ("source", queues.long_blocks), ("status", queues.many_blocks):
-            commands, pausing = partial(blocks, design), partial(timing.holding, port)
-            long = slow and port == "source"
+        # Found here, or each worker would search for the corners again.
+        longest = max(
+            (fmt for fmt, _ in corners_of(design.space).formats), key=design.source.length
+        )
+        for port, commands in (
+            ("source", partial(queues.long_blocks, design, longest)),
+            ("status", partial(queues.many_blocks, design)),
+        ):
+            pausing, long = partial(timing.holding, port), slow and port == "source"
             yield BulkCase(f"{name}.full.{port}", design, commands, pausing=pausing, long=long)
         commands = partial(queues.like_blocks, design)
         yield BulkCase(f"{name}.overlaps", design, commands, pausing=timing.sweeping)

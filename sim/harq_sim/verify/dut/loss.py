@@ -23,7 +23,6 @@ from harq_tb.scoreboard import Mismatch, check
 from harq_tb.transactions import Command, Trace
 
 from ...link.results.estimate import CONFIDENCE, Estimate
-from ...link.thresholds import HIGHEST, LOWEST
 
 Play = Callable[[Sequence[Command]], Trace]
 Passed = NDArray[np.bool_]
@@ -97,6 +96,8 @@ def _interval(shifts: Reals) -> Estimate:
 
 def _shifts(blocks: "_Blocks", rng: Generator, play: Play) -> Reals:
     """Both search the same grid, whose random offset makes its steps add no bias."""
+    from ...link.thresholds import HIGHEST, LOWEST  # slow to import
+
     rough = _bisect(blocks.in_floating_point, np.full(blocks.count, LOWEST), HIGHEST - LOWEST, 9)
     start, span = rough - _BELOW + rng.uniform(-0.25, 0.25, blocks.count), _BELOW + _ABOVE
     ours = _bisect(blocks.in_floating_point, start, span, _PROBES)
