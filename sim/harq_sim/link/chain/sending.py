@@ -19,17 +19,19 @@ from .position_maps import Route, levels
 
 Points = tuple[np.float32, ...]
 """A number for each label of an axis. Compiled code knows a tuple's length, and unrolls by it."""
+_State = tuple[Vector, Vector, Vector]
+"""Of an encoder, the newest bit first."""
 
 _GENERATOR = sum(1 << power for power in CRC_POWERS)
 
 
 def encode(payload: Bits, fmt: Format) -> Bits:
     """(tb_size, frames) to (N_TTI, frames)."""
-    scrambler, orders = _tables(fmt)
-    blocks = np.zeros((fmt.code_blocks * fmt.code_block_size, payload.shape[1]), np.uint8)
-    _attach_crc_and_scramble(payload, scrambler, blocks[fmt.fillers :])
-    coded = np.empty((fmt.n_tti, payload.shape[1]), np.uint8)
-    _turbo_encode(blocks, orders, coded)
+    k, frames = fmt.code_block_size, payload.shape[1]
+    blocks = np.zeros((fmt.code_blocks * k, frames), np.uint8)
+    _attach_crc_and_scramble(payload, _scrambler(fmt), blocks[fmt.fillers :])
+    coded = np.empty((fmt.n_tti, frames), np.uint8)
+    _turbo_encode(blocks, turbo_interleaver(k), coded)
     return coded
 
 
@@ -65,11 +67,9 @@ def mapped(
 
 
 @lru_cache(maxsize=16)
-def _tables(fmt: Format) -> tuple[Bits, Indices]:
-    """The bits that scrambling inverts, and the order in which each encoder reads a code block."""
-    k, zeros = fmt.code_block_size, np.zeros(fmt.tb_size + CRC_BITS, np.uint8)
-    scrambler = zeros if fmt.channel.is_uplink else scramble(zeros)
-    return scrambler, np.stack([np.arange(k), turbo_interleaver(k)])
+def _scrambler(fmt: Format) -> Bits:
+    zeros = np.zeros(fmt.tb_size + CRC_BITS, np.uint8)
+    return zeros if fmt.channel.is_uplink else scramble(zeros)
 
 
 @compiled
@@ -89,25 +89,34 @@ def _attach_crc_and_scramble(payload: Bits, scrambler: Bits, block: Bits) -> Non
 
 
 @compiled
-def _turbo_encode(blocks: Bits, orders: Indices, coded: Bits) -> None:
-    k, zeros = orders.shape[1], vectors.every(np.uint8(0))
+def _turbo_encode(blocks: Bits, interleaver: Indices, coded: Bits) -> None:
+    k, zeros = len(interleaver), vectors.every(np.uint8(0))
     for block in range(len(blocks) // k):
         start = block * 3 * (k + TAIL_TRIPLES)
         for first in range(0, blocks.shape[1], FRAMES):
-            for which in range(2):
-                d1 = d2 = d3 = zeros
-                for t in range(k):
-                    x = vectors.load(blocks, block * k + orders[which, t], first)
-                    fed = x ^ d2 ^ d3
-                    if which == 0:
-                        vectors.store(coded, start + 3 * t, first, x)
-                    vectors.store(coded, start + 3 * t + 1 + which, first, fed ^ d1 ^ d3)
-                    d1, d2, d3 = fed, d1, d2
-                for t in range(MEMORY):
-                    row = start + 3 * k + 2 * (MEMORY * which + t)
-                    vectors.store(coded, row, first, d2 ^ d3)
-                    vectors.store(coded, row + 1, first, d1 ^ d3)
-                    d1, d2, d3 = zeros, d1, d2
+            upper = lower = zeros, zeros, zeros
+            for t in range(k):
+                x = vectors.load(blocks, block * k + t, first)
+                z, upper = _shift(upper, x)
+                interleaved = vectors.load(blocks, block * k + interleaver[t], first)
+                other, lower = _shift(lower, interleaved)
+                vectors.store(coded, start + 3 * t, first, x)
+                vectors.store(coded, start + 3 * t + 1, first, z)
+                vectors.store(coded, start + 3 * t + 2, first, other)
+            for t in range(2 * MEMORY):
+                upper = lower if t == MEMORY else upper
+                x = upper[1] ^ upper[2]
+                z, upper = _shift(upper, x)
+                vectors.store(coded, start + 3 * k + 2 * t, first, x)
+                vectors.store(coded, start + 3 * k + 2 * t + 1, first, z)
+
+
+@inlined
+def _shift(state: _State, x: Vector) -> tuple[Vector, _State]:
+    """A constituent encoder's parity bit and next state."""
+    d1, d2, d3 = state
+    fed = x ^ d2 ^ d3
+    return fed ^ d1 ^ d3, (fed, d1, d2)
 
 
 @compiled
