@@ -1,4 +1,4 @@
-"""The iterations of one frame alone, for frames too few to pay for a vector of them."""
+"""The iterations of one frame alone in 16 bits, for frames too few to pay for a vector of them."""
 
 from typing import Any
 
@@ -8,17 +8,18 @@ from numpy.typing import NDArray
 from ..arrays import Indices
 from ..coding.trellis import STATES
 from ..coding.turbo_encoder import MEMORY
-from .bcjr import scaled
+from .bcjr import Scaling, scaled
 from .butterflies import STRIDE, approach, both_at_rest, depart, load_ends, store_ends
 from .compiling import compiled
-from .integer import INPUT_LIMIT
 from .lanes import LANES, Masks, load, store
-from .metrics import PENALTY
-from .settling import settle
+from .paths import PENALTY
+from .settling import deliver, failing_lanes
+from .widths import WIDTHS
 
 Values = NDArray[np.int16]
 
 SYSTEMATIC, PARITY, KNOWN = range(3)
+_INPUT_LIMIT = WIDTHS[16].input_limit
 
 
 def empty_frame(blocks: int, k: int) -> Values:
@@ -29,14 +30,15 @@ def empty_frame(blocks: int, k: int) -> Values:
 @compiled
 def quantise_frame(
     llrs: NDArray[Any], scales: NDArray[Any], frame: int, fillers: int, orders: Indices, out: Values
-) -> None:
-    """Fill an `empty_frame` from a column of `llrs`."""
-    k, soft = orders.shape[1], np.empty(len(llrs), np.int16)
-    first, second, limit = scales[0, frame], scales[1, frame], llrs.dtype.type(INPUT_LIMIT)
+) -> bool:
+    """Fill an `empty_frame` from a column of `llrs`, and say if that is finite."""
+    k, soft, finite = orders.shape[1], np.empty(len(llrs), np.int16), True
+    first, second, limit = scales[0, frame], scales[1, frame], llrs.dtype.type(_INPUT_LIMIT)
     for n in range(len(llrs)):
+        finite &= np.isfinite(llrs[n, frame])
         soft[n] = np.rint(min(max(llrs[n, frame] * first * second, -limit), limit))
     for t in range(fillers):
-        soft[3 * t] = INPUT_LIMIT
+        soft[3 * t] = _INPUT_LIMIT
     for block in range(len(out)):
         coded = soft[block * (len(llrs) // len(out)) :]
         for half in range(2):
@@ -48,6 +50,7 @@ def quantise_frame(
             for t in range(own.shape[1] - k):
                 x, z = (tail[2 * t], tail[2 * t + 1]) if t < MEMORY else (PENALTY, 0)
                 own[SYSTEMATIC, k + t], own[KNOWN, k + t], own[PARITY, k + t] = x, x, z
+    return finite
 
 
 @compiled
@@ -57,7 +60,7 @@ def iterate_alone(
     iterations: int,
     orders: Indices,
     scrambler: Masks,
-    factor: int,
+    scaling: Scaling,
     early_stop: bool,
     result: Masks,
 ) -> None:
@@ -74,7 +77,7 @@ def iterate_alone(
                 known, systematic, order = own[KNOWN], own[SYSTEMATIC], orders[1 + half]
                 _bcjr(known, own[PARITY], kept, posterior)
                 for row in range(steps // LANES):
-                    prior = scaled(load(posterior, row) - load(known, row), factor)
+                    prior = scaled(load(posterior, row) - load(known, row), scaling)
                     store(passed_on, row, load(systematic, row) + prior)
                 for t in range(k):
                     other[t] = passed_on[np.uintp(order[t])]
@@ -82,8 +85,10 @@ def iterate_alone(
                 for t in range(k):
                     llr, bit = posterior[np.uintp(orders[2, t])], np.uintp(block * k + t)
                     ones[bit], ties[bit] = -np.int64(llr < 0), -np.int64(llr == 0)
-        if checking and not settle(ones, ties, scrambler, 1 << lane, result):
-            break
+        if checking:
+            failing = failing_lanes(ones, ties, scrambler)
+            if not (failing and left):
+                return deliver(ones, failing, np.intp(0), np.intp(1), lane, result)
 
 
 @compiled

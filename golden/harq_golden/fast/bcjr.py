@@ -1,6 +1,6 @@
-"""One max-log BCJR pass over many frames at once, in 16 bits.
+"""One max-log BCJR pass over many frames at once, in either width.
 
-A branch metric is at most G = 2·INPUT_LIMIT + EXTRINSIC_LIMIT = 1533 from another. Any state is
+In 16 bits a branch metric is at most G = 2·255 + 1023 = 1533 from another. Any state is
 three steps from any other, so state metrics lie within 3G of state 0's. Both recursions are
 normalised at the same places, 8 steps apart. No sum exceeds 14G, or 11G + PENALTY, so none wraps.
 """
@@ -10,22 +10,24 @@ import numpy as np
 from ..arrays import Indices
 from ..coding.turbo_encoder import MEMORY
 from .compiling import compiled, inlined
-from .integer import EXTRINSIC_LIMIT, SCALE_BITS
+from .intrinsics import align_stack
 from .lanes import (
     Masks,
     Rows,
-    Shorts,
-    larger,
+    Vector,
+    held,
     load,
     negative_lanes,
     prefetch,
     rounded_product,
-    smaller,
-    splat,
     store,
     zero_lanes,
 )
-from .metrics import PENALTY, at_rest, best, branches, crossing, forward, keep, kept
+from .metrics import best, branches, crossing, forward, in_state_zero, keep, kept, shares
+from .paths import impossible, likelier, ratio
+
+Scaling = tuple[int, int]
+"""The limit of an extrinsic value, and its scale times 2^15."""
 
 _AHEAD = 16
 """Steps from asking for a row to using it. The CPU cannot foresee the interleaver."""
@@ -38,7 +40,7 @@ def bcjr(
     parity: Rows,
     tail: Rows,
     order: Indices,
-    factor: int,
+    scaling: Scaling,
     checkpoints: Rows,
     deciding: bool,
     ones: Masks,
@@ -50,16 +52,18 @@ def bcjr(
     The steps go in pairs, so that only every second step's forward metrics are kept.
     """
 
-    def inputs(t: int) -> tuple[Shorts, Shorts]:
+    def inputs(t: int) -> tuple[Vector, Vector]:
         return load(known, order[np.uintp(t)]), load(parity, t)
 
-    def conclude(t: int, x: Shorts, extrinsic: Shorts) -> None:
+    def conclude(t: int, x: Vector, extrinsic: Vector) -> None:
         bit = np.uintp(order[np.uintp(t)])
         if deciding:
             ones[bit], ties[bit] = negative_lanes(x + extrinsic), zero_lanes(x + extrinsic)
-        store(known, bit, load(systematic, bit) + scaled(extrinsic, factor))
+        store(known, bit, load(systematic, bit) + scaled(extrinsic, scaling))
 
-    alpha, pairs = at_rest(PENALTY), len(order) // 2
+    align_stack()
+    alpha = beta = in_state_zero(impossible(load(checkpoints, 0)))
+    pairs = len(order) // 2
     for pair in range(pairs):
         keep(checkpoints, pair, alpha)
         for step in range(2):
@@ -67,14 +71,13 @@ def bcjr(
             x, z = inputs(2 * pair + step)
             alpha = forward(alpha, x, z, 2 * pair + step)
 
-    beta = at_rest(PENALTY)
     for t in range(MEMORY - 1, -1, -1):
-        beta = best(*branches(beta, load(tail, 2 * t), load(tail, 2 * t + 1)), 0)
+        beta = best(*branches(beta, load(tail, 2 * t), load(tail, 2 * t + 1)), len(order) + t)
     if len(order) % 2:
         x, z = inputs(2 * pairs)
         zero, one = crossing(alpha, beta, z)
-        conclude(2 * pairs, x, zero - one)
-        beta = best(*branches(beta, x, z), 0)
+        conclude(2 * pairs, x, ratio(zero, one))
+        beta = best(*branches(beta, x, z), 2 * pairs)
 
     for pair in range(pairs - 1, -1, -1):
         t = 2 * pair
@@ -87,14 +90,16 @@ def bcjr(
         then_zero, then_one = branches(beta, next_x, next_z)
         zero_zero, one_zero = crossing(alpha, then_zero, z)
         zero_one, one_one = crossing(alpha, then_one, z)
-        conclude(t, x, larger(zero_zero, zero_one) - larger(one_zero, one_one))
-        posterior = larger(zero_zero + x, one_zero) - larger(zero_one + x, one_one)
-        conclude(t + 1, next_x, posterior - next_x)
+        conclude(t, x, ratio(likelier(zero_zero, zero_one), likelier(one_zero, one_one)))
+        (if_zero, if_one), (next_if_zero, next_if_one) = shares(x), shares(next_x)
+        zero = likelier(zero_zero + if_zero, one_zero + if_one)
+        one = likelier(zero_one + if_zero, one_one + if_one)
+        # Each path has its share of the next x. Given the other's too, it cancels.
+        conclude(t + 1, next_x, ratio(zero + next_if_one, one + next_if_zero))
         beta = best(*branches(best(then_zero, then_one, t + 1), x, z), t)
 
 
 @inlined
-def scaled(extrinsic: Shorts, factor: int) -> Shorts:
-    held = smaller(larger(extrinsic, splat(-EXTRINSIC_LIMIT)), splat(EXTRINSIC_LIMIT))
-    # The largest fraction, 1 − 2^−15, leaves so small a value as it is.
-    return rounded_product(held, splat(min(factor << 15 - SCALE_BITS, 2**15 - 1)))
+def scaled(extrinsic: Vector, scaling: Scaling) -> Vector:
+    limit, fraction = scaling
+    return rounded_product(held(extrinsic, limit), fraction)

@@ -15,7 +15,7 @@ from numba import types
 from ..arrays import Indices
 from ..coding.trellis import NEXT, PARITY, PREVIOUS, STATES
 from .intrinsics import operation, register_type
-from .metrics import PENALTY
+from .paths import PENALTY
 
 STRIDE = STATES
 """The steps of one operation: their inputs fill a half of the vector."""

@@ -10,10 +10,9 @@ from ..coding.turbo_decoder import check_settings, exchange
 from ..formats.format import Format
 from ..receiver import Decoded, decide
 from ..signs import as_coded_llrs
+from .saturating import saturating_exchange
+from .widths import LARGE, Width, width_of
 
-STEPS_PER_LLR = 8
-INPUT_LIMIT = 255
-EXTRINSIC_LIMIT = 1023
 SCALE_BITS = 14
 """The extrinsic scale is rounded to this many binary places."""
 
@@ -29,36 +28,46 @@ def decode_integer(
     extrinsic_scale: float = 1.0,
     early_stop: bool = True,
     signed: bool = False,
+    width: int = 16,
 ) -> Decoded:
-    """As `decode`, on LLRs that are `levelled`, rounded to eighths and held within ±31.875."""
+    """As `decode`, on LLRs that are `levelled`, rounded and limited to suit 16 or 8 bits."""
     check_settings(iterations, extrinsic_scale)
-    llrs = levelled(as_coded_llrs(coded_llrs, fmt, signed, decode_integer), fmt)
-    limit = INPUT_LIMIT / STEPS_PER_LLR
-    soft = np.rint(np.clip(llrs, -limit, limit) * STEPS_PER_LLR).astype(np.int64)
-    soft[..., : 3 * fmt.fillers : 3] = INPUT_LIMIT
+    fit = width_of(width)
+    llrs = levelled(as_coded_llrs(coded_llrs, fmt, signed, decode_integer), fmt, fit)
+    limit = fit.input_limit / fit.steps_per_llr
+    soft = np.rint(np.clip(llrs, -limit, limit) * fit.steps_per_llr).astype(np.int64)
+    soft[..., : 3 * fmt.fillers : 3] = fit.input_limit
     factor = scale_factor(extrinsic_scale)
 
     def scaled(extrinsic: Integers) -> Integers:
-        product = np.clip(extrinsic, -EXTRINSIC_LIMIT, EXTRINSIC_LIMIT) * factor
+        product = np.clip(extrinsic, -fit.extrinsic_limit, fit.extrinsic_limit) * factor
         return product + 2 ** (SCALE_BITS - 1) >> SCALE_BITS
 
     code_blocks = grouped(soft, fmt.n_tti // fmt.code_blocks, "coded LLRs")
+    if width == 8:
+        return decide(saturating_exchange(code_blocks, iterations, scaled), fmt, early_stop)
     return decide(exchange(code_blocks, iterations, np.maximum, scaled), fmt, early_stop)
 
 
-def levelled(llrs: NDArray[Any], fmt: Format) -> NDArray[Any]:
+def levelled(llrs: NDArray[Any], fmt: Format, width: Width) -> NDArray[Any]:
     """Each block times the power of two that suits it to the integers. Max-log ignores a scale.
 
-    It raises the largest size to 4, or brings the lower quartile below 8. Ordinary LLRs need
-    neither. A faded transmission cannot move the first, nor a few certain bits the second.
+    `Width` has the bounds. A faded transmission cannot move the strong size, nor a few certain
+    bits the weak one.
     """
     llrs = as_reals(llrs)
     start = 3 * fmt.fillers
-    sizes = np.sort(abs(llrs[..., start + (PROBES * (fmt.n_tti - start)).astype(np.intp)]))
-    sent = np.count_nonzero(sizes, axis=-1, keepdims=True)
-    quartile = np.take_along_axis(sizes, -1 - 3 * sent // 4, axis=-1)
-    up, down = (3 - np.frexp(size)[1] for size in (sizes[..., -1:], quartile))
-    shifts = np.where(sent, up.clip(min=0) + down.clip(max=0), 0)
+    places = start + (PROBES * (fmt.n_tti - start)).astype(np.intp)
+    sizes = abs(llrs[..., places])
+    telling = sizes * (places % width.weak_stride == 0)
+    sent, told = (np.count_nonzero(each, axis=-1, keepdims=True) for each in (sizes, telling))
+    strong = _octave(sizes, np.minimum(3 * sent // 4, width.strong_rank))
+    weak = np.where(told, _octave(telling, 3 * told // 4), strong)
+    for_weak = np.minimum(width.least_weak - weak, LARGE - strong)
+    up = np.maximum(width.least_strong - strong, for_weak)
+    down = np.minimum(weak - width.most_weak, strong - LARGE + 1)
+    most = width.most_smallest - _octave(sizes, sent - 1)
+    shifts = np.where(sent, np.minimum(up.clip(min=0) - down.clip(min=0), most), 0)
     if not shifts.any():
         return llrs
     # In two halves, because the whole factor can exceed the largest number.
@@ -67,6 +76,12 @@ def levelled(llrs: NDArray[Any], fmt: Format) -> NDArray[Any]:
         scaled: NDArray[Any] = llrs * first
         scaled *= second
     return scaled
+
+
+def _octave(sizes: NDArray[Any], rank: Integers) -> Integers:
+    """⌊log2⌋ of the size that so many are above."""
+    exponent: Integers = np.frexp(np.take_along_axis(np.sort(sizes), -1 - rank, axis=-1))[1]
+    return exponent - 1
 
 
 def as_reals(llrs: NDArray[Any]) -> NDArray[Any]:

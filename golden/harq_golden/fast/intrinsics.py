@@ -19,7 +19,8 @@ def register_type(name: str, held_as: Any) -> Any:
 def operation(result: Any, emit: Callable[..., Any], *takes: Any) -> Any:
     """A function for compiled code, whose instructions `emit(builder, *arguments)` writes.
 
-    Its arguments are converted to the types that it `takes`, if any are given.
+    Its arguments are converted to the types that it `takes`, if any are given. The `result` is a
+    type, or a function of the first argument's type.
     """
 
     def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -32,7 +33,8 @@ def operation(result: Any, emit: Callable[..., Any], *takes: Any) -> Any:
         return emit(builder, *values)
 
     def typed(*given: Any) -> Any:
-        return result(*(takes or given)), code
+        kind = result if isinstance(result, types.Type) else result(given[0])
+        return kind(*(takes or given)), code
 
     by_count: dict[int, Callable[..., Any]] = {
         0: lambda context: typed(),
@@ -41,6 +43,7 @@ def operation(result: Any, emit: Callable[..., Any], *takes: Any) -> Any:
         3: lambda context, a, b, c: typed(a, b, c),
         4: lambda context, a, b, c, d: typed(a, b, c, d),
         5: lambda context, a, b, c, d, e: typed(a, b, c, d, e),
+        6: lambda context, a, b, c, d, e, f: typed(a, b, c, d, e, f),
     }
     return intrinsic(by_count[emit.__code__.co_argcount - 1])
 
@@ -49,6 +52,15 @@ def define_operator(symbol: Any, kind: Any, emit: Callable[..., Any]) -> None:
     """For two values of the type `kind`."""
     function = operation(kind, emit)
     overload(symbol)(lambda a, b: (lambda a, b: function(a, b)) if a == b == kind else None)
+
+
+def _align_stack(builder: Any) -> None:
+    builder.function.attributes.add("noinline")
+    builder.function.attributes.alignstack = 64
+
+
+align_stack = operation(types.void, _align_stack)
+"""Or else the vectors that the registers cannot hold may straddle two cache lines."""
 
 
 def spread(lanes: int, builder: Any, value: Any) -> Any:

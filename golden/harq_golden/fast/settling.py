@@ -1,5 +1,7 @@
 """Descrambling and the CRC, on the decisions of all lanes at once."""
 
+from typing import Any
+
 import numpy as np
 
 from ..coding.crc import CRC_POWERS
@@ -12,19 +14,13 @@ _DELAYS = tuple(CRC_BITS - power for power in CRC_POWERS[2:])
 
 
 @compiled
-def settle(ones: Masks, ties: Masks, scrambler: Masks, running: int, result: Masks) -> int:
-    """Give the `running` lanes their decisions, and return those of them that fail.
-
-    `result` has the lanes in which each payload bit is 1, and then those that pass. A lane fails
-    by a wrong CRC or an undecided bit.
-    """
+def failing_lanes(ones: Masks, ties: Masks, scrambler: Masks) -> int:
+    """Descramble `ones`, and return the lanes with a wrong CRC or an undecided bit."""
     fillers, size, failing = len(ones) - len(scrambler), len(scrambler) - CRC_BITS, 0
     bits, undecided = ones[fillers:], ties[fillers:]
     for n in range(len(bits)):
         bits[n] = (bits[n] ^ scrambler[n]) & ~undecided[n]
         failing |= undecided[n]
-    for n in range(size):
-        result[n] = result[n] & ~running | bits[n] & running
 
     # Long division, which carries on through the CRC. That is sent lowest power first.
     quotient, last = np.zeros(CRC_BITS + len(bits), np.int64), 0
@@ -36,5 +32,17 @@ def settle(ones: Masks, ties: Masks, scrambler: Masks, running: int, result: Mas
         quotient[np.uintp(CRC_BITS + n)] = last
     for n in range(CRC_BITS):
         failing |= quotient[-1 - n]
-    result[-1] |= running & ~failing
-    return running & failing
+    return failing
+
+
+@compiled
+def deliver(ones: Masks, failing: int, old: Any, lanes: Any, new: Any, result: Masks) -> None:
+    """Add the decisions of some `lanes` to `result`. They count from `old` here, and `new` there.
+
+    `result` has the lanes in which each payload bit is 1, and then those that pass.
+    Give no literal numbers: numba would compile it anew for each.
+    """
+    payload = ones[len(ones) - CRC_BITS - (len(result) - 1) :]
+    for n in range(len(result) - 1):
+        result[n] |= (payload[n] >> old & lanes) << new
+    result[-1] |= (~failing >> old & lanes) << new
