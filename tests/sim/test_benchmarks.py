@@ -23,7 +23,7 @@ def test_both_decoders_decode_the_same_frames(harq, monkeypatch, needs):
     assert [each["ratio"] for each in speeds] == [
         pytest.approx(each["ours"] / each["theirs"]) for each in speeds
     ]
-    assert len(speeds) == 4
+    assert len(speeds) == 6
     assert min(speeds[-1]["shares"].values()) > 0
 
 

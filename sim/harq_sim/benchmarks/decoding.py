@@ -36,9 +36,11 @@ _STAGES: dict[str, list[Callable[..., Any]]] = {
 
 
 def decoder(rounds: int) -> Iterator[Speed]:
-    for k in SIZES:
-        ours = partial(_our_decoder, *_frames(k))
-        yield race(f"decoder, K = {k}", "Mbit/s", ours, "IT++", partial(_their_decoder, k), rounds)
+    for name, width in ("decoder", 16), ("8-bit decoder", 8):
+        for k in SIZES:
+            ours = partial(_our_decoder, width, *_frames(k, _BATCH * 16 // width))
+            theirs = partial(_their_decoder, k)
+            yield race(f"{name}, K = {k}", "Mbit/s", ours, "IT++", theirs, rounds)
 
 
 def link(rounds: int) -> Iterator[Speed]:
@@ -54,20 +56,20 @@ def _format(k: int) -> Format:
     return Format(k - CRC_BITS, "qpsk", 3 * k + 12, channel="generic")
 
 
-def _frames(k: int) -> tuple[Format, Bits, Floats]:
+def _frames(k: int, count: int = _BATCH) -> tuple[Format, Bits, Floats]:
     """A batch of payloads, and their (frames, N_TTI) LLRs."""
     fmt, rng, n0 = _format(k), np.random.default_rng(k), 10 ** (-_ESN0 / 10)
-    payload = rng.integers(2, size=(_BATCH, fmt.tb_size), dtype=np.uint8)
+    payload = rng.integers(2, size=(count, fmt.tb_size), dtype=np.uint8)
     signs = 1 - 2.0 * encode(payload, fmt, 0, Stage.CODED)
     llrs = 2 * (signs + rng.normal(scale=n0**0.5, size=signs.shape)) / n0
     return fmt, payload, np.asfortranarray(llrs, np.float32)
 
 
-def _our_decoder(fmt: Format, payload: Bits, llrs: Floats) -> float:
-    bits = _BATCH * fmt.code_block_size
+def _our_decoder(width: int, fmt: Format, payload: Bits, llrs: Floats) -> float:
+    bits = len(llrs) * fmt.code_block_size
     calls, start = _OUR_BITS // bits, time.process_time()
     for _ in range(calls):
-        decoded = decode_compiled(llrs, fmt, iterations=ITERATIONS, early_stop=False)
+        decoded = decode_compiled(llrs, fmt, iterations=ITERATIONS, early_stop=False, width=width)
     seconds = time.process_time() - start
     _require(np.array_equal(decoded.payload, payload), "the compiled decoder")
     return calls * bits / seconds / 1e6

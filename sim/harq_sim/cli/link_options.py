@@ -82,7 +82,9 @@ class LinkOptions:
     ] = False
     decoder: Annotated[
         str | None,
-        option("NAME", "compiled (default), or in floating point max-log-map or log-map."),
+        option(
+            "NAME", "compiled (default), compiled-8, or in floating point max-log-map or log-map."
+        ),
     ] = None
     iterations: IterationsOption = None
     extrinsic_scale: Annotated[

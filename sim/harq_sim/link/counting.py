@@ -57,7 +57,7 @@ def chunk_size(link: Link, share: int = sys.maxsize) -> int:
         return SESSION
     if link.in_stretches:
         return session_size(link)
-    most = _BATCHES_IN_A_CHUNK if link.decoder in (Decoder.COMPILED, Decoder.MODEM) else 1
+    most = _BATCHES_IN_A_CHUNK if link.decoder.width or link.decoder is Decoder.MODEM else 1
     return min(most, -(-share // batch_size(link))) * batch_size(link)
 
 

@@ -59,11 +59,17 @@ class Combining(Named):
 class Decoder(Named):
     COMPILED = "compiled"
     """Max-log-MAP in 16 bits."""
+    COMPILED_8 = "compiled-8"
     MAX_LOG_MAP = "max-log-map"
     """In floating point, as is the next. Both are plain numpy, and far slower."""
     LOG_MAP = "log-map"
     MODEM = "modem"
     """The RTL's, bit for bit. It takes fixed-point soft values."""
+
+    @property
+    def width(self) -> int | None:
+        """For `decode_compiled`, if it is that."""
+        return {Decoder.COMPILED: 16, Decoder.COMPILED_8: 8}.get(self)
 
 
 @dataclass(frozen=True, init=False)

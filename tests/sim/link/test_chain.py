@@ -107,10 +107,12 @@ def test_frames_that_wait_for_a_full_batch_fare_as_they_do_alone(settings, monke
     assert sum(widths) < 140 and widths.count(10) >= len(widths) - 2
 
 
-def test_the_decisions_are_the_integer_decoder_s():
-    link = Link(preset("tdd-166"), [0, 1, 2], iterations=3, extrinsic_scale=0.75)
-    for each in replay(link, -2, 0):
-        expected = decode_integer(each.llrs, link.fmt, iterations=3, extrinsic_scale=0.75)
+@pytest.mark.parametrize(("decoder", "width"), [("compiled", 16), ("compiled-8", 8)])
+def test_the_decisions_are_the_integer_decoder_s(decoder, width):
+    settings = {"iterations": 3, "extrinsic_scale": 0.75}
+    link = Link(preset("tdd-166"), [0, 1, 2], decoder=decoder, **settings)
+    for each in replay(link, -6, 0):
+        expected = decode_integer(each.llrs, link.fmt, width=width, **settings)
         assert np.array_equal(each.decoded.payload, expected.payload)
 
 

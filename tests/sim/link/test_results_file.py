@@ -73,6 +73,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     [
         ({"seed": 2}, "differs in seed"),
         ({"link": Link(LINK.fmt, [0, 2], iterations=4)}, "differs in fading, iterations"),
+        ({"link": replace(LINK, decoder="compiled-8")}, "differs in decoder"),
         ({"frames": 99}, "already holds 100 frames"),
         ({"errors": 1}, "already holds 100 frames"),
     ],

@@ -1,6 +1,7 @@
 """The soft buffers of a batch of frames, and the turbo decoder that reads them."""
 
 from collections.abc import Hashable
+from functools import partial
 from typing import Protocol, Self
 
 import numpy as np
@@ -92,16 +93,18 @@ def turbo_decode(link: Link, llrs: Soft) -> Decoded | ModemDecoded:
             early_stop=link.early_stop,
             signed=True,
         )
-    exact = link.decoder is Decoder.LOG_MAP
-    extra = {"algorithm": Algorithm.EXACT} if exact else {}
-    return (decode_compiled if link.decoder is Decoder.COMPILED else decode)(
+    algorithm = Algorithm.EXACT if link.decoder is Decoder.LOG_MAP else Algorithm.MAX_LOG
+    width = link.decoder.width
+    chosen = (
+        partial(decode_compiled, width=width) if width else partial(decode, algorithm=algorithm)
+    )
+    return chosen(
         llrs,
         link.fmt,
         iterations=link.iterations,
         extrinsic_scale=link.extrinsic_scale,
         early_stop=link.early_stop,
         signed=True,
-        **extra,
     )
 
 

@@ -106,10 +106,11 @@ def _next_full(batch: Batch, waiting: dict[int, Batch]) -> Batch | None:
 
 def batch_size(link: Link) -> int:
     """Whole vectors of frames, as many as keep a batch's arrays near the cache."""
-    is_lean = fused.suits(link) and link.decoder is Decoder.COMPILED
+    is_lean = fused.suits(link) and link.decoder.width
     values = _FUSED_BATCH_VALUES if is_lean else _BATCH_VALUES
     fitting = values // max(link.fmt.n_tti, link.fmt.n_data)
-    return min(max(fitting - fitting % _LEAST_BATCH, _LEAST_BATCH), _MOST_BATCH)
+    least = 2 * _LEAST_BATCH if link.decoder is Decoder.COMPILED_8 else _LEAST_BATCH
+    return min(max(fitting - fitting % least, least), _MOST_BATCH)
 
 
 def noise_variance(esn0: Reals | float) -> Floats:
