@@ -56,6 +56,15 @@ def test_the_cocotb_bench(cocotb_bench):
 
 
 @on_icarus
+def test_the_agents_end_with_their_test(cocotb_bench):
+    end = "self.drop_objection()\n"
+    code, printed = cocotb_bench(
+        change=(end, f"{end}@pyuvm.test()\nclass Again(Interleaving): ...")
+    )
+    assert (code, "TESTS=2 PASS=2" in printed) == (0, True), printed
+
+
+@on_icarus
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
@@ -63,8 +72,9 @@ def test_the_cocotb_bench(cocotb_bench):
         (("for codes in 1, 2", "for codes in ()"), "compared nothing"),
         (("m_axis_tvalid = reading", "m_axis_tvalid = 0"), "the RTL hangs"),
         (("bits[30*count", "bits[40*count"), "m_axis is X or Z"),
+        (("stall_rate=0.2", "stall_rate='often'"), "TypeError"),
     ],
-    ids=["undrained", "empty", "hang", "unknown"],
+    ids=["undrained", "empty", "hang", "unknown", "error in an agent"],
 )
 def test_the_scoreboard_passes_nothing_that_it_has_not_compared(cocotb_bench, change, cause):
     code, printed = cocotb_bench(change=change)

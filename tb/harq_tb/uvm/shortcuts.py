@@ -29,7 +29,7 @@ async def run_steps(steps: Steps) -> None:
     def step() -> None:
         try:
             wanted = next(steps, ())
-        except Exception as error:
+        except BaseException as error:  # As pytest's outcomes are.
             wanted = ()
             errors.append(error)
         if type(wanted) is not tuple:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 import cocotb
-from cocotb.simtime import convert, get_sim_time
+from cocotb import simtime
 from cocotb.triggers import FallingEdge, RisingEdge
 from pyuvm import (
     uvm_agent,
@@ -51,7 +51,7 @@ class Stream:
         self.edge = RisingEdge(self.clock)
         self.reset_edge = (RisingEdge if self.reset_level else FallingEdge)(self.reset)
         self._reset_bit, self._running = bits_of(self.reset), str(1 - int(self.reset_level))
-        self._period = convert(self.clock_ns, "ns", to="step", round_mode="round")
+        self._period = self.clock_ns * 10.0 ** (-9 - simtime.time_precision)
 
     @classmethod
     def of_core(cls, dut: Any, name: str, rng: random.Random, stall_rate: float) -> Self:
@@ -65,7 +65,7 @@ class Stream:
         return self._reset_bit() != self._running
 
     def clock_count(self) -> int:
-        return int(get_sim_time() // self._period)
+        return int(simtime.get_sim_time() // self._period)
 
     def stall(self) -> int:
         """The clocks to hold off now: usually few, and at times enough to fill a short queue."""
