@@ -13,6 +13,8 @@ from ..study_result import Curve, Panel, Plot, StudyResult, StudyTable
 
 XRVS = {"BPSK": (0, 3, 2, 1), "QPSK": (0, 2, 5, 6), "16QAM": (6, 2, 1, 5), "64QAM": (6, 2, 1, 5)}
 N_DATA, FRAMES, DECODER_FRAMES = 1920, 512, 64
+EXTREME_FRAMES = 4 * FRAMES
+"""The extremes have the shallowest FER curves, and so the widest intervals."""
 SENT = (1, 2, 3, 4)
 RATES = (0.33, 0.75)
 DEFAULT = FixedPoint().soft_width
@@ -27,20 +29,23 @@ BUDGET, DECODER_BUDGET = 0.2, 0.1
 
 def run(lab: Lab) -> StudyResult:
     usual = list(product(XRVS, RATES))
-    narrow = {
-        f"{m} {rate}, {width} bits": (m, rate, {"fixed_point": FixedPoint(soft_width=width)})
-        for (m, rate), width in [*product(usual, WIDTHS), *product(EXTREMES, [DEFAULT])]
-    }
+    narrow, extreme = (
+        {
+            f"{m} {rate}, {width} bits": (m, rate, {"fixed_point": FixedPoint(soft_width=width)})
+            for (m, rate), width in cases
+        }
+        for cases in (product(usual, WIDTHS), product(EXTREMES, [DEFAULT]))
+    )
     small = {
         f"{m} {RATES[-1]}, N_IR {n_ir}": (m, RATES[-1], {"n_ir": n_ir})
         for m, n_ir in product(XRVS, [round(size * N_DATA) for size in BUFFERS])
         if m != "BPSK"
     }
     exact = {f"{m} {rate}": (m, rate, {"demapper": "exact"}) for m, rate in usual if "QAM" in m}
-    losses = _losses(lab, {**narrow, **small, **exact})
+    losses = _losses(lab, narrow | small | exact, FRAMES) | _losses(lab, extreme, EXTREME_FRAMES)
     widths, buffers, max_log = (
         {place: each for place, each in losses.items() if place[0] in rows}
-        for rows in (narrow, small, exact)
+        for rows in (narrow | extreme, small, exact)
     )
     default = {at: each for at, each in widths.items() if at[0].endswith(f" {DEFAULT} bits")}
     decoder = _decoder(lab)
@@ -49,7 +54,8 @@ def run(lab: Lab) -> StudyResult:
         f"AWGN with N_data {N_DATA}, against floating-point max-log demapping and an unlimited"
         " buffer. A case is a modulation and the code rate of one transmission. The Xrvs are"
         " 0 2 5 6 for QPSK and 6 2 1 5 for QAM, and the RVs 0 3 2 1 for BPSK."
-        f" {lab.frames(FRAMES)} frames a link.",
+        f" {lab.frames(FRAMES)} frames a link, and {lab.frames(EXTREME_FRAMES)} at the extreme"
+        " rates.",
         [
             StudyTable("loss by soft width", "Loss by soft width, with 12-bit I and Q.", widths),
             StudyTable(
@@ -80,13 +86,15 @@ def _link(modulation: str, rate: float, n: int, n_ir: int | None = None, **setti
     return Link(at_rate(rate, modulation, N_DATA, n_ir), XRVS[modulation][:n], **settings)
 
 
-def _losses(lab: Lab, rows: Mapping[str, tuple[str, float, Mapping[str, Any]]]) -> Cells:
+def _losses(
+    lab: Lab, rows: Mapping[str, tuple[str, float, Mapping[str, Any]]], frames: int
+) -> Cells:
     links = {
         (row, variant, n): _link(modulation, rate, n, **changes)
         for row, (modulation, rate, settings) in rows.items()
         for n, (variant, changes) in product(SENT, [("plain", {}), ("changed", settings)])
     }
-    return savings(lab.search(links, FRAMES), "plain", "changed", SENT)
+    return savings(lab.search(links, frames), "plain", "changed", SENT)
 
 
 def _decoder(lab: Lab) -> Cells:
