@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -56,7 +57,8 @@ def turbo_iterations(
     """The a-posteriori LLRs after each iteration, so that a caller can stop early."""
     check_settings(iterations, extrinsic_scale)
     soft = np.clip(as_soft(llrs, "coded soft values"), -MAX_LLR, MAX_LLR)
-    return exchange(soft, iterations, Algorithm(algorithm).sum, lambda llrs: extrinsic_scale * llrs)
+    one_pass = partial(bcjr_pass, add=Algorithm(algorithm).sum)
+    return exchange(soft, iterations, one_pass, lambda llrs: extrinsic_scale * llrs)
 
 
 def check_settings(iterations: int, extrinsic_scale: float) -> None:
@@ -66,7 +68,10 @@ def check_settings(iterations: int, extrinsic_scale: float) -> None:
 
 
 def exchange(
-    soft: Soft, iterations: int, add: np.ufunc, scaled: Callable[[Soft], Soft]
+    soft: Soft,
+    iterations: int,
+    one_pass: Callable[[Soft, Soft, Soft], Soft],
+    scaled: Callable[[Soft], Soft],
 ) -> Iterator[Soft]:
     """The iterations, in the type of `soft`. Each pass hands on its extrinsic LLRs, `scaled`."""
     k = grouped(soft, 3, "coded soft values").shape[-2] - TAIL_TRIPLES
@@ -79,8 +84,8 @@ def exchange(
     prior = np.zeros_like(x)
     for _ in range(iterations):
         known = x + prior
-        known = (x + scaled(_extrinsic(known, z1, tail1, add)))[order]
-        extrinsic = _extrinsic(known, z2, tail2, add)
+        known = (x + scaled(one_pass(known, z1, tail1)))[order]
+        extrinsic = one_pass(known, z2, tail2)
         prior[order] = scaled(extrinsic)
         posterior = np.empty_like(x)
         posterior[order] = known + extrinsic
@@ -92,8 +97,8 @@ def _is_codeword(bits: Soft) -> bool:
     return np.array_equal(turbo_encode(systematic), bits)
 
 
-def _extrinsic(systematic: Soft, parity: Soft, tail: Soft, add: np.ufunc) -> Soft:
-    """One BCJR pass over a terminated trellis: (K, batch) to (K, batch)."""
+def bcjr_pass(systematic: Soft, parity: Soft, tail: Soft, add: np.ufunc = np.maximum) -> Soft:
+    """The extrinsic LLRs of a terminated trellis: (K, batch) to (K, batch)."""
     k, batch = systematic.shape
     x = np.concatenate([systematic, tail[0::2]])
     z = np.concatenate([parity, tail[1::2]])

@@ -14,7 +14,7 @@ from ..formats.modulation import Modulation
 def modulate(bits: ArrayLike, modulation: Modulation | str) -> Symbols:
     """(..., n·bits per symbol) to (..., n) symbols with a mean energy of 1."""
     modulation = Modulation(modulation)
-    return symbol_levels(bits, modulation) @ np.array([1, 1j]) / np.sqrt(modulation.energy)
+    return _as_symbols(symbol_levels(bits, modulation)) / np.sqrt(modulation.energy)
 
 
 def demap(
@@ -37,7 +37,7 @@ def awgn(symbols: ArrayLike, n0: float, rng: np.random.Generator) -> Symbols:
     """Add complex noise of variance `n0`, so that Es/N0 = 1 / n0."""
     sent = as_vectors(symbols, "symbols")
     noise = rng.normal(scale=np.sqrt(noise_variance(n0) / 2), size=(*sent.shape, 2))
-    return sent + noise @ np.array([1, 1j])
+    return sent + _as_symbols(noise)
 
 
 def symbol_levels(bits: ArrayLike, modulation: Modulation) -> Integers:
@@ -68,6 +68,12 @@ def as_axes(symbols: ArrayLike) -> Soft:
 
 def noise_variance(n0: float) -> float:
     return positive_number("the noise variance", n0)
+
+
+def _as_symbols(axes: Soft) -> Symbols:
+    """The inverse of `as_axes`. A matrix product would wake BLAS's threads, which then spin."""
+    symbols: Symbols = axes[..., 0] + 1j * axes[..., 1]
+    return symbols
 
 
 def _labels(modulation: Modulation) -> Bits:

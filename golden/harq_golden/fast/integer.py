@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Integers, grouped
-from ..coding.turbo_decoder import check_settings, exchange
+from ..coding.turbo_decoder import bcjr_pass, check_settings, exchange
 from ..formats.format import Format
 from ..receiver import Decoded, decide
 from ..signs import as_coded_llrs
-from .saturating import saturating_exchange
+from .saturating import saturating_pass
 from .widths import LARGE, Width, width_of
 
 SCALE_BITS = 14
@@ -44,9 +44,8 @@ def decode_integer(
         return product + 2 ** (SCALE_BITS - 1) >> SCALE_BITS
 
     code_blocks = grouped(soft, fmt.n_tti // fmt.code_blocks, "coded LLRs")
-    if width == 8:
-        return decide(saturating_exchange(code_blocks, iterations, scaled), fmt, early_stop)
-    return decide(exchange(code_blocks, iterations, np.maximum, scaled), fmt, early_stop)
+    one_pass = saturating_pass if width == 8 else bcjr_pass
+    return decide(exchange(code_blocks, iterations, one_pass, scaled), fmt, early_stop)
 
 
 def levelled(llrs: NDArray[Any], fmt: Format, width: Width) -> NDArray[Any]:

@@ -63,6 +63,12 @@ align_stack = operation(types.void, _align_stack)
 """Or else the vectors that the registers cannot hold may straddle two cache lines."""
 
 
+def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    """One of LLVM's own functions."""
+    kind = ir.FunctionType(result, [each.type for each in arguments])
+    return builder.call(builder.module.declare_intrinsic(name, fnty=kind), arguments)
+
+
 def spread(lanes: int, builder: Any, value: Any) -> Any:
     """The same value in each of so many lanes."""
     zeros = ir.VectorType(ir.IntType(32), lanes)(None)

@@ -14,7 +14,7 @@ from numba.core.registry import cpu_target
 from numpy.typing import DTypeLike, NDArray
 
 from ..arrays import empty_aligned
-from .intrinsics import define_operator, operation, register_type, spread
+from .intrinsics import call, define_operator, operation, register_type, spread
 
 Vector = Any
 Rows = NDArray[Any]
@@ -69,12 +69,7 @@ def constant(kind: Any, value: int) -> Any:
 
 def lanewise(name: str, builder: Any, a: Any, b: Any) -> Any:
     """LLVM's intrinsic of that name."""
-    return _call(builder, f"llvm.{name}.v{a.type.count}{a.type.element}", a.type, a, b)
-
-
-def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
-    kind = ir.FunctionType(result, [each.type for each in arguments])
-    return builder.call(builder.module.declare_intrinsic(name, fnty=kind), arguments)
+    return call(builder, f"llvm.{name}.v{a.type.count}{a.type.element}", a.type, a, b)
 
 
 def _held_in(data: Any) -> Any:
@@ -92,7 +87,7 @@ def _store(builder: Any, data: Any, row: Any, vector: Any) -> None:
 def _prefetch(builder: Any, data: Any, row: Any) -> None:
     read_into_nearest_data_cache = map(ir.IntType(32), (0, 3, 1))
     address = builder.bitcast(_row(builder, data, row), _SHORTS.as_pointer())
-    _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, *read_into_nearest_data_cache)
+    call(builder, "llvm.prefetch.p0", ir.VoidType(), address, *read_into_nearest_data_cache)
 
 
 def _splat(kind: Any, builder: Any, value: Any) -> Any:
@@ -116,7 +111,7 @@ def _rounded_product(builder: Any, vector: Any, fraction: Any) -> Any:
     factors = vector, _splat(_SHORTS, builder, fraction)
     if "+avx2" in _FEATURES:  # LLVM does not find this instruction by itself.
         name = "avx512.pmul.hr.sw.512" if LANES == 32 else "avx2.pmul.hr.sw"
-        return _call(builder, f"llvm.x86.{name}", _SHORTS, *factors)
+        return call(builder, f"llvm.x86.{name}", _SHORTS, *factors)
     ints = ir.VectorType(ir.IntType(32), LANES)
     product = builder.mul(*(builder.sext(each, ints) for each in factors))
     nearest = builder.add(product, constant(ints, 2**14))
@@ -147,7 +142,7 @@ def _rounded(
         bounds = spread(lanes, builder, bound)
         values = builder.select(builder.fcmp_ordered(relation, values, bounds), values, bounds)
     name = f"llvm.rint.v{lanes}{limit.type.intrinsic_name}"
-    return builder.trunc(builder.fptosi(_call(builder, name, reals, values), ints), _held_in(rows))
+    return builder.trunc(builder.fptosi(call(builder, name, reals, values), ints), _held_in(rows))
 
 
 def _replaced(builder: Any, old: Any, new: Any, places: Any) -> Any:

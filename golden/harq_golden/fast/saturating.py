@@ -1,35 +1,16 @@
 """Max-log-MAP with 8-bit path metrics, in plain numpy."""
 
-from collections.abc import Callable, Iterator
-
 import numpy as np
 
 from ..arrays import Integers
 from ..coding.trellis import LABEL, LABEL_INTO, NEXT, PARITY, PREVIOUS, STATES
-from ..coding.turbo_encoder import MEMORY
-from ..coding.turbo_interleaver import turbo_interleaver
 
 HIGHEST_COST = 255
 NORMALISE_EVERY = 8
 
 
-def saturating_exchange(
-    soft: Integers, iterations: int, scaled: Callable[[Integers], Integers]
-) -> Iterator[Integers]:
-    """As `exchange`, with passes whose metrics saturate."""
-    coded, tails = np.split(soft.T, [-4 * MEMORY])
-    x, prior = coded[::3], np.zeros_like(coded[::3])
-    for _ in range(iterations):
-        posterior = np.empty_like(x)
-        for half, order in enumerate([np.arange(len(x)), turbo_interleaver(len(x))]):
-            known = (x + prior)[order]
-            extrinsic = _extrinsic(known, coded[1 + half :: 3], np.split(tails, 2)[half])
-            prior[order], posterior[order] = scaled(extrinsic), known + extrinsic
-        yield posterior.T
-
-
-def _extrinsic(known: Integers, parity: Integers, tail: Integers) -> Integers:
-    """One pass, with time down the first axis. A path costs the LLRs that it contradicts."""
+def saturating_pass(known: Integers, parity: Integers, tail: Integers) -> Integers:
+    """As `bcjr_pass`. A path costs the LLRs that it contradicts."""
     x, z, k = np.concatenate([known, tail[0::2]]), np.concatenate([parity, tail[1::2]]), len(known)
     if_x, if_z = (np.stack([-llrs, llrs], axis=1).clip(min=0) for llrs in (x, z))
     gamma = if_x[:, [0, 0, 1, 1]] + if_z[:, [0, 1, 0, 1]]

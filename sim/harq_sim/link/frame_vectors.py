@@ -14,7 +14,7 @@ from llvmlite import ir
 from numba import extending
 from numba.core import types
 
-from harq_golden.fast.intrinsics import spread
+from harq_golden.fast.intrinsics import call, spread
 
 FRAMES = 16
 Vector = Any
@@ -37,11 +37,6 @@ class _Model(_extending.models.PrimitiveModel):
     def __init__(self, models: Any, kind: _Vector) -> None:
         element = models.lookup(kind.dtype).get_value_type()
         super().__init__(models, kind, ir.VectorType(element, FRAMES))
-
-
-def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
-    kind = ir.FunctionType(result, [each.type for each in arguments])
-    return builder.call(builder.module.declare_intrinsic(name, fnty=kind), arguments)
 
 
 def _in_memory(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
@@ -72,7 +67,7 @@ def load(typing: Any, array: Any, row: Any, first: Any) -> Any:
                 whole = builder.load(address, align=1), builder.block
             with partly:
                 masked = address, _INDEX(1), mask, kind(None)
-                part = _call(builder, f"llvm.masked.load.{suffix}", kind, *masked), builder.block
+                part = call(builder, f"llvm.masked.load.{suffix}", kind, *masked), builder.block
         vector = builder.phi(kind)
         vector.add_incoming(*whole)
         vector.add_incoming(*part)
@@ -93,7 +88,7 @@ def store(typing: Any, array: Any, row: Any, first: Any, vector: Any) -> Any:
                 builder.store(arguments[-1], address, align=1)
             with partly:
                 masked = arguments[-1], address, _INDEX(1), mask
-                _call(builder, f"llvm.masked.store.{suffix}", ir.VoidType(), *masked)
+                call(builder, f"llvm.masked.store.{suffix}", ir.VoidType(), *masked)
 
     signature = _types.void(array, _types.intp, _types.intp, _Vector(array.dtype))
     return (signature, emit) if array.layout == "C" else None
@@ -145,7 +140,7 @@ def looked_up(typing: Any, table: Any, indices: Any) -> Any:
 @_extending.intrinsic
 def sqrt(typing: Any, floats: Any) -> Any:
     name = f"llvm.sqrt.v{FRAMES}f{floats.dtype.bitwidth}"
-    return floats(floats), lambda _, builder, __, x: _call(builder, name, x[0].type, *x)
+    return floats(floats), lambda _, builder, __, x: call(builder, name, x[0].type, *x)
 
 
 def _define(symbol: Any, on_floats: Any, on_signed: Any, on_unsigned: Any) -> None:
