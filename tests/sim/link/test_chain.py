@@ -1,5 +1,6 @@
 """The simulator's compiled chain, frame by frame against the golden model."""
 
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -105,6 +106,22 @@ def test_frames_that_wait_for_a_full_batch_fare_as_they_do_alone(settings, monke
     assert together == alone
     assert len(set(map(len, alone))) > steps._MOST_WAITING + 1
     assert sum(widths) < 140 and widths.count(10) >= len(widths) - 2
+
+
+def test_large_batches_do_not_pile_up_while_they_wait():
+    """At the peak rate, the likelihoods of four batches would exceed the manual's `ulimit`."""
+    link = Link(preset("cat14-peak"), range(8), fading="rayleigh", combining="symbol", iterations=1)
+    outcomes(link, 1, 40, range(32))  # Compiling takes memory too.
+
+    def peak(frames):
+        tracemalloc.start()
+        try:
+            outcomes(link, 1, 12, range(frames))
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    assert peak(160) < 1.5 * peak(32)
 
 
 @pytest.mark.parametrize(("decoder", "width"), [("compiled", 16), ("compiled-8", 8)])

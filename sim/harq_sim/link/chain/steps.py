@@ -12,15 +12,15 @@ from harq_golden.arrays import Bits, Indices, Reals
 
 from ..air.model import Received
 from ..draws import Floats
-from ..link import Decoder, Link
+from ..link import Combining, Decoder, Link
 from . import fused
 from .batch import MODEL, Batch, Ends, Run
 from .columns import are_equal
 
 _BATCH_VALUES, _FUSED_BATCH_VALUES = 2**18, 2**20
 _LEAST_BATCH, _MOST_BATCH = 32, 512
-_MOST_WAITING = 4
-"""Batches, each for another attempt. It bounds the memory."""
+_MOST_WAITING, _WAITING_VALUES = 4, 2**24
+"""Batches, each for another attempt, and the soft values in them all. They bound the memory."""
 
 
 class Step(NamedTuple):
@@ -64,9 +64,10 @@ def steps(
         sequence, due = link.sequence(turn), np.flatnonzero(frames % link.turns == turn)
         run = Run(link, seed, frames, n0, ends, air)
         waiting: dict[int, Batch] = {}
+        room = min(max(_WAITING_VALUES // (size * _soft_values(link, sequence)), 1), _MOST_WAITING)
         while len(due) or waiting:
             batch: Batch | None
-            if len(due) and len(waiting) < _MOST_WAITING:
+            if len(due) and len(waiting) < room:
                 batch, due = Batch(run, due[:size]), due[size:]
             else:
                 # The latest attempts would wait longest. At the end, the earlier ones join them.
@@ -82,6 +83,12 @@ def steps(
                 yield Step(*sent, received, llrs, decoded)
                 batch.passed = decoded.crc_ok | (batch.sent == link.attempts)
                 batch = _next_full(batch, waiting)
+
+
+def _soft_values(link: Link, sequence: list[Version]) -> int:
+    """The most that a frame holds. Beside its LLRs, there may be likelihoods for each version."""
+    fmt, versions = link.fmt, 0 if link.combining is Combining.LLR else len(set(sequence))
+    return fmt.n_tti + versions * len(fmt.modulation.levels) * fmt.modulation.axes * fmt.symbols
 
 
 def _next_full(batch: Batch, waiting: dict[int, Batch]) -> Batch | None:
