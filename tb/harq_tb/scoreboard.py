@@ -1,5 +1,6 @@
 """Compares what a core did with what the golden model says."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -46,25 +47,25 @@ def _compare(design: Design, trace: Trace, timed: bool) -> Agreed:
     statuses, outputs = iter(trace.statuses), iter(trace.outputs)
     ending = f" ({trace.fault})" if trace.fault else ""
     for number, command in enumerate(predictor.commands(trace.descriptors, trace.inputs)):
-        place = f"stage {predictor.stage}, command {number}"
+        start = f"stage {predictor.stage}, command {number}"
         if command.block is None and predictor.takes_block(command.descriptor):
-            raise Mismatch(f"{place}: {who} did not take its block{ending}")
+            raise Mismatch(f"{start}: {who} did not take its block{ending}")
         answer = predictor.answer(command)
-        place += f" ({_describe(command, answer)})"
+        place = partial(_describe, start, command, answer)
         status = next(statuses, None)
         block = None if answer.block is None else next(outputs, None)
         is_missing = block is None and answer.block is not None
         if trace.fault and (status is None or (status is answer.status and is_missing)):
-            raise Mismatch(f"{place}: {trace.fault}")
+            raise Mismatch(f"{place()}: {trace.fault}")
         if status is not answer.status:
             got = "none" if status is None else status.name
-            raise Mismatch(f"{place}: status is {got}, expected {answer.status.name}{ending}")
+            raise Mismatch(f"{place()}: status is {got}, expected {answer.status.name}{ending}")
         if trace.reports[number] != answer.report:
             decision, due = map(predictor.compared, (trace.reports[number], answer.report))
             if decision != due or not predictor.free_fields:
-                raise Mismatch(f"{place}: {who} decides {decision}, golden {due}{ending}")
+                raise Mismatch(f"{place()}: {who} decides {decision}, golden {due}{ending}")
         if answer.block is not None and (fault := _difference(predictor, block, answer)):
-            raise Mismatch(f"{place}: {fault}{ending}")
+            raise Mismatch(f"{place()}: {fault}{ending}")
         exchanges.append((command, answer))
     if trace.fault:
         raise Mismatch(f"stage {predictor.stage}: {trace.fault}")
@@ -99,11 +100,11 @@ def _check_word_clocks(design: Design, trace: Trace) -> None:
             raise Mismatch(f"{what} took {clocks} clocks, at most {most} allowed")
 
 
-def _describe(command: Command, answer: Answer) -> str:
+def _describe(start: str, command: Command, answer: Answer) -> str:
     if answer.decided:
         scheme, _, frame, processes, _ = answer.decided
-        return f"{scheme.name} in frame {frame} with N_ARQ {processes}: {answer.sent}"
-    return str(answer.sent or f"descriptor {command.descriptor:#x}")
+        return f"{start} ({scheme.name} in frame {frame} with N_ARQ {processes}: {answer.sent})"
+    return f"{start} ({answer.sent or f'descriptor {command.descriptor:#x}'})"
 
 
 def _difference(predictor: Predictor, got: Integers | None, answer: Answer) -> str | None:

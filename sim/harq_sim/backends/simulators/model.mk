@@ -15,10 +15,13 @@ shared: headers.h.gch $(VK_GLOBAL_OBJS)
 headers.h.gch:
 	$(CXX) $(OPT_GLOBAL) $(CXXFLAGS) $(CPPFLAGS) -x c++-header -o $@ $(VERILATOR_ROOT)/include/verilated.h
 
-# GCC takes headers.h.gch for the empty headers.h. What runs only at the start is not optimised.
+# The compiler takes headers.h.gch in place of this empty file.
+$(shell touch headers.h)
+whole.o $(VK_GLOBAL_OBJS): CXXFLAGS += -include headers.h
+
+# What runs only at the start is not optimised.
 whole.cpp:
-	touch headers.h
-	printf '#include "%s"\n' headers.h $(addsuffix .cpp,$(VM_FAST) $(HARNESS)) > $@
+	printf '#include "%s.cpp"\n' $(VM_FAST) $(HARNESS) > $@
 	echo '#pragma GCC optimize("O0")' >> $@
 	printf '#include "%s.cpp"\n' $(VM_SLOW) >> $@
 
