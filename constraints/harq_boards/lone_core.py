@@ -61,9 +61,12 @@ if __name__ == "__main__":
     parser.add_argument("cores", nargs="+", metavar="CORE")
     parser.add_argument("--soft-width", type=int, default=default.fixed_point.soft_width)
     parser.add_argument("--engines", type=int, default=default.engines)
+    parser.add_argument("--no-overlap", dest="overlap", action="store_false")
     parser.add_argument("--seed", type=int, default=1, help="for the placer")
     parser.add_argument("--xilinx", action="store_true", help="only map it, with synth_xilinx")
     given = parser.parse_args()
     fixed_point = FixedPoint(soft_width=given.soft_width)
-    built = harq_rtl.Parameters(fixed_point=fixed_point, engines=given.engines)
+    built = harq_rtl.Parameters(
+        fixed_point=fixed_point, engines=given.engines, overlap=given.overlap
+    )
     _print_table(given.cores, built, given.xilinx, given.seed)

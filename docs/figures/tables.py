@@ -23,10 +23,11 @@ def _data():
 
 
 def _rates():
-    yield "core", "clocks for a TTI", "latency"
+    yield "core", "clocks for a TTI", "with overlap", "latency"
     alike = {}
     for each in released():
-        alike.setdefault((each.clocks, each.latency), []).append(f"`{each.core.__name__}`")
+        bounds = each.clocks, each.overlapped or "", each.latency
+        alike.setdefault(bounds, []).append(f"`{each.core.__name__}`")
     yield from ((", ".join(names), *counts) for counts, names in alike.items())
 
 

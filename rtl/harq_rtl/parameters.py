@@ -23,7 +23,8 @@ class Parameters:
     that has one port if `single_port` is set. The version controller knows `schemes`, and
     numbers them in that order. With `cause`, a status also tells why it is ILLEGAL.
     The turbo decoder works on as many code blocks at once as it has `engines`. With `weights`,
-    each sample that a core takes comes with its symbol's weight.
+    each sample that a core takes comes with its symbol's weight. With `overlap`, a rate matcher
+    and a soft buffer take one block in while they give the last one out.
     """
 
     fixed_point: FixedPoint = field(default_factory=FixedPoint)
@@ -36,6 +37,7 @@ class Parameters:
     cause: bool = False
     engines: int = 5
     weights: bool = False
+    overlap: bool = True
 
     def __post_init__(self) -> None:
         if not isinstance(self.fixed_point, FixedPoint):

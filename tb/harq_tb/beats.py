@@ -14,6 +14,8 @@ from harq_rtl.job import PLACE
 from .transactions import Lanes
 
 _TERMS = {
+    "store_or_send": "max(N_TTI / 3, N_data)",
+    "combine_or_read": "max(N_data, N_buffer)",
     "triples": "N_TTI / 3",
     "n_data": "N_data",
     "symbols": "symbols",
@@ -29,6 +31,8 @@ _TERMS = {
 class Count:
     """A weighted sum of a format's sizes. It can be worked out, and printed in the manual."""
 
+    store_or_send: int | Fraction = 0
+    combine_or_read: int | Fraction = 0
     triples: int | Fraction = 0
     n_data: int = 0
     symbols: int = 0
@@ -42,7 +46,8 @@ class Count:
     def __call__(self, fmt: Format) -> int:
         generic = [GENERIC_SEGMENT] * math.ceil(fmt.n_data / GENERIC_SEGMENT)
         segments = fmt.channel.segments(fmt.modulation, fmt.n_data) or generic
-        sizes = [fmt.n_sys, fmt.n_data, fmt.symbols, fmt.n_buffer, len(segments), max(segments)]
+        sizes = [max(fmt.n_sys, fmt.n_data), max(fmt.n_data, fmt.n_buffer)]
+        sizes += [fmt.n_sys, fmt.n_data, fmt.symbols, fmt.n_buffer, len(segments), max(segments)]
         sizes += [math.ceil(fmt.tb_size / 8), fmt.code_block_size]
         weights = (getattr(self, term) for term in _TERMS)
         return int(sum(w * size for w, size in zip(weights, sizes, strict=True))) + self.plus

@@ -36,6 +36,7 @@ from .tops import TurboInterleaver
 # The chains hold all the logic of a single stage, which moves a bit a clock unless it says so.
 _stage = partial(Design, clocks=Count(n_data=1, segments=32), measured=False)
 _CATEGORY_14_AT_50_MHZ = Count(n_data=1, n_buffer=1, plus=8000)
+_BESIDE_A_READ_OUT = Count(combine_or_read=1, n_buffer=Fraction(1, 8), plus=300)
 
 RATE_MATCHER = _stage(
     "rate_matcher",
@@ -44,6 +45,7 @@ RATE_MATCHER = _stage(
     sink=CODED_TRIPLES,
     source=BITS,
     clocks=Count(triples=1, n_data=1, plus=300),
+    overlapped=Count(store_or_send=1, plus=220),
     latency=Count(triples=1, plus=300),
     suites=(*chain.STAGE, *chain.RATE_MATCHING),
 )
@@ -81,6 +83,7 @@ TRANSMITTER = Design(
     sink=CODED_TRIPLES,
     source=SAMPLES,
     clocks=_CATEGORY_14_AT_50_MHZ,
+    overlapped=Count(store_or_send=1, segments=32, plus=220),
     latency=Count(triples=1, longest=1, plus=300),
     suites=(*chain.CHAIN, chain.BACKLOG),
 )
@@ -118,6 +121,7 @@ SOFT_BUFFER = _stage(
     sink=SOFT_VALUES,
     source=SOFT_TRIPLES,
     clocks=Count(n_data=1, n_buffer=Fraction(33, 32), plus=300),
+    overlapped=_BESIDE_A_READ_OUT,
     latency=Count(n_data=1, n_buffer=Fraction(1, 32), plus=450),
     suites=(*chain.SLOW_STAGE, *chain.RATE_MATCHING, *chain.BUFFER, chain.SATURATION),
 )
@@ -128,6 +132,7 @@ RECEIVER = Design(
     sink=SAMPLES,
     source=SOFT_TRIPLES,
     clocks=_CATEGORY_14_AT_50_MHZ,
+    overlapped=replace(_BESIDE_A_READ_OUT, segments=32),
     latency=Count(n_data=1, n_buffer=Fraction(1, 32), longest=1, plus=450),
     suites=(*chain.CHAIN, *chain.BUFFER, *chain.DEMAPPING, chain.loop_with(TRANSMITTER)),
 )
@@ -193,6 +198,7 @@ MODEM_TRANSMITTER = _coder(
     sink=BYTES,
     source=SAMPLES,
     clocks=Count(triples=Fraction(9, 8), n_data=1, payload_bytes=1, code_block=1, plus=8000),
+    overlapped=Count(store_or_send=Fraction(9, 8), payload_bytes=1, code_block=1, plus=1500),
     latency=Count(triples=Fraction(9, 8), longest=1, payload_bytes=1, code_block=1, plus=1500),
     suites=modem_suites.TRANSMITTER,
     mutated=("core", "*.payloads*"),
@@ -257,6 +263,7 @@ _SMALL = rtl.Parameters(
     capacity=19200,
     processes=2,
     single_port=True,
+    overlap=False,
     engines=1,
 )
 _small = partial(replace, parameters=_SMALL, measured=False)

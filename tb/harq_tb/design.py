@@ -54,6 +54,8 @@ class Design:
     latency: Count
     """The most clocks from the first descriptor to the first beat of `source`."""
     suites: tuple[Suite, ...] = field(compare=False, repr=False)
+    overlapped: Count | None = None
+    """Fewer `clocks` with `overlap`. A soft buffer needs the last TTI on another process."""
     parameters: Parameters = field(default_factory=Parameters)
     supports: Supports = field(default=Supports(any_version=True, faults=True))
     measured: bool = field(default=True, compare=False, repr=False)
@@ -109,6 +111,17 @@ class Design:
     @property
     def groups(self) -> set[str]:
         return {group for suite in self.suites for group in suite.groups}
+
+    @property
+    def overlaps(self) -> bool:
+        return self.overlapped is not None and self.parameters.overlap
+
+    def most_clocks(self, fmt: Format, same_process: bool) -> int:
+        """For a TTI that follows another, by the tighter of the bounds that apply."""
+        waits = not self.overlaps or (self.has_buffer and same_process)
+        return min(
+            count(fmt) for count in (self.clocks, None if waits else self.overlapped) if count
+        )
 
     @property
     def hang_clocks(self) -> int:

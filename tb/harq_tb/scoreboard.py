@@ -1,6 +1,7 @@
 """Compares what a core did with what the golden model says."""
 
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -82,11 +83,13 @@ def _compare(design: Design, trace: Trace, timed: bool) -> Agreed:
 def _check_clocks(agreed: Agreed) -> None:
     """The first block must start within the latency, and each later one end within its clocks."""
     design, trace = agreed.design, agreed.trace
-    first, *later = (answer.sent.fmt for answer in agreed.outputs if answer.sent)
+    ttis = [answer.sent for answer in agreed.outputs if answer.sent]
+    first = ttis[0].fmt
     if trace.latency > (most := design.latency(first)):
         raise Mismatch(f"latency: {first} took {trace.latency} clocks, at most {most} allowed")
-    for fmt, clocks in zip(later, np.diff(trace.output_ends), strict=True):
-        if clocks > (most := design.clocks(fmt)):
+    for (before, sent), clocks in zip(pairwise(ttis), np.diff(trace.output_ends), strict=True):
+        fmt = sent.fmt
+        if clocks > (most := design.most_clocks(fmt, sent.process == before.process)):
             raise Mismatch(f"rate: a TTI ({fmt}) took {clocks} clocks, at most {most} allowed")
 
 

@@ -8,9 +8,9 @@ LATCHES = {"$dlatch", "$adlatch", "$dlatchsr", "$sr"}
 DIVIDERS = {"$div", "$mod", "$divfloor", "$modfloor"}
 BLOCK_RAM_BITS = 18 * 1024
 
-# The bits of the largest coded block, or of category 14's soft buffer, and of two of the longest
+# The bits of two largest coded blocks, or of category 14's soft buffer, and of two of the longest
 # interleaved segments.
-MEMORY_BITS = {Transmitter: 126765 + 2 * 19200, Receiver: 8 * (259200 + 2 * 19200)}
+MEMORY_BITS = {Transmitter: 2 * 126765 + 2 * 19200, Receiver: 8 * (259200 + 2 * 19200)}
 
 
 @pytest.mark.parametrize("core", [Transmitter, Receiver, VersionController])
@@ -29,7 +29,7 @@ def test_the_chains_map_to_block_ram_and_are_small(tmp_path):
         # Too few flip-flops and LUT RAMs to hide even the smallest buffer.
         assert mapped["TRELLIS_FF"] + 64 * mapped["TRELLIS_DPR16X4"] < 19200
         luts += lay_out(tmp_path, "--pack-only").used["TRELLIS_COMB"]
-    assert luts < 6000
+    assert luts <= 7000
 
 
 def test_a_decoder_with_one_engine_is_small(tmp_path):

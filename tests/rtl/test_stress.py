@@ -7,12 +7,14 @@ import pytest
 
 from harq_golden import FixedPoint, Format, preset
 from harq_rtl import Parameters, Status
-from harq_sim.backends.simulators.player import play
+from harq_sim.backends.simulators.player import Playback, play
 from harq_sim.backends.simulators.tools import find_simulator
 from harq_tb import cores
+from harq_tb.case import BulkCase
 from harq_tb.scoreboard import check
-from harq_tb.stimulus import modem
+from harq_tb.stimulus import formats, modem, timing
 from harq_tb.stimulus.draws import any_format, observed, on_any_version, transmission
+from harq_tb.stimulus.hazards import hazards
 from harq_tb.stimulus.soak import soak
 from sampling import sample
 
@@ -85,11 +87,47 @@ def test_a_reset_on_every_few_clocks_of_a_block(design, verilator, tmp_path):
     ids=["two ports", "one port"],
 )
 def test_a_receiver_for_hsdsch_alone_keeps_its_rate(design, name, verilator, tmp_path):
-    """It holds one job less than the default receiver does."""
+    """Without overlap, it holds one job less than the default receiver does."""
+    design = replace(design, parameters=replace(design.parameters, overlap=False))
     rng, fmt = np.random.default_rng(8), preset(name)
     commands = observed(design, [transmission(rng, design, fmt, 0) for _ in range(4)])
     trace = play(design, commands, verilator, tmp_path)
     assert len(check(design, trace, timed=True).outputs) == 4
+
+
+def test_the_bounds_of_category_14_with_overlap():
+    peak = preset("cat14-peak")
+    assert cores.TRANSMITTER.most_clocks(peak, same_process=True) <= 48000
+    assert cores.RECEIVER.most_clocks(peak, same_process=False) <= 52000
+    assert cores.RECEIVER.most_clocks(peak, same_process=True) == cores.RECEIVER.clocks(peak)
+
+
+@pytest.mark.parametrize("design", CHAINS[:2], ids=lambda design: design.name)
+def test_the_overlapped_rate_holds_where_both_sides_keep_pace(design, verilator, tmp_path):
+    """With N_buffer near N_data, the two walks through the banks would fall into step."""
+    rng = np.random.default_rng(11)
+    for fmt in (
+        Format.hsdsch(4784, "qpsk", 15),
+        *(Format.hsdsch(size, "16qam", 5, 9600 + size % 97) for size in range(3300, 9000, 1400)),
+    ):
+        commands = formats.back_to_back(design, rng, fmt, int(rng.integers(8)), (0, 1, 0))
+        trace = play(design, commands, verilator, tmp_path)
+        assert len(check(design, trace, timed=True).outputs) == 3
+
+
+@pytest.mark.parametrize(
+    "built",
+    [
+        Parameters(channels="generic", capacity=19200, single_port=True),
+        *sample([Parameters(channels="generic", capacity=n) for n in (5001, 12000)], 1),
+    ],
+    ids=lambda built: str(built.capacity),
+)
+def test_overlap_on_one_port_or_few_banks(built, verilator, tmp_path):
+    design = replace(cores.SOFT_BUFFER, parameters=built)
+    commands = hazards(design, np.random.default_rng(12))
+    case = BulkCase(design.name, design, None, resets=3, pausing=timing.lagging)
+    assert len(check(design, Playback(case, commands, verilator, tmp_path, 0).play()).outputs) > 15
 
 
 @pytest.mark.parametrize(

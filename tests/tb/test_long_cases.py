@@ -35,6 +35,8 @@ def test_the_model_refuses_only_what_is_meant_to_be_refused(name):
     # One block too large for each partition, or at most the read that follows a reset.
     refused = [40] if name.endswith("fits") else [0, 1]
     assert statuses[Status.ILLEGAL] in refused
+    if name.endswith("hazards"):
+        assert (statuses.pop(Status.SHORT), statuses.pop(Status.LONG)) == (1, 1)
     assert statuses[Status.OK] == statuses.total() - statuses[Status.ILLEGAL] > 20
 
 

@@ -6,7 +6,12 @@ from ..families.ice40 import Ice40
 from ..image import Image
 
 _HSET_1 = Parameters(
-    channels=(Channel.HSDSCH,), max_tb_size=4664, capacity=2 * 9600, processes=2, single_port=True
+    channels=(Channel.HSDSCH,),
+    max_tb_size=4664,
+    capacity=2 * 9600,
+    processes=2,
+    single_port=True,
+    overlap=False,
 )
 
 BOARD = Board(

@@ -6,8 +6,11 @@ from ..board import Board, Pins
 from ..families.ecp5 import Ecp5
 from ..image import Image
 
-# The interleavers of E-DCH and TDD would take more block RAM than the modems leave.
-_MODEM = Parameters(fixed_point=FIXED_POINT, channels=(Channel.HSDSCH, Channel.GENERIC))
+# The interleavers of E-DCH and TDD would take more block RAM than the modems leave. So would the
+# rate matcher's second page, and the decoder sets the link's pace with or without it.
+_MODEM = Parameters(
+    fixed_point=FIXED_POINT, channels=(Channel.HSDSCH, Channel.GENERIC), overlap=False
+)
 
 BOARD = Board(
     name="ulx3s-85f",

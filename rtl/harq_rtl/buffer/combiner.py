@@ -32,7 +32,7 @@ class Combiner(Worker):
         ]
 
         p = Pipeline(m, "pipeline", moves(values))
-        m.d.comb += self.fetch(
+        self.locate(
             p,
             position.data.stream,
             position.data.index,
@@ -40,6 +40,7 @@ class Combiner(Worker):
             last=position.last,
             soft=values.p.data,
         )
+        m.d.comb += self.fetch(p)
         # A stream never returns to a position that it has left. So its latest sum is the only
         # one that the memory can still lack, at whatever distance the repetition comes.
         latest = Array(Signal.like(self.value, name=f"latest_{k}") for k in range(3))

@@ -12,7 +12,7 @@ from .banks import READ, READ_LATENCY, write_layout
 
 
 class Worker(wiring.Component):
-    """Owns the banks from a pulse on `start` to a pulse on `done`, while `job` stands still.
+    """Uses the banks from a pulse on `start` to a pulse on `done`, while `job` stands still.
 
     The systematic values lie below `middle`, in falling order, and the parity streams alternate
     from there up. So one adder finds any position.
@@ -34,13 +34,16 @@ class Worker(wiring.Component):
             }
         )
 
-    def fetch(self, p: Pipeline, stream: Value, index: Value, **values: Value) -> list[Value]:
-        """Add the stages after which `self.value` is the stored one. Returns the read's wiring."""
+    def locate(self, p: Pipeline, stream: Value, index: Value, **values: Value) -> None:
+        """Add the stages that give a position's `address`."""
         offset = Mux(
             stream == SYSTEMATIC, ~Cat(index, 0).as_signed(), Cat(stream == PARITY_1, index)
         )
         p.stage(stream=stream, offset=offset, **values)
         p.stage(address=(self.middle + p.offset)[:ADDRESS])
+
+    def fetch(self, p: Pipeline) -> list[Value]:
+        """Add the stages after which `self.value` is the stored one. Returns the read's wiring."""
         statements = [self.read.enable.eq(p.valid), self.read.address.eq(p.address)]
         for _ in range(READ_LATENCY):
             p.stage()

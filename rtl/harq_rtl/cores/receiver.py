@@ -26,7 +26,8 @@ def is_combined(job: data.View) -> Value:
 class SoftBuffer(Core):
     """Collected soft values in for each COMBINE, and triples of them out for each READ.
 
-    Both move one stored value a clock; on single-port RAM, combining takes two.
+    Both move one stored value a clock; on single-port RAM, combining takes two. With
+    `overlap`, a COMBINE runs beside the READ before it, if that is of another process.
     """
 
     _beats: tuple[Beat, Beat] = soft_value, soft_triple
@@ -59,7 +60,7 @@ class SoftBuffer(Core):
         branches = [
             *((each, 1) for each in (framer.job, *observers)),
             *((each.job, combines) for each in (front_end | back_end).values()),
-            (combining.job, is_legal(job) & ~has_op(job, Op.ALLOCATE)),
+            (combining.job, combining.takes(job)),
         ]
         fork(m, table.source, branches)
         self._chain(m, framer.source, front_end | {"combining": combining} | back_end)

@@ -20,7 +20,7 @@ class RateMatcher(Core):
     """Coded triples in, collected bits out. A block whose status is not OK sends nothing.
 
     It stores one triple a clock, and then sends one bit a clock at any rate of puncturing or
-    repetition.
+    repetition. With `overlap`, it stores the next block meanwhile.
     """
 
     _beats: tuple[Beat, Beat] = coded_triple, bit

@@ -7,7 +7,7 @@ from amaranth.utils import ceil_log2
 from ..addressing.segment_order import SegmentOrder
 from ..addressing.segments import SEGMENTS, Segmenter, longest_segment
 from ..fabric.pipeline import Pipeline
-from ..fabric.ram import SlicedRam
+from ..fabric.ram import BLOCK_ROW_BITS, SlicedRam
 from ..fabric.streams import connect, connect_payload, held, moves, skid, skid_into
 from ..layouts import Beat
 from ..parameters import Parameters
@@ -23,7 +23,7 @@ class Interleaving(Datapath):
     def __init__(self, parameters: Parameters, beat: Beat, *, inverse: bool) -> None:
         self._shape = Shape.cast(beat(parameters))
         self._inverse = inverse
-        self._row_bits = _SLICE_BITS - ceil_log2(self._shape.width)
+        self._row_bits = min(_SLICE_BITS - ceil_log2(self._shape.width), BLOCK_ROW_BITS)
         super().__init__(parameters, beat, beat)
 
     def elaborate(self, platform: object) -> Module:

@@ -7,14 +7,16 @@ class Pipeline:
     """All stages move together on `advance`.
 
     An attribute is the value of that name, delayed from the stage that set it to the newest one.
-    A list of values stays a list.
+    A list of values stays a list. The `values` are those at the entrance.
     """
 
-    def __init__(self, m: Module, name: str, valid: Value, advance: ValueLike = 1) -> None:
+    def __init__(
+        self, m: Module, name: str, valid: Value, advance: ValueLike = 1, **values: Value
+    ) -> None:
         # A module of its own keeps the registers out of whatever condition the caller is in.
         m.submodules[name] = self._registers = Module()
         self._advance = advance
-        self._values: dict[str, tuple[Value, int]] = {}
+        self._values = {each: (value, 0) for each, value in values.items()}
         self.valids = [valid]
         """Whether each stage holds a beat, from the entrance on."""
 

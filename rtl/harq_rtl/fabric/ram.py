@@ -7,6 +7,9 @@ from amaranth.utils import ceil_log2
 from .logic import select
 from .pipeline import Pipeline
 
+BLOCK_ROW_BITS = 14
+"""The deepest block RAM. A memory with more rows has a multiplexer in front of its output."""
+
 
 def block_ram(shape: ShapeLike, depth: int) -> Memory:
     """A memory that is never read before it is written, nor in the same clock at one address.
@@ -23,11 +26,34 @@ def table_ram(shape: ShapeLike, depth: int) -> Memory:
     return memory
 
 
+class Ram:
+    """A `block_ram` with one port to write and one to read."""
+
+    latency = 1
+
+    def __init__(self, m: Module, name: str, shape: ShapeLike, depth: int) -> None:
+        self._m = m
+        m.submodules[name] = self._memory = block_ram(shape, depth)
+        self._memory.read_port()
+
+    def write(self, enable: Value, address: Value, value: ValueLike) -> None:
+        port = self._memory.write_port()
+        self._m.d.comb += [port.en.eq(enable), port.addr.eq(address), port.data.eq(value)]
+
+    def read(self, address: Value, advance: ValueLike = 1) -> Value:
+        """The word, after a clock on which `advance` holds."""
+        (port,) = self._memory.read_ports
+        self._m.d.comb += [port.en.eq(advance), port.addr.eq(address)]
+        return port.data
+
+
 class SlicedRam:
     """A `block_ram` in slices of 2^`row_bits` words, each with a register of its own to read into.
 
     Block RAM is slow to read, and leaves no time to choose among blocks that lie far apart.
     """
+
+    latency = 2
 
     def __init__(self, m: Module, name: str, shape: ShapeLike, depth: int, row_bits: int) -> None:
         self._shape, self._row_bits, rows = shape, row_bits, 1 << row_bits

@@ -59,6 +59,19 @@ def held(m: Module, source: stream.Interface, name: str = "held") -> stream.Inte
     return register
 
 
+def handed_on(
+    m: Module, command: data.View, offer: Value, name: str
+) -> tuple[stream.Interface, Value]:
+    """A `held` register that takes `command` after a pulse on `offer`, and the pulse when it does.
+
+    `command` stands still between the two pulses.
+    """
+    offered = stream.Signature(command.shape()).create(path=(f"to_{name}",))
+    m.d.comb += offered.p.eq(command)
+    m.d.sync += offered.valid.eq(offer | offered.valid & ~offered.ready)
+    return held(m, offered, name), moves(offered)
+
+
 def registered(m: Module, source: stream.Interface, name: str) -> stream.Interface:
     """Cut the forward paths at the full rate, for half the cost of `skid`."""
     register = _registers_like(source, name)

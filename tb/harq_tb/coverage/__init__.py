@@ -9,7 +9,7 @@ from harq_rtl import Status
 from ..design import Design
 from ..scoreboard import Agreed
 from ..transactions import PORTS
-from . import buffer, formats, hs_scch, modem, schemes, weights
+from . import buffer, formats, hazards, hs_scch, modem, schemes, weights
 
 
 class Bin(NamedTuple):
@@ -36,6 +36,7 @@ _GROUPS = {
     "constellations": _Group(formats.CONSTELLATIONS, formats.constellations),
     "weights": _Group(weights.CROSS, weights.crossed),
     "processes": _Group(buffer.EVENTS, buffer.events),
+    "hazards": _Group(hazards.EVENTS, hazards.events),
     "saturation": _Group(buffer.SATURATIONS, buffer.saturations),
     "statuses": _Group(
         Status.__members__, lambda agreed: (answer.status.name for _, answer in agreed.exchanges)

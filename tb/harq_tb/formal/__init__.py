@@ -12,6 +12,10 @@ _WRITES = (
     " which is no READ, if each block fits the capacity and is N_sys + N_p1 + N_p2 long, and the"
     " second stage stays inside the streams and runs only from its start to its last beat."
 )
+_OVERLAP = (
+    " With overlap, none lies in the block that is being read out, if only an ALLOCATE gives an"
+    " address to another process. Each read of the read-out or the combiner reaches its own row."
+)
 
 THEOREMS = {
     "handshake": Theorem(
@@ -81,12 +85,22 @@ THEOREMS = {
     ),
     "writes": Theorem(
         _WRITES.format(f"a buffer of {writes.CAPACITY} values in {writes.BANKS} banks"),
-        partial(writes.writes, single_port=False),
+        partial(writes.writes, single_port=False, overlap=False),
         depth=3,
     ),
     "single_port_writes": Theorem(
         _WRITES.format(f"a buffer of {writes.CAPACITY} values in {writes.BANKS} single-port banks"),
-        partial(writes.writes, single_port=True),
+        partial(writes.writes, single_port=True, overlap=False),
+        depth=3,
+    ),
+    "overlapped_writes": Theorem(
+        _WRITES.format(f"{writes.CAPACITY} values in {writes.BANKS} banks") + _OVERLAP,
+        partial(writes.writes, single_port=False, overlap=True),
+        depth=3,
+    ),
+    "overlapped_single_port_writes": Theorem(
+        _WRITES.format(f"{writes.CAPACITY} values in {writes.BANKS} single-port banks") + _OVERLAP,
+        partial(writes.writes, single_port=True, overlap=True),
         depth=3,
     ),
 }

@@ -5,38 +5,45 @@ from unittest.mock import patch
 
 from amaranth import Array, Cat, Const, Signal, Value
 from amaranth.lib import data
+from amaranth.utils import exact_log2
 
 from harq_rtl import Op, Parameters
 from harq_rtl.addressing.collection import PARITY_2
 from harq_rtl.addressing.second_stage import SecondStage
+from harq_rtl.buffer.banks import shuffled
 from harq_rtl.buffer.combining import SoftCombining
+from harq_rtl.buffer.reader import REQUEST
 from harq_rtl.fabric.streams import moves
 from harq_rtl.job import JOB
 
 from .harness import FormalHarness
+from .overlap import check_ports, check_read_outs
 from .probe import Probe
 
 CAPACITY = 250
 BANKS = 4
 
 
-def writes(h: FormalHarness, *, single_port: bool) -> None:
-    combining = SoftCombining(Parameters(capacity=CAPACITY, single_port=single_port))
+def writes(h: FormalHarness, *, single_port: bool, overlap: bool) -> None:
+    built = Parameters(capacity=CAPACITY, single_port=single_port, overlap=overlap)
+    combining = SoftCombining(built)
     # So small a buffer would otherwise have one bank.
     with patch("harq_rtl.buffer.banks.MAX_FLUSH_CLOCKS", -(-CAPACITY // BANKS)):
         inside = h.add("combining", combining)
     h.free(combining.job.valid, combining.job.p, combining.source.ready)
     h.free(combining.sink.valid, combining.sink.p)
     h.assume("jobs_are_placed", _is_placed(combining.job.p), combining.job.valid)
-    job, has_job = JOB(inside["job__payload"]), inside["job__valid"]
+    job, has_job = _job(inside["job__payload"]), inside["job__valid"]
     walking = _any_walk(h, (inside / "combiner").cut("second_stage"), job.geometry)
 
     banks = list((inside / "banks").cut_memories())
     # A write that is on its way during a reset still lands, when no process is allocated.
-    settled, enables = h.past(Const(1)), []
+    settled, enables, addresses = h.past(Const(1)), [], []
     for number, bank in enumerate(banks):
         (port,) = bank.write_ports
-        inner = _is_inside(port.addr * len(banks) + number, job)
+        address = port.addr * len(banks) + number
+        addresses.append(shuffled(address, exact_log2(BANKS)) if overlap else address)
+        inner = _is_inside(addresses[-1], job)
         h.claim(f"bank_{number}_is_inside", has_job & _writes(job) & inner, port.en & settled)
         h.free(*(each.data for each in bank.read_ports))
         enables.append(port.en & settled)
@@ -48,20 +55,36 @@ def writes(h: FormalHarness, *, single_port: bool) -> None:
     # For the induction: the job is in one place at a time, and every address on its way is inside.
     writing = [
         *(flusher.component.start, flusher["running"], flusher.component.done),
-        *(combiner.component.start, walking, *_last_beats(combiner, "last")),
+        *(combiner.component.start, walking, *_last_beats(combiner / "pipeline", "last")),
     ]
     walker = reader / "first_stage"
     reading = [
         *(reader.component.start, walker["priming"], walker.component.source.valid),
-        *_last_beats(reader, "last", "whole"),
+        *_last_beats(reader / "pipeline", "last", "whole"),
     ]
     leaving = inside.signals("job__ready")[-1]
+    if overlap:
+        reading += [
+            *(
+                (reader[f"{name}__valid"] & request.last & request.whole)
+                for name in ("request", "request_spare")
+                for request in [REQUEST(reader[f"{name}__payload"])]
+            ),
+            *_last_beats(reader / "granted", "last", "whole"),
+            inside["reading__ready"],
+        ]
+        h.claim("one_read_out", sum(reading) == inside["reading__valid"])
+        reading = [inside["to_reading__valid"]]
+        h.claim("only_reads_move_on", (job.descriptor.op & Op.READ).any(), reading[0])
+        check_read_outs(h, inside, list(zip(enables, addresses, strict=True)))
+        check_ports(h, (inside / "banks").component, banks, settled)
     h.claim("one_place", sum(writing) + sum(reading) + leaving == inside["started"])
     h.claim("started_a_job", has_job, inside["started"])
     h.claim("reads_do_not_write", _writes(job), sum(writing))
     flush = flusher.component.write
     h.claim("flush_is_inside", _is_inside(flush.address, job), flush.enable)
-    valids, lasts = (combiner / "pipeline").signals(r"valid_\d+"), _last_beats(combiner, "last")
+    valids = (combiner / "pipeline").signals(r"valid_\d+")
+    lasts = _last_beats(combiner / "pipeline", "last")
     for k, valid in enumerate(valids):
         h.claim(f"stage_{k}_is_ahead_of_the_last", walking | Cat(lasts[: k + 1]).any(), valid)
     middle, offset = combiner.component.middle, (combiner / "pipeline")["offset_1"]
@@ -75,7 +98,11 @@ def writes(h: FormalHarness, *, single_port: bool) -> None:
     for valid, held in zip(
         inside.signals(".*job__valid"), inside.signals(".*job__payload"), strict=True
     ):
-        h.claim(f"{held.name}_is_placed", _is_placed(JOB(held)), valid)
+        h.claim(f"{held.name}_is_placed", _is_placed(_job(held)), valid)
+
+
+def _job(register: Value) -> data.View:
+    return JOB(register[: JOB.size])
 
 
 def _writes(job: data.View) -> Value:
@@ -103,7 +130,7 @@ def _any_walk(h: FormalHarness, walker: SecondStage, geometry: data.View) -> Val
     return walking
 
 
-def _last_beats(worker: Probe, *flags: str) -> list[Value]:
+def _last_beats(pipeline: Probe, *flags: str) -> list[Value]:
     """For each stage of a worker's pipeline, whether it holds the beat that ends the job."""
-    columns = [(worker / "pipeline").signals(rf"{name}_\d+") for name in ("valid", *flags)]
+    columns = [pipeline.signals(rf"{name}_\d+") for name in ("valid", *flags)]
     return [Cat(stage).all() for stage in zip_longest(*columns, fillvalue=Const(1))]

@@ -12,7 +12,7 @@ from ..coverage.buffer import resumed_label
 from ..design import Design
 
 # A host does not see single clocks.
-_UNSEEN_GROUPS = ("stalls", "resets")
+_UNSEEN_GROUPS = ("stalls", "resets", "hazards")
 
 
 def board_plan(built: Sequence[Design]) -> tuple[dict[str, BulkCase], list[Bin]]:

@@ -1,7 +1,7 @@
 """Stimulus that sweeps formats and versions."""
 
 from collections.abc import Sequence
-from itertools import product
+from itertools import chain, product
 
 from numpy.random import Generator
 
@@ -87,9 +87,22 @@ def presets(design: Design, rng: Generator) -> list[Command]:
 
 
 def back_to_back(
-    design: Design, rng: Generator, fmt: Format = _ONE_CODE, xrv: int = 0
+    design: Design,
+    rng: Generator,
+    fmt: Format = _ONE_CODE,
+    xrv: int = 0,
+    processes: Sequence[int] = (0, 1, 0, 0),
 ) -> list[Command]:
-    return observed(design, [transmission(rng, design, fmt, xrv) for _ in range(2)])
+    """A TTI on each of `processes`. Where nothing overlaps, two on one process tell as much."""
+    if not design.overlaps:
+        return observed(design, [transmission(rng, design, fmt, xrv) for _ in range(2)])
+    first, *later = (
+        [transmission(rng, design, fmt, xrv, process=process), *design.reads(process)]
+        for process in processes
+    )
+    # More than two allocations would add to the first TTI's latency, so they follow it.
+    allocations = design.allocations([fmt.n_buffer] * (max(processes) + 1))
+    return [*allocations[:2], *first, *allocations[2:], *chain.from_iterable(later)]
 
 
 def constellations(design: Design, rng: Generator) -> list[Command]:

@@ -162,8 +162,8 @@ def refusals(design: Design, rng: Generator) -> list[Command]:
 def back_to_back(design: Design, rng: Generator) -> list[Command]:
     script, scheme = Script(design, rng), design.parameters.schemes[0]
     fmt = tiny_format(rng, scheme.modulations[0])
-    for _ in range(3):
-        script.choose(scheme, fmt, new_data=True)
+    for frame in (0, 1, 2, 2):
+        script.choose(scheme, fmt, new_data=True, frame=frame)
     return script.commands
 
 

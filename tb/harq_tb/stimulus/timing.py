@@ -13,6 +13,7 @@ from ..transactions import LONGEST_BLOCK
 
 _MOST_PAUSES = 32
 _PATIENCE_BITS = 8
+_SET_UP_CLOCKS = 300
 WHOLE_RUN = 2**16
 
 
@@ -61,6 +62,12 @@ def sweeping(rng: Generator, blocks: Blocks) -> dict[str, list[Pause]]:
     """Each last beat waits one clock longer, and so meets each event of the next block in turn."""
     ends = np.cumsum(blocks["source"]).tolist()
     return {"source": [Pause(end - 1, n, until_rest=False) for n, end in enumerate(ends)]}
+
+
+def lagging(rng: Generator, blocks: Blocks) -> dict[str, list[Pause]]:
+    """Every other output block stops after one beat, until the next input can get no further."""
+    starts = np.cumsum([0, *blocks["source"]])[rng.integers(2) : -1 : 2].tolist()
+    return {"source": [Pause(start + 1, _SET_UP_CLOCKS) for start in starts]}
 
 
 def spread_cuts(rng: Generator, count: int) -> list[Cut]:

@@ -9,13 +9,14 @@ from harq_golden.formats.channel import MAX_N_DATA
 from ..case import HEAVY_STALLS, STALLS, LoopCase
 from ..coverage import WHOLE_SPACE
 from ..design import Design, Pair, Suite
-from ..stimulus import formats, magnitudes, processes, queues
+from ..stimulus import formats, magnitudes, processes, queues, timing
 from ..stimulus.faults import faults
+from ..stimulus.hazards import hazards
 from ..stimulus.limits import descriptors
 from ..stimulus.soak import soak
 from .common import as_long, common_cases
 from .loop import explicit_loop, loop_bin
-from .single import long, on_bench, on_player
+from .single import Stimulus, long, on_bench, on_player
 
 # The formats that strain the clock budget, each with its Xrv.
 _STRAINS = {
@@ -27,6 +28,13 @@ _LONG_STRAINS = {
     "transparent": (Format.hsdsch(42192, "64qam", 15), 0),
     "heavy-repetition": (Format.hsdsch(1, "64qam", 15), 0),
 }
+# Each bit of a process's number is the only one to change, in either direction.
+_IN_TURN = 0, 0, 1, 3, 7, 6, 4, 0
+
+
+def _in_turn(fmt: Format, xrv: int) -> Stimulus:
+    """The second TTI has a neighbour on either side."""
+    return partial(formats.back_to_back, fmt=fmt, xrv=xrv, processes=(0, 1, 0))
 
 
 def _versions(runner: Callable[..., Suite]) -> Iterator[Suite]:
@@ -92,16 +100,20 @@ SATURATION = on_bench("saturation", processes.saturation, "saturation")
 BUFFER = (
     _PROCESSES,
     on_player("partitions", processes.partitions),
+    on_player("hazards", hazards, "hazards", pausing=timing.lagging),
+    long("hazards", hazards, resets=12, stalls=STALLS),
+    long("rate.processes", partial(formats.back_to_back, processes=_IN_TURN), timed=True),
     long("buffer", processes.full_buffer),
     long("fits", processes.tight_fits),
     long("twins", processes.near_twins),
 )
 CHAIN = (
     *(
-        suite(f"rate.{strain}", partial(formats.back_to_back, fmt=fmt, xrv=xrv), timed=True)
+        suite(f"rate.{strain}", _in_turn(fmt, xrv), timed=True)
         for suite, strains in ((on_player, _STRAINS), (long, _LONG_STRAINS))
         for strain, (fmt, xrv) in strains.items()
     ),
+    long("rate.one-process", partial(formats.back_to_back, fmt=PRESETS["cat14-peak"]), timed=True),
     on_player("presets", formats.presets, "presets", WHOLE_SPACE, on_board=True),
     on_player("extremes", formats.extremes),
     *_versions(on_player),

@@ -54,7 +54,7 @@ def test_no_wire_or_value_has_zero_width(modules):
 def test_every_instance_and_memory_has_a_name_of_its_own(modules):
     """Amaranth would number one that has none, or that shares a signal's, after a $."""
     memories = re.findall(r"(?m)^  reg .*?(\S+) +\[\d+:\d+\];", "".join(modules.values()))
-    assert {"slice_0", "systematic", "words"} <= set(memories)
+    assert {"slice_0", "bank_0", "words"} <= set(memories)
     assert [name for name in [*modules, *memories] if "$" in name] == []
 
 

@@ -33,6 +33,9 @@ def verilog(
     single_port: Annotated[
         bool, flag("--single-port", "A soft buffer in single-port RAM.")
     ] = False,
+    no_overlap: Annotated[
+        bool, flag("--no-overlap", "Smaller cores, which finish a block before the next comes in.")
+    ] = False,
     cause: Annotated[bool, flag("--cause", "Each status also tells why it is ILLEGAL.")] = False,
     weights: Annotated[bool, flag("--weights", "Each received sample has a weight.")] = False,
     scheme: Annotated[
@@ -57,6 +60,7 @@ def verilog(
         processes=usual.processes if processes is None else processes,
         engines=usual.engines if engines is None else engines,
         single_port=single_port,
+        overlap=not no_overlap,
         cause=cause,
         weights=weights,
         schemes=tuple(map(find_scheme, scheme)) if scheme else usual.schemes,

@@ -88,7 +88,8 @@ def test_a_tool_that_gives_no_answer_proves_nothing(
     tools, tmp_path, monkeypatch, setting, value, failure
 ):
     monkeypatch.setattr(formal, setting, value)
-    proof = prove("fork", tmp_path)
+    # The time is looked at once a second, which the quickest proofs can beat.
+    proof = prove("second_stage", tmp_path)
     assert proof.failure.startswith(failure)
 
 

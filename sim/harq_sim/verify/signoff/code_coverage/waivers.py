@@ -33,7 +33,11 @@ WAIVERS = (
     ),
     Waiver("default", "the code has three generators", "encoder.to_output.data"),
     Waiver("default", "the case lists all eight eighths", "second_stage.factor"),
-    Waiver("default", "no address is beyond the last slice", "deinterleaving.word[0]"),
+    Waiver(
+        "default",
+        "no address is beyond the last slice",
+        "deinterleaving.word[0] interleaving.word rate_matching.word",
+    ),
     Waiver("default", "a symbol has three pairs, in one of six orders", "pipeline.pair_1"),
     Waiver("default", "the planner refuses a seventh or eighth order", "pipeline.bits_2"),
     Waiver(
@@ -42,19 +46,17 @@ WAIVERS = (
         "segmenter.left[0] segment.length[0] written.length[0]"
         " reading.length[0] second_stage.product[0]",
     ),
-    Waiver("toggle", "the capacity is below 2^18", "combining.middle[18]"),
+    Waiver(
+        "toggle",
+        "the capacity is below 2^18",
+        "combining.middle[18] combining.read.address[18] combining.read.address[19]",
+    ),
     Waiver(
         "toggle",
         "only a metric's first term reaches 2048, so a sum of its terms never needs this bit",
         "second_7[11] third_7[11] fourth_7[11] near_8[12] far_8[12] metric_9[13] product_10[29]",
     ),
     Waiver("toggle", "the register only ever loads 1", "places_1[0].kept"),
-    Waiver(
-        "toggle",
-        "the mapper never has room for a job before the others do",
-        "core.taken",
-        "transmitter",
-    ),
     Waiver("toggle", "the controller has no sink; its bench adds one", "sink_valid", "controller"),
     Waiver(
         "toggle", "the encoder has no sink; its bench adds one", "sink_valid", "hs_scch_encoder"
