@@ -133,7 +133,7 @@ RECEIVER = Design(
     source=SOFT_TRIPLES,
     clocks=_CATEGORY_14_AT_50_MHZ,
     overlapped=replace(_BESIDE_A_READ_OUT, segments=32),
-    latency=Count(n_data=1, n_buffer=Fraction(1, 32), longest=1, plus=450),
+    latency=Count(n_data=1, n_buffer=Fraction(1, 32), segments=6, longest=1, plus=450),
     suites=(*chain.CHAIN, *chain.BUFFER, *chain.DEMAPPING, chain.loop_with(TRANSMITTER)),
 )
 CONTROLLER = Design(

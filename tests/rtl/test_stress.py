@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from harq_golden import FixedPoint, Format, preset
+from harq_golden.formats.channel import MAX_N_DATA
 from harq_rtl import Parameters, Status
 from harq_sim.backends.simulators.player import Playback, play
 from harq_sim.backends.simulators.tools import find_simulator
@@ -15,6 +16,7 @@ from harq_tb.scoreboard import check
 from harq_tb.stimulus import formats, modem, timing
 from harq_tb.stimulus.draws import any_format, observed, on_any_version, transmission
 from harq_tb.stimulus.hazards import hazards
+from harq_tb.stimulus.script import Script
 from harq_tb.stimulus.soak import soak
 from sampling import sample
 
@@ -140,6 +142,35 @@ def test_the_stated_latency_holds_for_any_format(design, verilator, tmp_path):
     for fmt in filter(design.holds, (any_format(rng, design, 40000, None) for _ in range(25))):
         trace = play(design, on_any_version(design, [fmt], rng), verilator, tmp_path)
         assert 0 < check(design, trace).trace.latency <= design.latency(fmt), fmt
+
+
+@pytest.mark.parametrize(
+    ("design", "per_allocation"),
+    [(cores.SOFT_BUFFER, 64), (cores.RECEIVER, 64), (cores.CONTROLLED_RECEIVER, 100)],
+    ids=["soft_buffer", "receiver", "controlled_receiver"],
+)
+@pytest.mark.parametrize(
+    "fmt",
+    [
+        Format(1, "qpsk", MAX_N_DATA, 62, "generic"),
+        Format(5000, "qpsk", 52686, 9630, "generic"),
+        Format(206, "qpsk", 2, channel="tdd"),
+    ],
+    ids=["most segments", "many segments and a flush", "shortest segment"],
+)
+def test_the_stated_latency_holds_at_its_worst(design, per_allocation, fmt, verilator, tmp_path):
+    """Each block starts one value into a row of the banks, and ends one short of another."""
+    rng = np.random.default_rng(13)
+    if design.is_controlled:
+        script = Script(design, rng)
+        script.choose(design.parameters.schemes[0], fmt, new_data=True, frame=1)
+        tti = script.commands[-2:]
+    else:
+        tti = [transmission(rng, design, fmt, 0, process=1), *design.reads(1)]
+    for further in 0, 6:
+        commands = [*design.allocations([1, fmt.n_buffer, *[1] * further]), *tti]
+        trace = check(design, play(design, commands, verilator, tmp_path)).trace
+        assert fmt.n_data < trace.latency <= design.latency(fmt) + further * per_allocation
 
 
 @pytest.mark.parametrize(
