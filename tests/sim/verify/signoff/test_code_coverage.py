@@ -46,8 +46,8 @@ def test_a_waiver_holds_for_its_own_bit_kind_and_design():
     assert not waiver("receiver", "toggle", "core.combining.middle[17]")
     assert not waiver("receiver", "toggle", "core.recombining.middle[18]")
     assert not waiver("receiver", "branch", "core.combining.middle[18]")
-    assert waiver("transmitter", "toggle", "core.taken")
-    assert not waiver("receiver", "toggle", "core.taken")
+    assert waiver("controller", "toggle", "sink_valid")
+    assert not waiver("receiver", "toggle", "sink_valid")
 
 
 def test_each_place_that_waives_nothing_is_named():
