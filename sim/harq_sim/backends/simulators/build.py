@@ -135,8 +135,9 @@ def _verilator(
 
     # Verilator's own library takes longer to compile than most designs, and is the same for all.
     commands, shared = run_compiler(tool, folder, [*make, "--dry-run", "shared"]), []
+    makers = [repr(tool), run_compiler(tool, folder, [*make, "compiler"])]
     for command, name in re.findall(r"(?m)^(.* -o (\S+) .*)", commands):
-        entry = cached(f"verilator-{name}", [repr(tool), command], partial(compile_part, name))
+        entry = cached(f"verilator-{name}", [*makers, command], partial(compile_part, name))
         (folder / name).symlink_to(entry / name)
         shared.append(f"--old-file={name}")
     run_compiler(tool, folder, [*make, *shared, "linked"])

@@ -12,6 +12,10 @@ HARNESS := $(basename $(wildcard $(VM_USER_CLASSES:=.cpp)))
 # What does not depend on the design.
 shared: headers.h.gch $(VK_GLOBAL_OBJS)
 
+# Precompiled headers suit only the compiler that made them.
+compiler:
+	@$(CXX) --version
+
 headers.h.gch:
 	$(CXX) $(OPT_GLOBAL) $(CXXFLAGS) $(CPPFLAGS) -x c++-header -o $@ $(VERILATOR_ROOT)/include/verilated.h
 
