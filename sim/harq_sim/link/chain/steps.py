@@ -58,11 +58,10 @@ def steps(
     frames have passed waits, until those that fail in later batches have filled their places.
     """
     keep_memory()
-    air, size = link.air(), batch_size(link)
     n0 = np.broadcast_to(noise_variance(esn0), frames.shape)
+    run, size = Run(link, seed, frames, n0, ends, link.air()), batch_size(link)
     for turn in range(link.turns):
         sequence, due = link.sequence(turn), np.flatnonzero(frames % link.turns == turn)
-        run = Run(link, seed, frames, n0, ends, air)
         waiting: dict[int, Batch] = {}
         room = min(max(_WAITING_VALUES // (size * _soft_values(link, sequence)), 1), _MOST_WAITING)
         while len(due) or waiting:
