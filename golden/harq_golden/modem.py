@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from .arrays import Bits, Integers, Soft, grouped
 from .coding.code_blocks import desegment
 from .coding.crc import check_crc
-from .coding.scrambling import scramble
+from .coding.scrambling import scramble_block
 from .coding.trellis import LABEL, LABEL_INTO, NEXT, PREVIOUS, STATES
 from .coding.turbo_encoder import MEMORY
 from .coding.turbo_interleaver import turbo_interleaver
@@ -83,7 +83,7 @@ def verdict(
     """From what became of each code block, one after another."""
     shape = *batch, fmt.code_blocks
     block = desegment(bits.reshape(*shape, fmt.code_block_size), fmt)
-    block = block if fmt.channel.is_uplink else scramble(block)
+    block = scramble_block(block, fmt.channel)
     passed = np.asarray(check_crc(block) & ~undecided.reshape(shape).any(axis=-1))
     return ModemDecoded(block[..., :-CRC_BITS], passed, np.asarray(used.reshape(shape).max(-1)))
 

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from .arrays import Bits, as_bits, joined
 from .coding.code_blocks import segment
 from .coding.crc import attach_crc
-from .coding.scrambling import scramble
+from .coding.scrambling import scramble, scramble_block
 from .coding.turbo_encoder import turbo_encode
 from .formats.channel import Channel
 from .formats.format import Format
@@ -49,7 +49,7 @@ def encode(
 def encode_block(payload: ArrayLike, fmt: Format) -> dict[Stage, Bits]:
     """The stages up to the turbo encoder, which all transmissions of a block share."""
     block = attach_crc(as_bits(payload, "payload bits", fmt.tb_size))
-    scrambled = block if fmt.channel.is_uplink else scramble(block)
+    scrambled = scramble_block(block, fmt.channel)
     coded = joined(turbo_encode(segment(scrambled, fmt)))
     return {Stage.CRC: block, Stage.SCRAMBLED: scrambled, Stage.CODED: coded}
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Bits, Soft, as_bits, as_soft, read_only
 from ..errors import whole_number
-from ..formats.channel import MAX_N_DATA
+from ..formats.channel import MAX_N_DATA, Channel
 
 SCRAMBLER_TAPS = (11, 13, 14, 16)
 
@@ -16,6 +16,11 @@ def scramble(bits: ArrayLike) -> Bits:
     """(..., n) to (..., n). It is its own inverse."""
     plain = as_bits(bits, "bits")
     return plain ^ _sequence(plain.shape[-1])
+
+
+def scramble_block(block: Bits, channel: Channel) -> Bits:
+    """A transport block with its CRC, to or from the channel. The uplink does not scramble."""
+    return block if channel.is_uplink else scramble(block)
 
 
 def descramble_soft(llrs: ArrayLike) -> Soft:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Bits, Indices, as_vectors
-from ..coding.scrambling import scramble
+from ..coding.scrambling import scramble_block
 from ..coding.turbo_decoder import check_settings
 from ..coding.turbo_interleaver import turbo_interleaver
 from ..formats.format import CRC_BITS, Format
@@ -81,7 +81,7 @@ class _Plan(NamedTuple):
 @lru_cache(maxsize=16)
 def _plan(fmt: Format, width: Width) -> _Plan:
     k, zeros = fmt.code_block_size, np.zeros(fmt.tb_size + CRC_BITS, np.uint8)
-    order, inverted = turbo_interleaver(k), zeros if fmt.channel.is_uplink else scramble(zeros)
+    order, inverted = turbo_interleaver(k), scramble_block(zeros, fmt.channel)
     orders = np.stack([np.arange(k), order, np.argsort(order)])
     few = max(1, LANES * k // (_LANES_FOR_ONE * (k + _SETTING_UP))) if width.bits == 16 else 0
     sizes = width, lanes_of(f"int{width.bits}"), fmt.code_blocks, k, fmt.fillers

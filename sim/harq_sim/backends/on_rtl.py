@@ -7,6 +7,7 @@ import numpy as np
 
 from harq_golden import FixedPoint, Format, HarqError, ModemDecoded, Stage, Version, stages
 from harq_golden.arrays import Bits, Integers
+from harq_golden.coding.scrambling import scramble_block
 from harq_golden.formats.format import TAIL_TRIPLES
 from harq_rtl import descriptor
 from harq_rtl.descriptors import pack
@@ -51,7 +52,7 @@ def modem_send(payload: Bits, fmt: Format, version: Version, stage: Stage, playe
         return coded
     # The earlier stages have no port, and show in the systematic bits.
     block = stages.desegment(coded.reshape(fmt.code_blocks, -1, 3)[:, :-TAIL_TRIPLES, 0], fmt)
-    return block if stage is Stage.SCRAMBLED or fmt.channel.is_uplink else stages.scramble(block)
+    return block if stage is Stage.SCRAMBLED else scramble_block(block, fmt.channel)
 
 
 def modem_decode(

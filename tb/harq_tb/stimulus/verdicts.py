@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from harq_golden import Format, Stage, stages
 from harq_golden.arrays import Bits
+from harq_golden.coding.scrambling import scramble_block
 from harq_golden.formats.format import CRC_BITS
 from harq_golden.transmitter import send_coded
 from harq_rtl import descriptor
@@ -111,7 +112,7 @@ def wrong_crcs(design: Design, formats: Iterable[Format], rng: Generator) -> lis
 
 def _clean(design: Design, fmt: Format, block: Bits) -> Command:
     fixed = design.parameters.fixed_point
-    block = block if fmt.channel.is_uplink else stages.scramble(block)
+    block = scramble_block(block, fmt.channel)
     coded = stages.turbo_encode(stages.segment(block, fmt)).ravel()
     if design.has_buffer:
         values = fixed.modulate(send_coded(coded, fmt, 0)[Stage.CHANNEL], fmt.modulation).ravel()

@@ -7,10 +7,11 @@ import numpy as np
 from harq_golden import Format, Modulation, Version
 from harq_golden.arrays import Bits, Indices
 from harq_golden.coding.crc import CRC_POWERS
+from harq_golden.coding.scrambling import scramble_block
 from harq_golden.coding.turbo_encoder import MEMORY
 from harq_golden.fast.compiling import compiled, inlined
 from harq_golden.formats.format import CRC_BITS, TAIL_TRIPLES
-from harq_golden.stages import scramble, turbo_interleaver
+from harq_golden.stages import turbo_interleaver
 
 from .. import frame_vectors as vectors
 from ..draws import Floats
@@ -68,8 +69,7 @@ def mapped(
 
 @lru_cache(maxsize=16)
 def _scrambler(fmt: Format) -> Bits:
-    zeros = np.zeros(fmt.tb_size + CRC_BITS, np.uint8)
-    return zeros if fmt.channel.is_uplink else scramble(zeros)
+    return scramble_block(np.zeros(fmt.tb_size + CRC_BITS, np.uint8), fmt.channel)
 
 
 @compiled

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from harq_golden import PRESETS, Format, HarqError, Stage, Version, encode, stages
 from harq_golden.arrays import Bits
+from harq_golden.coding.scrambling import scramble_block
 from harq_golden.errors import whole_number
 from harq_golden.formats.format import CRC_BITS
 
@@ -145,7 +146,7 @@ class _Search:
                 block = found[0]
             blocks.append(block)
         bits = stages.desegment(np.array(blocks), fmt)
-        bits = bits if fmt.channel.is_uplink else stages.scramble(bits)
+        bits = scramble_block(bits, fmt.channel)
         return bits[:-CRC_BITS] if stages.check_crc(bits) else None
 
     def matches(self, payload: Bits) -> list[Match]:
